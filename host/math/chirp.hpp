@@ -1,0 +1,27 @@
+// Tables for Bluestein's method. Since jk = (j^2 + k^2 - (k-j)^2) / 2, with c_j = exp(-pi i j^2 / n)
+//
+//   X_k = c_k sum_j (x_j c_j) conj(c_{k-j}),
+//
+// a convolution, which is done cyclically at a convenient length: X_k = c_k conj(DFT(conj(DFT(x c) *
+// spectrum)))_k. Without the two conjugations the second DFT gives the same values at the indices -k.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "host/math/scalar.hpp"
+
+namespace qw::detail {
+
+template <class T>
+struct ChirpTables {
+  std::vector<Complex<T>> chirp;     // c_j, for `points` terms
+  std::vector<Complex<T>> spectrum;  // the DFT of conj c, wrapped to `padded` terms, divided by `padded`
+};
+
+/// Callers that ask for the same tables while others still hold them share one copy.
+template <class T>
+std::shared_ptr<const ChirpTables<T>> chirp_tables(std::int64_t points, std::int64_t padded);
+
+}  // namespace qw::detail

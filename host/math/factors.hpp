@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+namespace qw::detail {
+
+/// Whether n has no prime factor over 13, the largest that has a butterfly.
+bool is_smooth(std::int64_t n);
+
+/// The divisors of a smooth n, in rising order.
+std::vector<std::int64_t> divisors(std::int64_t n);
+
+/// A quick length for Bluestein's convolution of n points: at least 2n-2, since the chirp is even.
+std::int64_t convolution_length(std::int64_t n);
+
+constexpr std::int64_t divide_up(std::int64_t a, std::int64_t b) { return (a + b - 1) / b; }
+
+constexpr std::int64_t round_up(std::int64_t a, std::int64_t multiple) {
+  return divide_up(a, multiple) * multiple;
+}
+
+/// The lowest `bits` bits of `index` in reverse order.
+constexpr std::int64_t reverse_bits(std::int64_t index, int bits) {
+  std::int64_t reversed = 0;
+  for (int bit = 0; bit < bits; ++bit) reversed |= ((index >> bit) & 1) << (bits - 1 - bit);
+  return reversed;
+}
+
+}  // namespace qw::detail

@@ -1,0 +1,1 @@
+qw_add_part(qw_plan line_method.cpp)

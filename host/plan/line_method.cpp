@@ -1,0 +1,287 @@
+// The reductions to a complex DFT. docs/transforms.md defines the transforms; here w = exp(-2 pi i / n).
+//
+// Even real lengths use a DFT of n/2 points, z_j = x_2j + i x_2j+1, and a pair step. Odd ones use n points
+// with no imaginary part: two lines could share them, but then one batch item's NaN would reach its
+// neighbour. The sine and cosine transforms only reorder and twist around those, so they are as stable as the
+// DFT; the auxiliary array with a running sum of older texts loses accuracy in proportion to sqrt n.
+#include "host/plan/line_method.hpp"
+
+#include <algorithm>
+#include <numbers>
+#include <utility>
+
+#include "host/math/factors.hpp"
+
+namespace qw::detail {
+namespace {
+
+/// A real sequence made of a line's elements, in at most two pieces.
+struct Sequence {
+  Run head;
+  Run tail;
+};
+
+Sequence natural(std::int64_t n) { return {{0, n, 0, 1}, {}}; }
+
+/// Makhoul's order: the even elements rising, then the odd ones falling, times `odd_sign`.
+Sequence even_then_odd(std::int64_t n, int odd_sign) {
+  const std::int64_t evens = (n + 1) / 2;
+  return {{0, evens, 0, 2}, {evens, n, 2 * n - 1, -2, odd_sign}};
+}
+
+/// The sequence as the real parts of the terms.
+Fold real_parts(const Sequence& sequence) {
+  Fold fold;
+  fold.runs[0][0] = sequence.head;
+  fold.runs[0][1] = sequence.tail;
+  return fold;
+}
+
+/// Term j holds members 2j and 2j+1 of the sequence.
+Fold in_pairs(const Sequence& sequence) {
+  Fold fold;
+  for (const int part : {0, 1}) {
+    const auto every_other = [&](const Run& run) {
+      return Run{(run.begin - part + 1) / 2, (run.end - part + 1) / 2, run.element(part), 2 * run.step,
+                 run.sign};
+    };
+    fold.runs[part][0] = every_other(sequence.head);
+    fold.runs[part][1] = every_other(sequence.tail);
+  }
+  return fold;
+}
+
+Fold two_runs(const Run& real, const Run& imaginary) {
+  Fold fold;
+  fold.runs[0][0] = real;
+  fold.runs[1][0] = imaginary;
+  return fold;
+}
+
+Fold woven(Fold fold) {
+  fold.woven = true;
+  return fold;
+}
+
+/// The same fold on the line read backwards.
+Fold reversed(Fold fold, std::int64_t n) {
+  for (auto& part : fold.runs) {
+    for (Run& run : part) {
+      run.first = n - 1 - run.first;
+      run.step = -run.step;
+    }
+  }
+  for (std::int64_t& edge : fold.edges) {
+    if (edge >= 0) edge = n - 1 - edge;
+  }
+  return fold;
+}
+
+/// Drops every use of an element at or past `stored`.
+void clip(Fold& fold, std::int64_t stored) {
+  for (auto& part : fold.runs) {
+    for (Run& run : part) {
+      if (run.empty()) continue;
+      if (run.element(run.begin) >= stored && run.element(run.end - 1) >= stored) {
+        run = {};
+      } else if (run.step > 0) {
+        run.end = std::min(run.end, divide_up(stored - run.first, run.step));
+      } else if (run.element(run.begin) >= stored) {
+        run.begin = (run.first - stored) / -run.step + 1;
+      }
+    }
+  }
+}
+
+/// With the factor -i w^k, the pair step turns the DFT of z into twice the bins 0..n/2 of x.
+Phase unpacking(std::int64_t n) { return {4, n, 4 * n}; }
+
+/// With +i w^k, it turns Hermitian terms 0..n/2 into those whose DFT is z.
+Phase packing(std::int64_t n) { return {4, 3 * n, 4 * n}; }
+
+/// exp(-pi i k / 2n): the half-sample shift of types II and III.
+Phase quarter_wave(std::int64_t n) { return {1, 0, 4 * n}; }
+
+/// The DFT of a real sequence, up to its bins. The exit's fold is left to the caller.
+LineMethod from_reals(const Sequence& sequence, std::int64_t n) {
+  LineMethod method;
+  if (n % 2 == 0) {
+    method.points = n / 2;
+    method.entry.fold = in_pairs(sequence);
+    method.exit.pair = unpacking(n);
+    method.gain = 0.5;
+  } else {
+    method.points = n;
+    method.entry.fold = real_parts(sequence);
+  }
+  return method;
+}
+
+/// The DFT of Hermitian terms, into a real sequence. The entry's fold is left to the caller.
+LineMethod to_reals(const Sequence& sequence, std::int64_t n) {
+  LineMethod method = from_reals(sequence, n);
+  std::swap(method.entry, method.exit);
+  if (method.entry.pair) method.entry.pair = packing(n);
+  method.gain = 1;
+  return method;
+}
+
+/// F_0, F_n/2, Re F_1, Im F_1, ...
+Fold packed_bins(std::int64_t n, int imaginary_sign) {
+  const std::int64_t m = n / 2;
+  Fold fold = two_runs({0, m, 0, 2}, {1, m, 1, 2, imaginary_sign});
+  fold.runs[0][1] = {m, m + 1, 1, 0};
+  return fold;
+}
+
+/// The Hermitian extension of bins 0..n/2. It leaves out the imaginary parts that a real signal cannot have.
+Fold hermitian_bins(std::int64_t n, int imaginary_sign) {
+  const std::int64_t bins = n / 2 + 1;
+  Fold fold = two_runs({0, bins, 0, 1}, {1, (n + 1) / 2, 0, 1, imaginary_sign});
+  fold.complex = true;
+  if (n % 2 != 0) {
+    fold.runs[0][1] = {bins, n, n, -1};
+    fold.runs[1][1] = {bins, n, n, -1, -imaginary_sign};
+  }
+  return fold;
+}
+
+/// The DFT of the even extension, of period 2(n-1), is real; that of the odd one, of period 2(n+1),
+/// imaginary.
+LineMethod type_1(std::int64_t n, bool sine, bool orthogonalize) {
+  const std::int64_t m = sine ? n + 1 : n - 1;
+  if (sine) {
+    LineMethod method = from_reals({{1, m, -1, 1}, {m + 1, 2 * m, 2 * m - 1, -1, -1}}, 2 * m);
+    method.exit.fold = two_runs({}, {1, m, -1, 1, -1});
+    return method;
+  }
+  LineMethod method = from_reals({{0, n, 0, 1}, {n, 2 * m, 2 * m, -1}}, 2 * m);
+  method.exit.fold = real_parts(natural(n));
+  if (orthogonalize) {
+    for (Fold* fold : {&method.entry.fold, &method.exit.fold}) {
+      fold->edges[0] = 0;
+      fold->edges[1] = m;
+    }
+    method.entry.fold.edge_weight = std::numbers::sqrt2;
+    method.exit.fold.edge_weight = std::numbers::sqrt2 / 2;
+  }
+  return method;
+}
+
+/// With V the DFT of x in Makhoul's order, 2 quarter_wave(k) V_k = y_k - i y_n-k.
+/// The sine transform is the cosine transform of (-1)^j x_j, backwards.
+LineMethod type_2(std::int64_t n, bool sine, bool orthogonalize) {
+  LineMethod method = from_reals(even_then_odd(n, sine ? -1 : 1), n);
+  method.entry.fold.woven = true;
+  method.exit.twist = quarter_wave(n);
+  method.gain *= 2;
+  Fold fold = n % 2 == 0 ? two_runs({0, n / 2 + 1, 0, 1}, {1, n / 2, n, -1, -1}) : real_parts(natural(n));
+  if (orthogonalize) {
+    fold.edges[0] = 0;
+    fold.edge_weight = std::numbers::sqrt2 / 2;
+  }
+  method.exit.fold = sine ? reversed(fold, n) : fold;
+  return method;
+}
+
+/// The transpose of type II: the DFT of quarter_wave(k) (x_k + i x_n-k) is y in Makhoul's order.
+LineMethod type_3(std::int64_t n, bool sine, bool orthogonalize) {
+  LineMethod method = to_reals(even_then_odd(n, sine ? -1 : 1), n);
+  method.exit.fold.woven = true;
+  method.entry.twist = quarter_wave(n);
+  const std::int64_t terms = fold_terms(method.entry, method.points);
+  Fold fold = two_runs({0, terms, 0, 1}, {1, terms, n, -1});
+  if (orthogonalize) {
+    fold.edges[0] = 0;
+    fold.edge_weight = std::numbers::sqrt2;
+  }
+  method.entry.fold = sine ? reversed(fold, n) : fold;
+  return method;
+}
+
+/// Even n: y_2k - i y_n-1-2k = 2 exp(-pi i k / n) DFT_k((x_2j + i x_n-1-2j) exp(-pi i (4j+1) / 4n)).
+/// Odd n: y_k = 2 Re(exp(-pi i (2k+1) / 4n) DFT_k(v_j exp(-pi i j / n))), where v is x in Makhoul's order
+/// with the odd elements negated. The sine transform follows as for type II.
+LineMethod type_4(std::int64_t n, bool sine) {
+  const int odd_sign = sine ? -1 : 1;
+  LineMethod method;
+  method.gain = 2;
+  if (n % 2 == 0) {
+    const std::int64_t m = n / 2;
+    method.points = m;
+    method.entry = {woven(two_runs({0, m, 0, 2}, {0, m, n - 1, -2, odd_sign})), Phase{4, 1, 8 * n}, {}};
+    method.exit = {woven(two_runs({0, m, 0, 2}, {0, m, n - 1, -2, -1})), Phase{1, 0, 2 * n}, {}};
+  } else {
+    method.points = n;
+    method.entry = {woven(real_parts(even_then_odd(n, -odd_sign))), Phase{1, 0, 2 * n}, {}};
+    method.exit = {real_parts(natural(n)), Phase{2, 1, 8 * n}, {}};
+  }
+  if (sine) method.exit.fold = reversed(method.exit.fold, n);
+  return method;
+}
+
+/// Sign +1 is sign -1 with every complex side conjugated.
+LineMethod fourier(Operation operation, std::int64_t n, int sign) {
+  const bool conjugate = sign > 0;
+  LineMethod method;
+  switch (operation) {
+    case Operation::real_to_half:
+      method = from_reals(natural(n), n);
+      method.exit.fold = complex_end(n / 2 + 1, conjugate).fold;
+      break;
+    case Operation::real_to_packed:
+      method = from_reals(natural(n), n);
+      method.exit.fold = packed_bins(n, -sign);
+      break;
+    case Operation::half_to_real:
+      method = to_reals(natural(n), n);
+      method.entry.fold = hermitian_bins(n, -sign);
+      break;
+    case Operation::packed_to_real:
+      method = to_reals(natural(n), n);
+      method.entry.fold = packed_bins(n, -sign);
+      break;
+    default: method.points = n; method.entry = method.exit = complex_end(n, conjugate);
+  }
+  return method;
+}
+
+LineMethod reduce(Operation operation, std::int64_t n, int sign, bool orthogonalize) {
+  switch (operation) {
+    case Operation::dct1:
+    case Operation::dst1: return type_1(n, operation == Operation::dst1, orthogonalize);
+    case Operation::dct2:
+    case Operation::dst2: return type_2(n, operation == Operation::dst2, orthogonalize);
+    case Operation::dct3:
+    case Operation::dst3: return type_3(n, operation == Operation::dst3, orthogonalize);
+    case Operation::dct4:
+    case Operation::dst4: return type_4(n, operation == Operation::dst4);
+    default: return fourier(operation, n, sign);
+  }
+}
+
+}  // namespace
+
+LineMethod line_method(const TransformAxis& axis, int sign, bool orthogonalize) {
+  LineMethod method = reduce(axis.operation, axis.length, sign, orthogonalize);
+  if (axis.stored_input >= 0) clip(method.entry.fold, axis.stored_input);
+  if (!is_smooth(method.points)) method.padded = convolution_length(method.points);
+  return method;
+}
+
+LineEnd complex_end(std::int64_t points, bool conjugate) {
+  LineEnd end;
+  end.fold = two_runs({0, points, 0, 1}, {0, points, 0, 1, conjugate ? -1 : 1});
+  end.fold.complex = true;
+  return end;
+}
+
+std::optional<PlainFold> as_plain(const Fold& fold, std::int64_t terms) {
+  const Run& real = fold.runs[0][0];
+  const Run& imaginary = fold.runs[1][0];
+  const bool whole = real.begin == 0 && real.end == terms && imaginary.begin == 0 && imaginary.end == terms;
+  if (!whole || real.step != imaginary.step || real.sign < 0 || fold.edge_weight != 1) return std::nullopt;
+  return PlainFold{real.first, real.step, imaginary.first - real.first, imaginary.sign < 0};
+}
+
+}  // namespace qw::detail

@@ -1,0 +1,93 @@
+// The four kinds of pass. Each reads its source once and writes its destination once, and describes geometry
+// only: the schedule says which arrays it works on. Source and destination may be the same elements, so a
+// tile is loaded whole before any of it is stored.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <variant>
+#include <vector>
+
+#include "host/plan/line_method.hpp"
+#include "host/plan/transform.hpp"
+
+namespace qw::detail {
+
+struct TileAxis {
+  TransformAxis axis;  // with the strides of this pass's source and destination
+  LineMethod method;
+};
+
+/// Transforms whole lines, along one axis or several in the order given. An axis whose folds are not complex
+/// acts on each part of complex data; if all are such, the planner presents the data as real.
+struct TilePass {
+  std::vector<TileAxis> axes;
+  Storage source = Storage::real;
+  Storage destination = Storage::real;
+};
+
+/// One digit of a mixed-radix index, and how far it moves in memory.
+struct Digit {
+  std::int64_t length = 1;
+  std::int64_t stride = 0;
+};
+
+/// Where a split pass finds or leaves point `row` of short line `line`.
+struct SplitSide {
+  /// On the user's array: the point is term `line + lines * row` of this end, and `stride` separates
+  /// elements.
+  std::optional<LineEnd> end;
+  /// Otherwise it is a complex number at `row * stride` plus the offset of `line`, read as these digits,
+  /// least significant first.
+  std::vector<Digit> line_digits;
+  std::int64_t stride = 0;
+};
+
+/// One factor of a line too long for a tile (the four-step method): `lines` short DFTs of `length` points.
+/// A `pair` step joins point `row` of `line` with point `length-1-row` of line `lines-line`, except on line
+/// 0.
+struct SplitPass {
+  std::int64_t length = 1;  // has no prime factor over 13
+  std::int64_t lines = 1;
+  SplitSide source;
+  SplitSide destination;
+  /// Unless the period is 0, result k is multiplied by exp(-2 pi i k (line / twiddle_divisor) / period).
+  std::int64_t twiddle_period = 0;
+  std::int64_t twiddle_divisor = 1;
+  /// Result k goes to the row whose index is k with its bits reversed.
+  bool bit_reversed = false;
+};
+
+/// Swaps, in place, each complex element of a line with the one whose index has the same bits in reverse.
+struct BitReversalPass {
+  int bits = 0;
+  std::int64_t stride = 0;
+};
+
+/// Works term by term, with no DFT. A side with no line end is a plain complex array.
+struct PointwisePass {
+  enum class Step : std::uint8_t {
+    chirp_in,   // entry end, times the chirp, then zeros up to method.padded terms
+    filter,     // term k becomes conj(term * chirp_spectrum[k]), for method.padded terms
+    chirp_out,  // conj(term) times the chirp, then the exit end
+    separate,   // Z to A = (Z_k + conj Z_-k) / 2 and B = (Z_k - conj Z_-k) / 2i, for method.points terms
+    combine,    // A and B to Z = A + i B
+  };
+  // For `separate` and `combine`, A and B are interleaved arrays that stand where the real and the imaginary
+  // part of that side would.
+
+  Step step = Step::filter;
+  LineMethod method;
+  std::int64_t source_stride = 0;
+  std::int64_t destination_stride = 0;
+};
+
+struct Pass {
+  std::variant<TilePass, SplitPass, BitReversalPass, PointwisePass> work;
+  /// The other dimensions: none of length 1, merged where possible, by rising magnitude of output stride.
+  std::vector<Dimension> batch;
+  /// Multiplies what is stored. It is 1 in a bit reversal.
+  double scale = 1;
+};
+
+}  // namespace qw::detail

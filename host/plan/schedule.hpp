@@ -1,0 +1,103 @@
+// A schedule: the list of passes that carries out a transform, and the arrays that each one works on.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "host/plan/pass.hpp"
+
+namespace qw::detail {
+
+/// The `second` arrays are the imaginary parts of split storage.
+enum class Array : std::uint8_t { input, input_second, output, output_second, workspace };
+
+/// The address of element zero of each Array, for one run.
+struct Arrays {
+  const void* input = nullptr;
+  const void* input_second = nullptr;
+  void* output = nullptr;
+  void* output_second = nullptr;
+  void* workspace = nullptr;  // aligned to 16 bytes at least
+};
+
+struct Address {
+  Array array = Array::input;
+  std::int64_t offset = 0;
+
+  bool operator==(const Address&) const = default;
+};
+
+/// Where the source or the destination of a pass starts. For real data the two addresses are the same.
+struct Place {
+  Address real;
+  Address imaginary;
+  std::vector<std::int64_t> repeat_strides;  // one for each of the sweep's repeats
+};
+
+struct PlacedPass {
+  Pass pass;
+  Place source;
+  Place destination;
+};
+
+/// Passes that run in order, once for each index of the nested loops `repeats`. Repeats work on separate
+/// lines but share their workspace: they are how a large batch gets through a small one.
+struct Sweep {
+  std::vector<PlacedPass> passes;
+  std::vector<std::int64_t> repeats;
+  std::string purpose;  // "axis 0 (dft, 4096)"
+};
+
+struct Schedule {
+  Precision precision = Precision::f32;
+  std::vector<Sweep> sweeps;
+  std::size_t workspace_bytes = 0;
+};
+
+/// The pointers that one run of one pass works on.
+template <class T>
+struct Operands {
+  const T* source_real;
+  const T* source_imaginary;
+  T* destination_real;
+  T* destination_imaginary;
+};
+
+inline std::int64_t repeat_count(const Sweep& sweep) {
+  std::int64_t count = 1;
+  for (const std::int64_t length : sweep.repeats) count *= length;
+  return count;
+}
+
+/// The operands of `placed` in repeat number `repeat` of its sweep.
+template <class T>
+Operands<T> operands(const Sweep& sweep, const PlacedPass& placed, std::int64_t repeat,
+                     const Arrays& arrays) {
+  std::int64_t source = 0;
+  std::int64_t destination = 0;
+  for (std::size_t loop = 0; loop < sweep.repeats.size(); ++loop) {
+    const std::int64_t index = repeat % sweep.repeats[loop];
+    repeat /= sweep.repeats[loop];
+    source += index * placed.source.repeat_strides[loop];
+    destination += index * placed.destination.repeat_strides[loop];
+  }
+  // The input is a destination only in schedules made for callers who allow that.
+  const std::array<void*, 5> starts{const_cast<void*>(arrays.input), const_cast<void*>(arrays.input_second),
+                                    arrays.output, arrays.output_second, arrays.workspace};
+  const auto at = [&](const Address& address, std::int64_t shift) {
+    return static_cast<T*>(starts[static_cast<std::size_t>(address.array)]) + (address.offset + shift);
+  };
+  return {at(placed.source.real, source), at(placed.source.imaginary, source),
+          at(placed.destination.real, destination), at(placed.destination.imaginary, destination)};
+}
+
+/// How many times a run reads and writes the whole array.
+int pass_count(const Schedule& schedule);
+
+/// One line of text for each pass.
+std::string describe(const Schedule& schedule);
+
+}  // namespace qw::detail

@@ -1,0 +1,3 @@
+if(QW_HAVE_CUDA)
+  add_subdirectory(simulator)
+endif()

@@ -6,6 +6,9 @@
 
 namespace qw::detail {
 
+/// A DFT of up to this many points is never split, whatever the limits.
+inline constexpr std::int64_t largest_butterfly = 16;
+
 /// All that the planner knows of a back end. Tests shrink these to reach multi-pass plans at small sizes.
 struct Limits {
   /// The most data that a tile can hold, its padding aside.

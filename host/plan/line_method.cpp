@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <numbers>
+#include <tuple>
 #include <utility>
 
 #include "host/math/factors.hpp"
@@ -261,6 +262,17 @@ LineMethod reduce(Operation operation, std::int64_t n, int sign, bool orthogonal
 }
 
 }  // namespace
+
+bool operator==(const Fold& a, const Fold& b) {
+  const auto fields = [](const Run& run) {
+    return std::tie(run.begin, run.end, run.first, run.step, run.sign);
+  };
+  for (const int part : {0, 1}) {
+    if (!std::ranges::equal(a.runs[part], b.runs[part], {}, fields, fields)) return false;
+  }
+  return a.complex == b.complex && a.woven == b.woven && std::ranges::equal(a.edges, b.edges) &&
+         a.edge_weight == b.edge_weight;
+}
 
 LineMethod line_method(const TransformAxis& axis, int sign, bool orthogonalize) {
   LineMethod method = reduce(axis.operation, axis.length, sign, orthogonalize);

@@ -13,6 +13,8 @@
 
 namespace qw::detail {
 
+bool operator==(const Fold& a, const Fold& b);
+
 /// What happens between the user's line and one side of the DFT.
 struct LineEnd {
   Fold fold;
@@ -22,6 +24,8 @@ struct LineEnd {
   /// `points`, so either term of a pair may play k. The fold's side then has points+1 terms; on the DFT's
   /// side term `points` is term 0 again.
   std::optional<Phase> pair;
+
+  bool operator==(const LineEnd&) const = default;
 };
 
 struct LineMethod {
@@ -32,6 +36,8 @@ struct LineMethod {
   LineEnd exit;
   /// A power of two that the result still lacks. The planner includes it in the scale of a pass.
   double gain = 1;
+
+  bool operator==(const LineMethod&) const = default;
 };
 
 LineMethod line_method(const TransformAxis& axis, int sign, bool orthogonalize);

@@ -16,6 +16,8 @@ namespace qw::detail {
 struct TileAxis {
   TransformAxis axis;  // with the strides of this pass's source and destination
   LineMethod method;
+
+  bool operator==(const TileAxis&) const = default;
 };
 
 /// Transforms whole lines, along one axis or several in the order given. An axis whose folds are not complex
@@ -24,12 +26,16 @@ struct TilePass {
   std::vector<TileAxis> axes;
   Storage source = Storage::real;
   Storage destination = Storage::real;
+
+  bool operator==(const TilePass&) const = default;
 };
 
 /// One digit of a mixed-radix index, and how far it moves in memory.
 struct Digit {
   std::int64_t length = 1;
   std::int64_t stride = 0;
+
+  bool operator==(const Digit&) const = default;
 };
 
 /// Where a split pass finds or leaves point `row` of short line `line`.
@@ -41,6 +47,8 @@ struct SplitSide {
   /// least significant first.
   std::vector<Digit> line_digits;
   std::int64_t stride = 0;
+
+  bool operator==(const SplitSide&) const = default;
 };
 
 /// One factor of a line too long for a tile (the four-step method): `lines` short DFTs of `length` points.
@@ -56,12 +64,16 @@ struct SplitPass {
   std::int64_t twiddle_divisor = 1;
   /// Result k goes to the row whose index is k with its bits reversed.
   bool bit_reversed = false;
+
+  bool operator==(const SplitPass&) const = default;
 };
 
 /// Swaps, in place, each complex element of a line with the one whose index has the same bits in reverse.
 struct BitReversalPass {
   int bits = 0;
   std::int64_t stride = 0;
+
+  bool operator==(const BitReversalPass&) const = default;
 };
 
 /// Works term by term, with no DFT. A side with no line end is a plain complex array.
@@ -80,6 +92,8 @@ struct PointwisePass {
   LineMethod method;
   std::int64_t source_stride = 0;
   std::int64_t destination_stride = 0;
+
+  bool operator==(const PointwisePass&) const = default;
 };
 
 struct Pass {
@@ -88,6 +102,8 @@ struct Pass {
   std::vector<Dimension> batch;
   /// Multiplies what is stored. It is 1 in a bit reversal.
   double scale = 1;
+
+  bool operator==(const Pass&) const = default;
 };
 
 }  // namespace qw::detail

@@ -35,12 +35,16 @@ struct Place {
   Address real;
   Address imaginary;
   std::vector<std::int64_t> repeat_strides;  // one for each of the sweep's repeats
+
+  bool operator==(const Place&) const = default;
 };
 
 struct PlacedPass {
   Pass pass;
   Place source;
   Place destination;
+
+  bool operator==(const PlacedPass&) const = default;
 };
 
 /// Passes that run in order, once for each index of the nested loops `repeats`. Repeats work on separate
@@ -49,12 +53,16 @@ struct Sweep {
   std::vector<PlacedPass> passes;
   std::vector<std::int64_t> repeats;
   std::string purpose;  // "axis 0 (dft, 4096)"
+
+  bool operator==(const Sweep&) const = default;
 };
 
 struct Schedule {
   Precision precision = Precision::f32;
   std::vector<Sweep> sweeps;
   std::size_t workspace_bytes = 0;
+
+  bool operator==(const Schedule&) const = default;
 };
 
 /// The pointers that one run of one pass works on.

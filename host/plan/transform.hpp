@@ -48,6 +48,8 @@ struct TransformAxis {
   std::int64_t input_stride = 0;
   std::int64_t output_stride = 0;
   std::int64_t stored_input = -1;  // if not negative, the input holds only this many elements; the rest are 0
+
+  bool operator==(const TransformAxis&) const = default;
 };
 
 /// No length is 0, there is at least one axis, and at most one is real_to_half or half_to_real.

@@ -1,0 +1,92 @@
+#include "host/plan/describe.hpp"
+
+#include <array>
+#include <variant>
+
+#include "host/plan/batch.hpp"
+
+namespace qw::detail {
+namespace {
+
+using std::to_string;
+
+const char* name(Operation operation) {
+  constexpr std::array names{"dft",    "real dft",       "real inverse dft",
+                             "packed", "packed inverse", "dct1",
+                             "dct2",   "dct3",           "dct4",
+                             "dst1",   "dst2",           "dst3",
+                             "dst4"};
+  return names.at(static_cast<std::size_t>(operation));
+}
+
+std::string words(const TilePass& pass) {
+  std::string text = "complex DFT of ";
+  for (const TileAxis& line : pass.axes) {
+    if (&line != &pass.axes.front()) text += " x ";
+    text += to_string(line.method.points);
+    if (line.method.padded != 0) text += " (Bluestein, " + to_string(line.method.padded) + ")";
+  }
+  return text;
+}
+
+std::string words(const SplitPass& pass) {
+  return "four-step, " + to_string(pass.lines) + " complex DFTs of " + to_string(pass.length);
+}
+
+std::string words(const BitReversalPass& /*pass*/) { return "bit reversal"; }
+
+std::string words(const PointwisePass& pass) {
+  constexpr std::array steps{"Bluestein's chirp and padding", "Bluestein's filter", "Bluestein's chirp",
+                             "separate", "combine"};
+  return steps.at(static_cast<std::size_t>(pass.step));
+}
+
+/// Sweeps with one purpose share out one array between them, and so count once.
+bool continues(const Schedule& schedule, std::size_t sweep) {
+  return sweep > 0 && schedule.sweeps[sweep].purpose == schedule.sweeps[sweep - 1].purpose;
+}
+
+}  // namespace
+
+std::string describe(const std::vector<TileAxis>& axes) {
+  std::string text;
+  for (const auto& [axis, method] : axes) {
+    if (!text.empty()) text += " and ";
+    text +=
+        "axis " + to_string(axis.label) + " (" + name(axis.operation) + ", " + to_string(axis.length) + ")";
+  }
+  return text;
+}
+
+int pass_count(const Schedule& schedule) {
+  std::size_t count = 0;
+  for (std::size_t i = 0; i < schedule.sweeps.size(); ++i) {
+    if (!continues(schedule, i)) count += schedule.sweeps[i].passes.size();
+  }
+  return static_cast<int>(count);
+}
+
+std::string describe(const Schedule& schedule, const std::function<std::string(const Pass&)>& remark) {
+  std::string text;
+  std::size_t number = 0;
+  for (std::size_t i = 0; i < schedule.sweeps.size(); ++i) {
+    const Sweep& sweep = schedule.sweeps[i];
+    if (continues(schedule, i)) number -= schedule.sweeps[i - 1].passes.size();
+    for (const PlacedPass& placed : sweep.passes) {
+      text +=
+          "pass " + to_string(++number) + (continues(schedule, i) ? ", continued: " : ": ") + sweep.purpose;
+      text += ": " + std::visit([](const auto& work) { return words(work); }, placed.pass.work);
+      text += ", batch " + to_string(line_count(placed.pass.batch));
+      if (repeat_count(sweep) > 1) text += ", " + to_string(repeat_count(sweep)) + " times";
+      if (placed.destination.real.array == Array::workspace) text += ", into the workspace";
+      text += remark(placed.pass) + "\n";
+    }
+  }
+  return text;
+}
+
+std::string describe(const Schedule& schedule) {
+  return describe(schedule, [](const Pass& /*pass*/) { return std::string(); });
+}
+
+}  // namespace qw::detail

@@ -1,0 +1,37 @@
+#include "host/plan/tile_size.hpp"
+
+#include <algorithm>
+#include <cstdlib>
+#include <limits>
+
+#include "host/math/factors.hpp"
+#include "host/plan/batch.hpp"
+
+namespace qw::detail {
+
+std::int64_t tile_reals(const TilePass& pass) {
+  constexpr std::int64_t too_many = std::int64_t{1} << 30;
+  std::int64_t reals = pass.source != Storage::real || pass.destination != Storage::real ? 2 : 1;
+  for (const auto& [axis, method] : pass.axes) {
+    const std::int64_t terms = std::max(
+        {method.padded, fold_terms(method.entry, method.points), fold_terms(method.exit, method.points)});
+    reals = std::min(too_many, reals * std::min(too_many, terms) * (uses_complex_data(method) ? 1 : 2));
+  }
+  return reals;
+}
+
+bool fits_tile(const TilePass& pass, const std::vector<Dimension>& batch, Precision precision,
+               std::int64_t tile_bytes, std::int64_t width_bytes) {
+  std::int64_t neighbours = std::numeric_limits<std::int64_t>::max();
+  for (const auto& [axis, method] : pass.axes) {
+    // An axis of length 1 says nothing about the layout, unless it is the only one.
+    if (axis.length == 1 && pass.axes.size() > 1) continue;
+    neighbours = std::min(neighbours, neighbour_count(batch, axis.input_stride, axis.output_stride));
+  }
+  const auto bytes = static_cast<std::int64_t>(real_bytes(precision));
+  const bool complex = pass.source != Storage::real && pass.destination != Storage::real;
+  const std::int64_t wanted = std::max<std::int64_t>(1, divide_up(width_bytes, complex ? 2 * bytes : bytes));
+  return tile_reals(pass) * bytes * std::min(neighbours, wanted) <= tile_bytes;
+}
+
+}  // namespace qw::detail

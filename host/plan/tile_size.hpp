@@ -1,0 +1,23 @@
+// How much room whole lines take in a tile.
+#pragma once
+
+#include <cstdint>
+
+#include "host/plan/pass.hpp"
+
+namespace qw::detail {
+
+/// Whether an axis takes the parts of its terms from complex data, and not from two reals of its own line.
+inline bool uses_complex_data(const LineMethod& method) {
+  return method.entry.fold.complex || method.exit.fold.complex;
+}
+
+/// The reals that one batch item of the pass occupies. It stops counting far above any tile's size.
+std::int64_t tile_reals(const TilePass& pass);
+
+/// Whether a tile holds one batch item of the pass and, on a strided axis, neighbours for `width_bytes` of a
+/// row.
+bool fits_tile(const TilePass& pass, const std::vector<Dimension>& batch, Precision precision,
+               std::int64_t tile_bytes, std::int64_t width_bytes);
+
+}  // namespace qw::detail

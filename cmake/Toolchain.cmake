@@ -11,18 +11,25 @@ endif()
 
 find_package(Threads REQUIRED)
 
-set(QW_HAVE_CUDA OFF)
+if(QW_SANITIZE)
+  # The build type Sanitize keeps the assertions, and compiles far faster than an optimised one with -g.
+  string(APPEND CMAKE_CXX_FLAGS_SANITIZE " -O1 -g1")
+  add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-fsanitize=${QW_SANITIZE};-fno-sanitize-recover=all>")
+  add_link_options("$<HOST_LINK:-fsanitize=${QW_SANITIZE}>")
+endif()
+
+include(${CMAKE_CURRENT_LIST_DIR}/DetectCuda.cmake)
+set(QW_HAVE_CUDA OFF CACHE INTERNAL "")
 if(QW_CUDA)
-  include(CheckLanguage)
-  check_language(CUDA)
+  qw_find_nvcc()
   if(CMAKE_CUDA_COMPILER)
-    set(QW_HAVE_CUDA ON)
+    set(QW_HAVE_CUDA ON CACHE INTERNAL "")
   endif()
 endif()
 
 if(QW_HAVE_CUDA)
   if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES AND NOT DEFINED ENV{CUDAARCHS})
-    set(CMAKE_CUDA_ARCHITECTURES 75-virtual)
+    qw_default_architectures(CMAKE_CUDA_ARCHITECTURES)
   endif()
   if(NOT DEFINED CMAKE_CUDA_RUNTIME_LIBRARY)
     set(CMAKE_CUDA_RUNTIME_LIBRARY Shared)
@@ -40,7 +47,7 @@ function(qw_warnings target)
   target_compile_options(${target} PRIVATE
     "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wshadow>"
     "$<$<COMPILE_LANGUAGE:CUDA>:-Xcompiler=-Wall,-Wextra>")
-  if(QW_WERROR)
+  if(QW_WERROR AND NOT QW_SANITIZE)  # GCC's flow warnings misfire on instrumented code
     target_compile_options(${target} PRIVATE
       "$<$<COMPILE_LANGUAGE:CXX>:-Werror>"
       "$<$<COMPILE_LANGUAGE:CUDA>:-Werror=all-warnings;-Xcompiler=-Werror>")

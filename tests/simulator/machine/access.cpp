@@ -1,0 +1,234 @@
+#include "machine/access.hpp"
+
+#include <cstring>
+
+#include "machine/memory.hpp"
+#include "machine/traffic.hpp"
+
+namespace qw::sim {
+namespace {
+
+Space space_of(std::uint64_t address) {
+  switch (address >> 56) {
+    case shared_window >> 56: return Space::shared;
+    case local_window >> 56: return Space::local;
+    case parameter_window >> 56: return Space::parameter;
+    default: return Space::global;
+  }
+}
+
+class Request {
+ public:
+  Request(const Warp& warp, const Instruction& instruction, unsigned width, Access access, Targets& targets)
+      : warp_(warp),
+        launch_(*warp.launch),
+        instruction_(instruction),
+        targets_(targets),
+        width_(width),
+        access_(access) {}
+
+  // Idle lanes repeat the first active one, so that every check can run over whole vectors.
+  void load_addresses(Operand address, Mask lanes) {
+    const std::int64_t offset = instruction_.immediate;
+    if (instruction_.narrow_address) {
+      const auto* base = warp_.row<std::uint32_t>(address);
+      for (int lane = 0; lane < warp_size; ++lane)
+        addresses_[lane] = static_cast<std::uint32_t>(base[lane] + offset);
+    } else {
+      const auto* base = warp_.row<std::uint64_t>(address);
+      for (int lane = 0; lane < warp_size; ++lane) addresses_[lane] = base[lane] + offset;
+    }
+    const std::uint64_t first = addresses_[first_lane(lanes)];
+    for (const int lane : Lanes(~lanes)) addresses_[lane] = first;
+  }
+
+  void set_address(std::uint64_t address) {
+    for (std::uint64_t& entry : addresses_) entry = address;
+  }
+
+  void serve(Space space, Mask lanes, bool counts) {
+    const std::uint64_t first = addresses_[first_lane(lanes)];
+    std::uint64_t any_bits = 0;
+    std::uint64_t differing_bits = 0;
+    for (const std::uint64_t address : addresses_) {
+      any_bits |= address;
+      differing_bits |= address ^ first;
+    }
+    if (space != Space::generic || (differing_bits >> 56) == 0) {
+      serve_space(space == Space::generic ? space_of(first) : space, lanes, counts);
+    } else {
+      serve_mixed(lanes, counts);
+    }
+    if ((any_bits & (width_ - 1)) != 0) report_misaligned(lanes);
+  }
+
+ private:
+  void serve_space(Space space, Mask lanes, bool counts) {
+    switch (space) {
+      case Space::shared: serve_shared(lanes, counts); break;
+      case Space::local:
+        serve_window(lanes, warp_.local, launch_.program->local_bytes, launch_.program->local_bytes,
+                     "local memory");
+        break;
+      case Space::parameter:
+        if (access_ != Access::read) fault(first_lane(lanes), cudaErrorIllegalAddress, "a kernel parameter");
+        serve_window(lanes, launch_.parameters, launch_.program->parameter_bytes, 0, "parameters");
+        break;
+      default:
+        serve_global(lanes);
+        if (counts && space == Space::global) count_global(lanes);
+    }
+  }
+
+  void serve_mixed(Mask lanes, bool counts) {
+    for (const Space space : {Space::global, Space::shared, Space::local, Space::parameter}) {
+      Mask part = 0;
+      for (const int lane : Lanes(lanes)) part |= space_of(addresses_[lane]) == space ? lane_bit(lane) : 0;
+      if (part == 0) continue;
+      Targets served;
+      Request request(warp_, instruction_, width_, access_, served);
+      request.set_address(addresses_[first_lane(part)]);
+      for (const int lane : Lanes(part)) request.addresses_[lane] = addresses_[lane];
+      request.serve_space(space, part, counts);
+      for (const int lane : Lanes(part)) targets_.pointers[lane] = served.pointers[lane];
+      targets_.inverted |= served.inverted;
+      targets_.overwriting |= served.overwriting;
+    }
+  }
+
+  void serve_window(Mask lanes, const char* storage, std::uint32_t size, std::uint32_t lane_stride,
+                    const char* name) {
+    const std::uint64_t base = address_of(storage);
+    std::uint32_t highest = 0;
+    for (std::uint32_t lane = 0; lane < warp_size; ++lane) {
+      const auto offset = static_cast<std::uint32_t>(addresses_[lane]);
+      offsets_[lane] = offset;
+      highest = std::max(highest, offset);
+      targets_.pointers[lane] = base + static_cast<std::uint32_t>(offset + lane * lane_stride);
+    }
+    if (std::uint64_t{highest} + width_ > size) report_outside_window(lanes, size, name);
+  }
+
+  void serve_shared(Mask lanes, bool counts) {
+    BlockState& block = *warp_.block;
+    serve_window(lanes, block.shared, launch_.shared_bytes(), 0, "shared memory");
+    std::uint32_t any_bits = 0;
+    for (const std::uint32_t offset : offsets_) any_bits |= offset;
+    if ((any_bits & (width_ - 1)) != 0) report_misaligned(lanes);  // before it shows up as a race
+    if (access_ == Access::read) {
+      block.races.read(warp_, instruction_, lanes, offsets_, width_);
+    } else {
+      targets_.overwriting = block.races.write(warp_, instruction_, lanes, offsets_, width_);
+    }
+    if (counts) count_shared_request(launch_.counts, offsets_, lanes, width_);
+  }
+
+  const Allocation& allocation_for(int lane) {
+    const Allocation* allocation = launch_.memory->find(addresses_[lane]);
+    if (allocation == nullptr || allocation->storage == nullptr ||
+        !allocation->holds(addresses_[lane], width_)) {
+      fault(lane, cudaErrorIllegalAddress, launch_.memory->describe(addresses_[lane]) + " is out of bounds");
+    }
+    if (allocation->is_on_device() && !launch_.memory->has_access(launch_.device, allocation->device)) {
+      fault(lane, cudaErrorIllegalAddress,
+            launch_.memory->describe(addresses_[lane]) + text(", but it runs on device %d", launch_.device));
+    }
+    return *allocation;
+  }
+
+  void serve_global(Mask lanes) {
+    const Allocation& common = allocation_for(first_lane(lanes));
+    const std::uint64_t base = common.base;
+    const std::uint64_t last = common.size - width_;
+    const std::uint64_t storage = address_of(common.storage);
+    std::uint64_t signs = 0;  // the top bit is set by an offset below 0 or above `last`
+    for (int lane = 0; lane < warp_size; ++lane) {
+      const std::uint64_t offset = addresses_[lane] - base;
+      signs |= offset | (last - offset);
+      targets_.pointers[lane] = storage + offset;
+    }
+    if ((signs >> 63) == 0) {
+      targets_.inverted = common.is_on_device() ? all_lanes : 0;
+      return;
+    }
+    for (const int lane : Lanes(lanes)) {
+      const Allocation& own = allocation_for(lane);
+      targets_.pointers[lane] = address_of(own.storage) + (addresses_[lane] - own.base);
+      if (own.is_on_device()) targets_.inverted |= lane_bit(lane);
+    }
+  }
+
+  void count_global(Mask lanes) {
+    Counts& counts = launch_.counts;
+    const unsigned bytes = std::popcount(lanes) * width_;
+    const unsigned sectors = count_sectors(addresses_, lanes);
+    counts.sectors += sectors;
+    if (access_ != Access::write) counts.global_read_bytes += bytes;
+    if (access_ != Access::read) counts.global_write_bytes += bytes;
+    if (instruction_.read_only) {
+      counts.readonly_bytes += bytes;
+      counts.readonly_sectors += sectors;
+    }
+  }
+
+  [[gnu::cold]] void report_misaligned(Mask lanes) const {
+    for (const int lane : Lanes(lanes)) {
+      if (addresses_[lane] % width_ != 0) {
+        fault(lane, cudaErrorMisalignedAddress, text("%#lx is misaligned", addresses_[lane]));
+      }
+    }
+  }
+
+  [[gnu::cold]] void report_outside_window(Mask lanes, std::uint32_t size, const char* name) const {
+    for (const int lane : Lanes(lanes)) {
+      if (std::uint64_t{offsets_[lane]} + width_ > size) {
+        fault(lane, cudaErrorIllegalAddress,
+              text("offset %d of %u bytes of %s is out of bounds", static_cast<int>(offsets_[lane]), size,
+                   name));
+      }
+    }
+  }
+
+  [[noreturn, gnu::cold]] void fault(int lane, cudaError_t code, const std::string& where) const {
+    warp_.fault(
+        instruction_.line, lane, code,
+        text("%s of %u bytes at %s", access_ == Access::read ? "read" : "write", width_, where.c_str()));
+  }
+
+  alignas(32) std::uint64_t addresses_[warp_size];
+  alignas(32) std::uint32_t offsets_[warp_size];
+  const Warp& warp_;
+  Launch& launch_;
+  const Instruction& instruction_;
+  Targets& targets_;
+  unsigned width_;
+  Access access_;
+};
+
+}  // namespace
+
+void resolve(const Warp& warp, const Instruction& instruction, Operand address, Mask lanes, unsigned width,
+             Access access, Targets& targets) {
+  Request request(warp, instruction, width, access, targets);
+  request.load_addresses(address, lanes);
+  request.serve(instruction.space, lanes, warp.launch->counts_traffic);
+}
+
+void report_overwrite(const Warp& warp, const Instruction& instruction, int lane, const Targets& targets) {
+  warp.block->races.report_overwrite(warp, instruction, lane,
+                                     targets.pointers[lane] - address_of(warp.block->shared));
+}
+
+void peek(const Warp& warp, const Instruction& instruction, int lane, std::uint64_t address, void* value,
+          unsigned width) {
+  Targets targets;
+  Request request(warp, instruction, width, Access::read, targets);
+  request.set_address(address);
+  request.serve(Space::generic, lane_bit(lane), false);
+  std::uint64_t bits = 0;
+  std::memcpy(&bits, pointer_to(targets.pointers[lane]), width);
+  if (targets.inverted != 0) bits = ~bits;
+  std::memcpy(value, &bits, width);
+}
+
+}  // namespace qw::sim

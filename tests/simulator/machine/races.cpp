@@ -1,0 +1,138 @@
+#include "machine/races.hpp"
+
+#include "machine/warp.hpp"
+
+namespace qw::sim {
+namespace {
+
+constexpr unsigned widest_cell_shift = 5;  // wider than any access, so that the first one sets the width
+
+[[noreturn]] void report(const Warp& warp, const Instruction& access, int lane, std::uint32_t offset,
+                         const char* action, const std::string& other, const char* other_action) {
+  warp.fault(access.line, lane, cudaErrorLaunchFailure,
+             text("shared-memory race: it %s offset %u, which %s %s with no barrier in between", action,
+                  offset, other.c_str(), other_action));
+}
+
+}  // namespace
+
+void RaceDetector::begin_launch(std::uint32_t shared_bytes, unsigned warps) {
+  if (now_ > (1U << 31)) *this = {};
+  shared_bytes_ = shared_bytes;
+  cell_shift_ = widest_cell_shift;
+  if (warps_.size() < warps) warps_.resize(warps);
+}
+
+void RaceDetector::split_cells(unsigned width) {
+  const unsigned shift = std::countr_zero(width);
+  const std::size_t count = (shared_bytes_ >> shift) + 1;
+  if (cells_.size() < count) cells_.resize(count);
+  if (cell_shift_ != widest_cell_shift) {
+    for (std::size_t i = count; i-- > 0;) cells_[i] = cells_[i >> (cell_shift_ - shift)];
+  }
+  cell_shift_ = shift;
+}
+
+void RaceDetector::warp_barrier(unsigned warp, Mask members, Mask alive) {
+  WarpClock& clock = warps_[warp];
+  ++now_;
+  if ((alive & ~members) == 0) {
+    clock.whole = now_;
+    return;
+  }
+  std::array<std::uint32_t, warp_size> known{};
+  for (const int member : Lanes(members)) {
+    for (int lane = 0; lane < warp_size; ++lane)
+      known[lane] = std::max(known[lane], clock.pairs[member][lane]);
+  }
+  for (const int member : Lanes(members)) known[member] = now_;
+  for (const int member : Lanes(members)) clock.pairs[member] = known;
+}
+
+// For an access made since the latest block barrier.
+bool RaceDetector::is_ordered(unsigned earlier, std::uint32_t time, unsigned later) const {
+  if (earlier == later) return true;
+  if (earlier / warp_size != later / warp_size) return false;
+  const WarpClock& clock = warps_[later / warp_size];
+  return time < clock.whole || time < clock.pairs[later % warp_size][earlier % warp_size];
+}
+
+void RaceDetector::read(const Warp& warp, const Instruction& access, Mask lanes, const std::uint32_t* offsets,
+                        unsigned width) {
+  if ((width >> cell_shift_) == 0) split_cells(width);
+  const unsigned shift = cell_shift_;
+  const std::uint32_t now = now_;
+  const std::uint32_t barrier_time = barrier_time_;
+  const std::uint32_t warp_time = warps_[warp.index].whole;
+  const auto warp_index = static_cast<std::uint8_t>(warp.index);
+  const bool strong = access.strong;
+  for (unsigned part = 0; part < (width >> shift); ++part) {
+    Cell* const cells = cells_.data() + part;
+    for (const int lane : Lanes(lanes)) {
+      Cell& cell = cells[offsets[lane] >> shift];
+      if (cell.write_time >= barrier_time && !(strong && cell.strong_write) &&
+          !is_ordered(cell.writer, cell.write_time, warp.thread(lane))) {
+        report(warp, access, lane, offsets[lane], "reads", warp.thread_name(cell.writer), "wrote");
+      }
+      if (strong) continue;
+      if (cell.read_time < barrier_time) {
+        cell.reader_warp = warp_index;
+        cell.reader_lanes = lane_bit(lane);
+        cell.read_by_later_warp = false;
+      } else if (cell.reader_warp != warp_index) {
+        cell.read_by_later_warp = true;
+      } else {
+        cell.reader_lanes = (cell.read_time < warp_time ? 0 : cell.reader_lanes) | lane_bit(lane);
+      }
+      cell.read_time = now;
+    }
+  }
+}
+
+void RaceDetector::check_readers(const Warp& warp, const Instruction& access, int lane, std::uint32_t offset,
+                                 const Cell& cell) const {
+  const bool same_warp = cell.reader_warp == warp.index;
+  if (same_warp && cell.read_by_later_warp)
+    report(warp, access, lane, offset, "writes", "another warp", "read");
+  if (same_warp && cell.read_time < warps_[warp.index].whole) return;
+  for (const int reader_lane : Lanes(cell.reader_lanes)) {
+    const unsigned reader = cell.reader_warp * warp_size + reader_lane;
+    if (!is_ordered(reader, cell.read_time, warp.thread(lane))) {
+      report(warp, access, lane, offset, "writes", warp.thread_name(reader), "read");
+    }
+  }
+}
+
+Mask RaceDetector::write(const Warp& warp, const Instruction& access, Mask lanes,
+                         const std::uint32_t* offsets, unsigned width) {
+  if ((width >> cell_shift_) == 0) split_cells(width);
+  const unsigned shift = cell_shift_;
+  const std::uint32_t now = now_;
+  const std::uint32_t barrier_time = barrier_time_;
+  const unsigned first_thread = warp.thread(0);
+  const bool strong = access.strong;
+  Mask overwriting = 0;
+  for (unsigned part = 0; part < (width >> shift); ++part) {
+    Cell* const cells = cells_.data() + part;
+    for (const int lane : Lanes(lanes)) {
+      Cell& cell = cells[offsets[lane] >> shift];
+      if (cell.read_time >= barrier_time) check_readers(warp, access, lane, offsets[lane], cell);
+      if (cell.write_time >= barrier_time && !(strong && cell.strong_write) &&
+          !is_ordered(cell.writer, cell.write_time, first_thread + lane)) {
+        overwriting |= lane_bit(lane);
+        overwritten_[lane] = cell.writer;
+      }
+      cell.write_time = now;
+      cell.writer = first_thread + lane;
+      cell.strong_write = strong;
+    }
+  }
+  return overwriting;
+}
+
+void RaceDetector::report_overwrite(const Warp& warp, const Instruction& access, int lane,
+                                    std::uint32_t offset) const {
+  report(warp, access, lane, offset, "writes", warp.thread_name(overwritten_[lane]), "wrote");
+}
+
+}  // namespace qw::sim

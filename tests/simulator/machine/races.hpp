@@ -1,0 +1,57 @@
+// Finds pairs of shared-memory accesses that no barrier orders.
+//
+// A clock ticks at each block or warp barrier, and each cell of shared memory remembers when and by whom it
+// was last written and read. Nothing is cleared at a barrier: older times simply stop mattering.
+#pragma once
+
+#include "machine/program.hpp"
+
+namespace qw::sim {
+
+class RaceDetector {
+ public:
+  void begin_launch(std::uint32_t shared_bytes, unsigned warps);
+  void block_barrier() { barrier_time_ = ++now_; }
+  void warp_barrier(unsigned warp, Mask members, Mask alive);
+
+  // Each faults on a race. `offsets` holds one shared address per lane.
+  void read(const Warp& warp, const Instruction& access, Mask lanes, const std::uint32_t* offsets,
+            unsigned width);
+  // Returns the lanes that overwrite an unordered write, which is harmless only if the value stays the same.
+  Mask write(const Warp& warp, const Instruction& access, Mask lanes, const std::uint32_t* offsets,
+             unsigned width);
+  [[noreturn]] void report_overwrite(const Warp& warp, const Instruction& access, int lane,
+                                     std::uint32_t offset) const;
+
+ private:
+  struct Cell {
+    std::uint32_t write_time = 0;
+    std::uint32_t read_time = 0;
+    Mask reader_lanes = 0;
+    std::uint16_t writer = 0;
+    std::uint8_t reader_warp = 0;
+    bool strong_write : 1 = false;
+    bool read_by_later_warp : 1 = false;
+  };
+
+  struct WarpClock {
+    std::uint32_t whole = 0;  // the latest barrier of all its lanes
+    // [a][b]: lane a is ordered after whatever lane b did before this time, through partial barriers.
+    std::array<std::array<std::uint32_t, warp_size>, warp_size> pairs{};
+  };
+
+  [[nodiscard]] bool is_ordered(unsigned earlier, std::uint32_t time, unsigned later) const;
+  void check_readers(const Warp& warp, const Instruction& access, int lane, std::uint32_t offset,
+                     const Cell& cell) const;
+  void split_cells(unsigned width);
+
+  std::vector<Cell> cells_;
+  std::vector<WarpClock> warps_;
+  std::uint32_t shared_bytes_ = 0;
+  unsigned cell_shift_ = 0;  // a cell is as wide as the narrowest access of the launch so far
+  std::uint32_t now_ = 0;
+  std::uint32_t barrier_time_ = 0;
+  std::array<std::uint16_t, warp_size> overwritten_{};
+};
+
+}  // namespace qw::sim

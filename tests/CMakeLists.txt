@@ -1,3 +1,6 @@
+include(support/AddTest.cmake)
+
 if(QW_HAVE_CUDA)
   add_subdirectory(simulator)
 endif()
+add_subdirectory(support)

@@ -1,0 +1,55 @@
+# How test programs are built and handed to CTest.
+
+# qw_test_options(<target>): compiles a target as test code. Tests spend longer in the compiler than they
+# would save at a higher optimisation level.
+function(qw_test_options target)
+  set_target_properties(${target} PROPERTIES CXX_STANDARD 20 CXX_EXTENSIONS OFF CUDA_STANDARD 17)
+  target_compile_options(${target} PRIVATE "$<$<AND:$<COMPILE_LANGUAGE:CXX>,$<NOT:$<CONFIG:Debug>>>:-O1>")
+  qw_warnings(${target})
+endfunction()
+
+# qw_add_test_run(<name> <program> [LABEL <label>] [FILTER <GoogleTest filter>] [SHARDS <count>]
+#                 [COST <seconds>] [ENVIRONMENT <variable=value>...])
+# The label is quick unless given. CTest starts the runs that cost most first.
+function(qw_add_test_run name program)
+  cmake_parse_arguments(PARSE_ARGV 2 arg "" "LABEL;FILTER;SHARDS;COST" "ENVIRONMENT")
+  foreach(default IN ITEMS "LABEL;quick" "FILTER;*" "SHARDS;1" "COST;1")
+    list(POP_FRONT default key)
+    if(NOT DEFINED arg_${key})
+      set(arg_${key} ${default})
+    endif()
+  endforeach()
+  foreach(shard RANGE 1 ${arg_SHARDS})
+    set(run ${name})
+    set(environment ${arg_ENVIRONMENT})
+    if(arg_SHARDS GREATER 1)
+      set(run ${name}.${shard})
+      math(EXPR index "${shard} - 1")
+      list(APPEND environment GTEST_TOTAL_SHARDS=${arg_SHARDS} GTEST_SHARD_INDEX=${index})
+    endif()
+    add_test(NAME ${run} COMMAND ${program} --gtest_filter=${arg_FILTER})
+    set_tests_properties(${run} PROPERTIES LABELS ${arg_LABEL} COST ${arg_COST} ENVIRONMENT "${environment}")
+  endforeach()
+endfunction()
+
+# qw_add_test_program(<name> SOURCES <file>... [LIBRARIES <target>...])
+# A GoogleTest program whose main finds a GPU or loads the simulator.
+function(qw_add_test_program name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")
+  add_executable(${name} ${arg_SOURCES})
+  qw_test_options(${name})
+  target_link_libraries(${name} PRIVATE ${arg_LIBRARIES} qw_test_main)
+endfunction()
+
+# qw_add_test(<name> SOURCES <file>... [LIBRARIES <target>...] [the options of qw_add_test_run])
+function(qw_add_test name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "LABEL;FILTER;SHARDS;COST" "SOURCES;LIBRARIES;ENVIRONMENT")
+  qw_add_test_program(${name} SOURCES ${arg_SOURCES} LIBRARIES ${arg_LIBRARIES})
+  set(options "")
+  foreach(key IN ITEMS LABEL FILTER SHARDS COST ENVIRONMENT)
+    if(DEFINED arg_${key})
+      list(APPEND options ${key} ${arg_${key}})
+    endif()
+  endforeach()
+  qw_add_test_run(${name} ${name} ${options})
+endfunction()

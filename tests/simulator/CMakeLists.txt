@@ -22,71 +22,31 @@ endforeach()
 file(CONFIGURE OUTPUT unknown_calls.cpp CONTENT "${unknown_calls}}\n")
 set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/unknown_calls.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
-set(engine_sources
-  instructions/atomic.cpp
-  instructions/bitwise.cpp
-  instructions/collective.cpp
-  instructions/compare.cpp
-  instructions/convert.cpp
-  instructions/floating.cpp
-  instructions/integer.cpp
-  instructions/load_store.cpp
-  instructions/move.cpp
-  instructions/system_call.cpp
-  machine/access.cpp
-  machine/grid.cpp
-  machine/memory.cpp
-  machine/races.cpp
-  machine/traffic.cpp
-  machine/warp.cpp
-  machine/warp_runner.cpp
-  ptx/allocate_registers.cpp
-  ptx/builder.cpp
-  ptx/decoder.cpp
-  ptx/fatbin.cpp
-  ptx/lexer.cpp
-  ptx/module.cpp
-  ptx/order_blocks.cpp
-  ptx/statement.cpp)
+set(instructions atomic bitwise collective compare convert floating integer load_store move system_call)
+set(machine access grid memory races traffic warp warp_runner)
+set(ptx allocate_registers builder decoder fatbin lexer module order_blocks statement)
+set(runtime allocator call capture copies devices kernels launch streams)
+set(api control copy_calls device_calls driver_calls error_calls graph_calls kernel_calls memory_calls
+        per_thread_calls stream_calls)
 
-set(runtime_sources
-  api/control.cpp
-  api/copy_calls.cpp
-  api/device_calls.cpp
-  api/graph_calls.cpp
-  api/kernel_calls.cpp
-  api/memory_calls.cpp
-  api/per_thread_calls.cpp
-  api/stream_calls.cpp
-  failure.cpp
-  runtime/allocator.cpp
-  runtime/call.cpp
-  runtime/capture.cpp
-  runtime/devices.cpp
-  runtime/kernels.cpp
-  runtime/launch.cpp
-  runtime/streams.cpp)
+# Parsing the standard headers is most of a small file's compile time, so files are compiled in two groups.
+# Both are optimised in every build type, since the tests spend their time here.
+set(sources failure.cpp)
+set_source_files_properties(failure.cpp PROPERTIES UNITY_GROUP runtime)
+foreach(directory IN ITEMS instructions machine ptx runtime api)
+  list(TRANSFORM ${directory} REPLACE ".+" "${directory}/\\0.cpp")
+  list(APPEND sources ${${directory}})
+endforeach()
+set_source_files_properties(${instructions} ${machine} PROPERTIES UNITY_GROUP engine)
+set_source_files_properties(${ptx} ${runtime} ${api} PROPERTIES UNITY_GROUP runtime)
 
-add_library(qw_simulator SHARED ${engine_sources} ${runtime_sources} ${CMAKE_CURRENT_BINARY_DIR}/unknown_calls.cpp)
-qw_warnings(qw_simulator)
-set_target_properties(qw_simulator PROPERTIES
-  LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib
-  CXX_VISIBILITY_PRESET default
-  LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
-target_compile_features(qw_simulator PRIVATE cxx_std_20)
-target_compile_definitions(qw_simulator PRIVATE QW_CUDART_SONAME="libcudart.so.${CUDAToolkit_VERSION_MAJOR}")
-target_include_directories(qw_simulator PRIVATE .)
-target_include_directories(qw_simulator SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS} ${QW_ZSTD_INCLUDE_DIR})
-target_link_libraries(qw_simulator PRIVATE ${QW_ZSTD_LIBRARY} Threads::Threads ${CMAKE_DL_LIBS})
-target_link_options(qw_simulator PRIVATE
-  LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map LINKER:-Bsymbolic LINKER:--no-undefined)
-
-# Optimised in every build type, since the tests spend their time here. A register is read as whatever type
-# an instruction names, and only an fma may be fused.
-target_compile_options(qw_simulator PRIVATE
+add_library(qw_simulator_flags INTERFACE)
+target_compile_features(qw_simulator_flags INTERFACE cxx_std_20)
+target_include_directories(qw_simulator_flags INTERFACE .)
+target_include_directories(qw_simulator_flags SYSTEM INTERFACE ${CUDAToolkit_INCLUDE_DIRS} ${QW_ZSTD_INCLUDE_DIR})
+# A register is read as whatever type an instruction names, and only an fma may be fused.
+target_compile_options(qw_simulator_flags INTERFACE
   -fno-strict-aliasing -ffp-contract=off -fno-math-errno -fno-trapping-math -fno-semantic-interposition)
-set_source_files_properties(${engine_sources} PROPERTIES COMPILE_OPTIONS "-O2;-ftree-vectorize")
-set_source_files_properties(${runtime_sources} PROPERTIES COMPILE_OPTIONS -O1)
 
 # It is never installed, so it may use what the building machine has.
 check_cxx_source_runs([[
@@ -94,5 +54,24 @@ check_cxx_source_runs([[
     return !(__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && __builtin_cpu_supports("bmi2"));
   }]] QW_HOST_HAS_AVX2)
 if(QW_HOST_HAS_AVX2)
-  target_compile_options(qw_simulator PRIVATE -mavx2 -mfma -mbmi -mbmi2 -mpopcnt)
+  target_compile_options(qw_simulator_flags INTERFACE -mavx2 -mfma -mbmi -mbmi2 -mpopcnt -mtune=native)
 endif()
+
+add_library(qw_simulator SHARED ${sources} ${CMAKE_CURRENT_BINARY_DIR}/unknown_calls.cpp)
+qw_warnings(qw_simulator)
+set_target_properties(qw_simulator PROPERTIES
+  LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib
+  UNITY_BUILD ON UNITY_BUILD_MODE GROUP NO_SONAME ON
+  LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+set(unity ${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/qw_simulator.dir/Unity)
+set_source_files_properties(${unity}/unity_engine_cxx.cxx PROPERTIES
+  COMPILE_OPTIONS "-O2;$<$<CXX_COMPILER_ID:GNU>:-ftree-vectorize;-fpeel-loops>")
+set_source_files_properties(${unity}/unity_runtime_cxx.cxx PROPERTIES COMPILE_OPTIONS -O1)
+target_link_libraries(qw_simulator PRIVATE qw_simulator_flags ${QW_ZSTD_LIBRARY} Threads::Threads )
+# Under the driver's soname it also satisfies a program that links libcuda on a machine without one.
+target_link_options(qw_simulator PRIVATE LINKER:-soname,libcuda.so.1 LINKER:-Bsymbolic
+  LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+
+# Never built: it gives each file its own entry in compile_commands.json, for clang-tidy and editors.
+add_library(qw_simulator_files OBJECT EXCLUDE_FROM_ALL ${sources})
+target_link_libraries(qw_simulator_files PRIVATE qw_simulator_flags)

@@ -1,12 +1,11 @@
-// Devices, versions and errors.
+// Devices and versions.
 #include <cstdio>
 
 #include "runtime/allocator.hpp"
 #include "runtime/capture.hpp"
 #include "runtime/devices.hpp"
 
-using namespace qw::sim;
-
+namespace qw::sim {
 namespace {
 
 cudaDeviceProp properties_of(int device) {
@@ -78,13 +77,6 @@ void set_peer_access(int peer, bool enabled) {
   memory().set_peer_access(device, peer, enabled);
 }
 
-// The real runtime knows the wording, and needs no driver for it.
-const char* error_text(const char* function, cudaError_t error) {
-  static void* const runtime = dlopen(QW_CUDART_SONAME, RTLD_LAZY | RTLD_LOCAL);
-  void* const entry = runtime != nullptr ? dlsym(runtime, function) : nullptr;
-  return entry != nullptr ? reinterpret_cast<const char* (*)(cudaError_t)>(entry)(error) : "CUDA error";
-}
-
 }  // namespace
 
 extern "C" {
@@ -150,23 +142,6 @@ cudaError_t cudaRuntimeGetVersion(int* version) {
 
 cudaError_t cudaDriverGetVersion(int* version) { return cudaRuntimeGetVersion(version); }
 
-cudaError_t cudaPeekAtLastError() {
-  const Lock lock;
-  return this_thread().last_error != cudaSuccess ? this_thread().last_error : current_device().sticky_error;
-}
-
-cudaError_t cudaGetLastError() {
-  const cudaError_t error = cudaPeekAtLastError();
-  this_thread().last_error = cudaSuccess;
-  return error;
-}
-
-const char* cudaGetErrorName(cudaError_t error) { return error_text(__func__, error); }
-const char* cudaGetErrorString(cudaError_t error) { return error_text(__func__, error); }
-
-// Every other name that libcudart or libcuda exports leads here; CMakeLists.txt writes the list.
-int qw_simulator_unknown_call(const char* name) {
-  return api(name, CallKind::query, [] { fail(cudaErrorNotSupported, "this call is not simulated"); });
-}
-
 }  // extern "C"
+
+}  // namespace qw::sim

@@ -3,8 +3,6 @@
 
 #include "runtime/capture.hpp"
 
-using namespace qw::sim;
-
 namespace qw::sim {
 
 struct UserObject {
@@ -21,8 +19,6 @@ struct UserObject {
   cudaHostFn_t destroy;
   void* data;
 };
-
-}  // namespace qw::sim
 
 namespace {
 
@@ -210,3 +206,5 @@ cudaError_t cudaGraphReleaseUserObject(cudaGraph_t graph, cudaUserObject_t handl
 }
 
 }  // extern "C"
+
+}  // namespace qw::sim

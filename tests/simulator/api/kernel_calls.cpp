@@ -3,8 +3,7 @@
 #include "runtime/devices.hpp"
 #include "runtime/kernels.hpp"
 
-using namespace qw::sim;
-
+namespace qw::sim {
 namespace {
 
 struct FatbinWrapper {
@@ -180,3 +179,5 @@ cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessor(int* blocks, const voi
 }
 
 }  // extern "C"
+
+}  // namespace qw::sim

@@ -3,8 +3,7 @@
 #include "runtime/capture.hpp"
 #include "runtime/devices.hpp"
 
-using namespace qw::sim;
-
+namespace qw::sim {
 namespace {
 
 struct DevicePools {
@@ -256,3 +255,5 @@ cudaError_t cudaMemPoolTrimTo(cudaMemPool_t pool, std::size_t /*bytes_to_keep*/)
 }
 
 }  // extern "C"
+
+}  // namespace qw::sim

@@ -4,8 +4,7 @@
 #include "runtime/capture.hpp"
 #include "runtime/devices.hpp"
 
-using namespace qw::sim;
-
+namespace qw::sim {
 namespace {
 
 constexpr int highest_priority = -5;
@@ -253,3 +252,5 @@ cudaError_t cudaThreadExchangeStreamCaptureMode(cudaStreamCaptureMode* mode) {
 }
 
 }  // extern "C"
+
+}  // namespace qw::sim

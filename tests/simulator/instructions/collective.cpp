@@ -22,7 +22,7 @@ void wait_for_members(Builder& builder, const Statement& statement, Exit exit) {
   builder.end_block(exit);
 }
 
-enum Shuffle : std::uint8_t { up, down, butterfly, indexed };
+enum ShuffleMode : std::uint8_t { up, down, butterfly, indexed };
 
 // Operands: value, in-range predicate; source, lane or distance, segment mask << 8 | bound.
 // A lane that does not take part has no defined value, so it gives all ones, a NaN.

@@ -8,19 +8,19 @@ namespace qw::sim {
 namespace {
 
 template <class T>
-T add(T a, T b) {
+T float_sum(T a, T b) {
   return a + b;
 }
 template <class T>
-T subtract(T a, T b) {
+T float_difference(T a, T b) {
   return a - b;
 }
 template <class T>
-T multiply(T a, T b) {
+T float_product(T a, T b) {
   return a * b;
 }
 template <class T>
-T divide(T a, T b) {
+T float_quotient(T a, T b) {
   return a / b;
 }
 template <class T>
@@ -28,11 +28,11 @@ T fused_multiply_add(T a, T b, T c) {
   return std::fma(a, b, c);
 }
 template <class T>
-T negate(T a) {
+T float_opposite(T a) {
   return -a;
 }
 template <class T>
-T magnitude(T a) {
+T float_absolute(T a) {
   return std::fabs(a);
 }
 template <class T>
@@ -54,11 +54,11 @@ T reciprocal_square_root(T a) {
 
 // A NaN loses to a number, and -0 is below +0.
 template <class T>
-T minimum(T a, T b) {
+T float_lesser(T a, T b) {
   return a < b || std::isnan(b) || (a == b && std::signbit(a)) ? a : b;
 }
 template <class T>
-T maximum(T a, T b) {
+T float_greater(T a, T b) {
   return a > b || std::isnan(b) || (a == b && std::signbit(b)) ? a : b;
 }
 
@@ -87,15 +87,15 @@ struct Operation {
 
 constexpr Operation operations[] = {
     {"fma", 3, lanewise<fused_multiply_add<float>>, lanewise<fused_multiply_add<double>>},
-    {"add", 2, lanewise<add<float>>, lanewise<add<double>>},
-    {"sub", 2, lanewise<subtract<float>>, lanewise<subtract<double>>},
-    {"mul", 2, lanewise<multiply<float>>, lanewise<multiply<double>>},
-    {"neg", 1, lanewise<negate<float>>, lanewise<negate<double>>},
+    {"add", 2, lanewise<float_sum<float>>, lanewise<float_sum<double>>},
+    {"sub", 2, lanewise<float_difference<float>>, lanewise<float_difference<double>>},
+    {"mul", 2, lanewise<float_product<float>>, lanewise<float_product<double>>},
+    {"neg", 1, lanewise<float_opposite<float>>, lanewise<float_opposite<double>>},
     {"mad", 3, lanewise<fused_multiply_add<float>>, lanewise<fused_multiply_add<double>>},
-    {"div", 2, lanewise<divide<float>>, lanewise<divide<double>>},
-    {"abs", 1, lanewise<magnitude<float>>, lanewise<magnitude<double>>},
-    {"min", 2, lanewise<minimum<float>>, lanewise<minimum<double>>},
-    {"max", 2, lanewise<maximum<float>>, lanewise<maximum<double>>},
+    {"div", 2, lanewise<float_quotient<float>>, lanewise<float_quotient<double>>},
+    {"abs", 1, lanewise<float_absolute<float>>, lanewise<float_absolute<double>>},
+    {"min", 2, lanewise<float_lesser<float>>, lanewise<float_lesser<double>>},
+    {"max", 2, lanewise<float_greater<float>>, lanewise<float_greater<double>>},
     {"copysign", 2, lanewise<with_sign_of<float>>, lanewise<with_sign_of<double>>},
     {"rcp", 1, lanewise<reciprocal<float>>, lanewise<reciprocal<double>>},
     {"sqrt", 1, lanewise<square_root<float>>, lanewise<square_root<double>>},

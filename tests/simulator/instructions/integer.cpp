@@ -90,14 +90,15 @@ void emit_sum(Builder& builder, Statement& statement, Type type, Operand a, Oper
   builder.emit(handler, {builder.result(statement[0], type)}, {a, b}, mode);
 }
 
-enum Part : std::int8_t { low, high, wide };
+enum Part : std::int8_t { low_half, high_half, both_halves };
 
 Handler product_handler(int part, Type type) {
-  if (part == low || (part == wide && type.bytes == 2)) return by_width<multiply<U32>, multiply<U64>>(type);
-  if (part == wide && type.bytes == 4) {
+  if (part == low_half || (part == both_halves && type.bytes == 2))
+    return by_width<multiply<U32>, multiply<U64>>(type);
+  if (part == both_halves && type.bytes == 4) {
     return type.is_signed() ? lanewise<multiply_wide<S64, S32>> : lanewise<multiply_wide<U64, U32>>;
   }
-  if (part != high) return nullptr;
+  if (part != high_half) return nullptr;
   if (type.bytes == 2) return lanewise<multiply_high_16>;
   return by_sign_and_width<multiply_high<U64, U32>, multiply_high<__uint128_t, U64>, multiply_high<S64, S32>,
                            multiply_high<__int128_t, S64>>(type);
@@ -107,16 +108,18 @@ void decode_product(Builder& builder, Statement& statement) {
   const std::string_view opcode = statement.opcode();
   const int part = statement.take_one_of({"lo", "hi", "wide"});
   const Type type = statement.take_type();
-  const Type result{type.kind, static_cast<std::uint8_t>(part == wide ? 2 * type.bytes : type.bytes)};
+  const Type result{type.kind, static_cast<std::uint8_t>(part == both_halves ? 2 * type.bytes : type.bytes)};
   Handler product = product_handler(part, type);
   if (opcode.ends_with("24")) {
-    product = part != low ? nullptr : type.is_signed() ? lanewise<multiply_24_signed> : lanewise<multiply_24>;
+    product = part != low_half   ? nullptr
+              : type.is_signed() ? lanewise<multiply_24_signed>
+                                 : lanewise<multiply_24>;
   }
   if (product == nullptr) statement.unsupported();
 
   if (opcode.starts_with("mul")) {
     builder.emit(product, statement, result, {type, type});
-  } else if (opcode == "mad" && part == low && !statement.has("cc")) {
+  } else if (opcode == "mad" && part == low_half && !statement.has("cc")) {
     builder.emit(by_width<multiply_add<U32>, multiply_add<U64>>(type), statement, type, {type, type, type});
   } else {
     const Operand term = builder.compute(

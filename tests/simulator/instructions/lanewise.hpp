@@ -14,6 +14,15 @@ using U64 = std::uint64_t;
 using S32 = std::int32_t;
 using S64 = std::int64_t;
 
+// In pieces of one vector, since GCC would copy a whole row in narrower ones, which stall the next reader.
+template <class T>
+void copy_row(T* to, const T* from) {
+  using Vector [[gnu::vector_size(32), gnu::aligned(4)]] = U32;
+#pragma GCC unroll 8
+  for (std::size_t i = 0; i < sizeof(T); ++i)
+    reinterpret_cast<Vector*>(to)[i] = reinterpret_cast<const Vector*>(from)[i];
+}
+
 // Copies the given lanes.
 void blend(U32* to, const U32* from, Mask lanes);
 void blend(U64* to, const U64* from, Mask lanes);

@@ -1,4 +1,6 @@
 // ld and st, in every state space.
+#include <cstring>
+
 #include "instructions/lanewise.hpp"
 #include "machine/access.hpp"
 #include "machine/memory.hpp"
@@ -42,6 +44,43 @@ template <class Bits>
   if (lanes != all_lanes) blend(row, scratch, lanes);
 }
 
+// A whole warp in one kind of memory needs no test per lane, and its rows can move as vectors.
+bool is_uniform(const Targets& targets, Mask lanes) {
+  return lanes == all_lanes && targets.overwriting == 0 &&
+         (targets.inverted == 0 || targets.inverted == all_lanes);
+}
+
+template <class T, int count>
+void load_warp(const Targets& targets, T* const* rows) {
+  const T flip = inversion<T>(targets.inverted, 0);
+  using Vector [[gnu::vector_size(16)]] = T;
+  constexpr int step = sizeof(Vector) / sizeof(T);
+  for (int first = 0; first < warp_size; first += step) {
+    const auto element = [&](int lane, int k) { return target<T>(targets, first + lane)[k]; };
+    Vector columns[count];
+    for (int k = 0; k < count; ++k) {
+      if constexpr (step == 2) {
+        columns[k] = Vector{element(0, k), element(1, k)};
+      } else {
+        columns[k] = Vector{element(0, k), element(1, k), element(2, k), element(3, k)};
+      }
+    }
+    for (int k = 0; k < count; ++k) *reinterpret_cast<Vector*>(rows[k] + first) = columns[k] ^ flip;
+  }
+}
+
+template <class T, int count>
+void store_warp(const Targets& targets, const T* const* rows) {
+  const T flip = inversion<T>(targets.inverted, 0);
+  alignas(32) T packed[warp_size][count];
+  for (int lane = 0; lane < warp_size; ++lane) {
+    for (int k = 0; k < count; ++k) packed[lane][k] = rows[k][lane] ^ flip;
+  }
+#pragma GCC unroll 8
+  for (int lane = 0; lane < warp_size; ++lane)
+    std::memcpy(target<T>(targets, lane), packed[lane], sizeof packed[0]);
+}
+
 // Operands: `count` results, then the address.
 template <class T, int count>
 void load(Warp& warp, const Instruction& instruction, Mask lanes) {
@@ -55,6 +94,9 @@ void load(Warp& warp, const Instruction& instruction, Mask lanes) {
   }
   Targets targets;
   resolve(warp, instruction, address, lanes, count * sizeof(T), Access::read, targets);
+  if constexpr (sizeof(T) >= 4) {
+    if (is_uniform(targets, lanes)) return load_warp<T, count>(targets, rows);
+  }
   const Mask inverted = targets.inverted;
   for (const int lane : Lanes(lanes)) {
     const T* values = target<T>(targets, lane);
@@ -69,6 +111,9 @@ void store(Warp& warp, const Instruction& instruction, Mask lanes) {
   for (int k = 0; k < count; ++k) rows[k] = warp.row<BitsOf<T>>(instruction.operands[k]);
   Targets targets;
   resolve(warp, instruction, instruction.operands[count], lanes, count * sizeof(T), Access::write, targets);
+  if constexpr (sizeof(T) >= 4) {
+    if (is_uniform(targets, lanes)) return store_warp<T, count>(targets, rows);
+  }
   const Mask inverted = targets.inverted;
   const Mask overwriting = targets.overwriting;
   for (const int lane : Lanes(lanes)) {

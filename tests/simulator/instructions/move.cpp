@@ -32,7 +32,7 @@ void choose(T* to, const T* chosen, const T* otherwise, Mask lanes) {
     const T keep = (lanes & lane_bits<T>[lane]) != 0 ? ~T{0} : 0;
     merged[lane] = (chosen[lane] & keep) | (otherwise[lane] & ~keep);
   }
-  for (int lane = 0; lane < warp_size; ++lane) to[lane] = merged[lane];
+  copy_row(to, merged);
 }
 
 template <class T>

@@ -17,6 +17,38 @@ Space space_of(std::uint64_t address) {
   }
 }
 
+// The loops over all lanes are free functions of restricted pointers, which lets them vectorise.
+
+template <class Base>
+void add_offset(const Base* __restrict bases, Base offset, std::uint64_t* __restrict addresses) {
+  for (int lane = 0; lane < warp_size; ++lane) addresses[lane] = static_cast<Base>(bases[lane] + offset);
+}
+
+// Returns the highest offset.
+std::uint32_t point_into_window(const std::uint64_t* __restrict addresses, std::uint64_t storage,
+                                std::uint32_t* __restrict offsets, std::uintptr_t* __restrict pointers) {
+  std::uint32_t highest = 0;
+  for (int lane = 0; lane < warp_size; ++lane) {
+    const auto offset = static_cast<std::uint32_t>(addresses[lane]);
+    offsets[lane] = offset;
+    highest = offset > highest ? offset : highest;
+    pointers[lane] = storage + offset;
+  }
+  return highest;
+}
+
+// Returns whether every offset from `base` lies in 0..last.
+bool point_into_allocation(const std::uint64_t* __restrict addresses, std::uint64_t base, std::uint64_t last,
+                           std::uint64_t storage, std::uintptr_t* __restrict pointers) {
+  std::uint64_t signs = 0;
+  for (int lane = 0; lane < warp_size; ++lane) {
+    const std::uint64_t offset = addresses[lane] - base;
+    signs |= offset | (last - offset);
+    pointers[lane] = storage + offset;
+  }
+  return (signs >> 63) == 0;
+}
+
 class Request {
  public:
   Request(const Warp& warp, const Instruction& instruction, unsigned width, Access access, Targets& targets)
@@ -29,14 +61,10 @@ class Request {
 
   // Idle lanes repeat the first active one, so that every check can run over whole vectors.
   void load_addresses(Operand address, Mask lanes) {
-    const std::int64_t offset = instruction_.immediate;
     if (instruction_.narrow_address) {
-      const auto* base = warp_.row<std::uint32_t>(address);
-      for (int lane = 0; lane < warp_size; ++lane)
-        addresses_[lane] = static_cast<std::uint32_t>(base[lane] + offset);
+      add_offset<std::uint32_t>(warp_.row<std::uint32_t>(address), instruction_.immediate, addresses_);
     } else {
-      const auto* base = warp_.row<std::uint64_t>(address);
-      for (int lane = 0; lane < warp_size; ++lane) addresses_[lane] = base[lane] + offset;
+      add_offset<std::uint64_t>(warp_.row<std::uint64_t>(address), instruction_.immediate, addresses_);
     }
     const std::uint64_t first = addresses_[first_lane(lanes)];
     for (const int lane : Lanes(~lanes)) addresses_[lane] = first;
@@ -54,12 +82,12 @@ class Request {
       any_bits |= address;
       differing_bits |= address ^ first;
     }
+    if ((any_bits & (width_ - 1)) != 0) report_misaligned(lanes);
     if (space != Space::generic || (differing_bits >> 56) == 0) {
       serve_space(space == Space::generic ? space_of(first) : space, lanes, counts);
     } else {
       serve_mixed(lanes, counts);
     }
-    if ((any_bits & (width_ - 1)) != 0) report_misaligned(lanes);
   }
 
  private:
@@ -67,12 +95,13 @@ class Request {
     switch (space) {
       case Space::shared: serve_shared(lanes, counts); break;
       case Space::local:
-        serve_window(lanes, warp_.local, launch_.program->local_bytes, launch_.program->local_bytes,
-                     "local memory");
+        serve_window(lanes, warp_.local, launch_.program->local_bytes, "local memory");
+        for (const int lane : Lanes(lanes))
+          targets_.pointers[lane] += std::size_t{launch_.program->local_bytes} * lane;
         break;
       case Space::parameter:
         if (access_ != Access::read) fault(first_lane(lanes), cudaErrorIllegalAddress, "a kernel parameter");
-        serve_window(lanes, launch_.parameters, launch_.program->parameter_bytes, 0, "parameters");
+        serve_window(lanes, launch_.parameters, launch_.program->parameter_bytes, "parameters");
         break;
       default:
         serve_global(lanes);
@@ -96,25 +125,15 @@ class Request {
     }
   }
 
-  void serve_window(Mask lanes, const char* storage, std::uint32_t size, std::uint32_t lane_stride,
-                    const char* name) {
-    const std::uint64_t base = address_of(storage);
-    std::uint32_t highest = 0;
-    for (std::uint32_t lane = 0; lane < warp_size; ++lane) {
-      const auto offset = static_cast<std::uint32_t>(addresses_[lane]);
-      offsets_[lane] = offset;
-      highest = std::max(highest, offset);
-      targets_.pointers[lane] = base + static_cast<std::uint32_t>(offset + lane * lane_stride);
-    }
+  void serve_window(Mask lanes, const char* storage, std::uint32_t size, const char* name) {
+    const std::uint32_t highest =
+        point_into_window(addresses_, address_of(storage), offsets_, targets_.pointers);
     if (std::uint64_t{highest} + width_ > size) report_outside_window(lanes, size, name);
   }
 
   void serve_shared(Mask lanes, bool counts) {
     BlockState& block = *warp_.block;
-    serve_window(lanes, block.shared, launch_.shared_bytes(), 0, "shared memory");
-    std::uint32_t any_bits = 0;
-    for (const std::uint32_t offset : offsets_) any_bits |= offset;
-    if ((any_bits & (width_ - 1)) != 0) report_misaligned(lanes);  // before it shows up as a race
+    serve_window(lanes, block.shared, launch_.shared_bytes(), "shared memory");
     if (access_ == Access::read) {
       block.races.read(warp_, instruction_, lanes, offsets_, width_);
     } else {
@@ -138,16 +157,8 @@ class Request {
 
   void serve_global(Mask lanes) {
     const Allocation& common = allocation_for(first_lane(lanes));
-    const std::uint64_t base = common.base;
-    const std::uint64_t last = common.size - width_;
-    const std::uint64_t storage = address_of(common.storage);
-    std::uint64_t signs = 0;  // the top bit is set by an offset below 0 or above `last`
-    for (int lane = 0; lane < warp_size; ++lane) {
-      const std::uint64_t offset = addresses_[lane] - base;
-      signs |= offset | (last - offset);
-      targets_.pointers[lane] = storage + offset;
-    }
-    if ((signs >> 63) == 0) {
+    if (point_into_allocation(addresses_, common.base, common.size - width_, address_of(common.storage),
+                              targets_.pointers)) {
       targets_.inverted = common.is_on_device() ? all_lanes : 0;
       return;
     }

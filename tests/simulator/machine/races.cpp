@@ -57,42 +57,52 @@ bool RaceDetector::is_ordered(unsigned earlier, std::uint32_t time, unsigned lat
   return time < clock.whole || time < clock.pairs[later % warp_size][earlier % warp_size];
 }
 
+// Nearly every access is a cell's first since the barrier, and just replaces what the cell holds.
 void RaceDetector::read(const Warp& warp, const Instruction& access, Mask lanes, const std::uint32_t* offsets,
                         unsigned width) {
   if ((width >> cell_shift_) == 0) split_cells(width);
   const unsigned shift = cell_shift_;
-  const std::uint32_t now = now_;
   const std::uint32_t barrier_time = barrier_time_;
-  const std::uint32_t warp_time = warps_[warp.index].whole;
+  const std::uint32_t now = access.strong ? 0 : now_;
   const auto warp_index = static_cast<std::uint8_t>(warp.index);
-  const bool strong = access.strong;
   for (unsigned part = 0; part < (width >> shift); ++part) {
     Cell* const cells = cells_.data() + part;
     for (const int lane : Lanes(lanes)) {
       Cell& cell = cells[offsets[lane] >> shift];
-      if (cell.write_time >= barrier_time && !(strong && cell.strong_write) &&
-          !is_ordered(cell.writer, cell.write_time, warp.thread(lane))) {
-        report(warp, access, lane, offsets[lane], "reads", warp.thread_name(cell.writer), "wrote");
-      }
-      if (strong) continue;
-      if (cell.read_time < barrier_time) {
-        cell.reader_warp = warp_index;
+      if (cell.write_time < barrier_time && cell.read_time < barrier_time) [[likely]] {
+        cell.read_time = now;
         cell.reader_lanes = lane_bit(lane);
-        cell.read_by_later_warp = false;
-      } else if (cell.reader_warp != warp_index) {
-        cell.read_by_later_warp = true;
+        cell.reader_warp = warp_index;
+        cell.flags = 0;
       } else {
-        cell.reader_lanes = (cell.read_time < warp_time ? 0 : cell.reader_lanes) | lane_bit(lane);
+        read_again(warp, access, lane, offsets[lane], cell);
       }
-      cell.read_time = now;
     }
   }
+}
+
+void RaceDetector::read_again(const Warp& warp, const Instruction& access, int lane, std::uint32_t offset,
+                              Cell& cell) const {
+  if (cell.write_time >= barrier_time_ && !(access.strong && (cell.flags & strong_write) != 0) &&
+      !is_ordered(cell.writer, cell.write_time, warp.thread(lane))) {
+    report(warp, access, lane, offset, "reads", warp.thread_name(cell.writer), "wrote");
+  }
+  if (access.strong) return;
+  if (cell.read_time < barrier_time_) {
+    cell.reader_warp = warp.index;
+    cell.reader_lanes = lane_bit(lane);
+  } else if (cell.reader_warp != warp.index) {
+    cell.flags |= read_by_later_warp;
+  } else {
+    cell.reader_lanes = (cell.read_time < warps_[warp.index].whole ? 0 : cell.reader_lanes) | lane_bit(lane);
+  }
+  cell.read_time = now_;
 }
 
 void RaceDetector::check_readers(const Warp& warp, const Instruction& access, int lane, std::uint32_t offset,
                                  const Cell& cell) const {
   const bool same_warp = cell.reader_warp == warp.index;
-  if (same_warp && cell.read_by_later_warp)
+  if (same_warp && (cell.flags & read_by_later_warp) != 0)
     report(warp, access, lane, offset, "writes", "another warp", "read");
   if (same_warp && cell.read_time < warps_[warp.index].whole) return;
   for (const int reader_lane : Lanes(cell.reader_lanes)) {
@@ -110,24 +120,33 @@ Mask RaceDetector::write(const Warp& warp, const Instruction& access, Mask lanes
   const std::uint32_t now = now_;
   const std::uint32_t barrier_time = barrier_time_;
   const unsigned first_thread = warp.thread(0);
-  const bool strong = access.strong;
+  const std::uint8_t flags = access.strong ? strong_write : 0;
   Mask overwriting = 0;
   for (unsigned part = 0; part < (width >> shift); ++part) {
     Cell* const cells = cells_.data() + part;
     for (const int lane : Lanes(lanes)) {
       Cell& cell = cells[offsets[lane] >> shift];
-      if (cell.read_time >= barrier_time) check_readers(warp, access, lane, offsets[lane], cell);
-      if (cell.write_time >= barrier_time && !(strong && cell.strong_write) &&
-          !is_ordered(cell.writer, cell.write_time, first_thread + lane)) {
-        overwriting |= lane_bit(lane);
-        overwritten_[lane] = cell.writer;
+      if (cell.write_time >= barrier_time || cell.read_time >= barrier_time) [[unlikely]] {
+        if (write_again(warp, access, lane, offsets[lane], cell)) overwriting |= lane_bit(lane);
       }
       cell.write_time = now;
       cell.writer = first_thread + lane;
-      cell.strong_write = strong;
+      cell.flags = flags;
     }
   }
   return overwriting;
+}
+
+// True if it overwrites an unordered write.
+bool RaceDetector::write_again(const Warp& warp, const Instruction& access, int lane, std::uint32_t offset,
+                               const Cell& cell) {
+  if (cell.read_time >= barrier_time_) check_readers(warp, access, lane, offset, cell);
+  if (cell.write_time < barrier_time_ || (access.strong && (cell.flags & strong_write) != 0) ||
+      is_ordered(cell.writer, cell.write_time, warp.thread(lane))) {
+    return false;
+  }
+  overwritten_[lane] = cell.writer;
+  return true;
 }
 
 void RaceDetector::report_overwrite(const Warp& warp, const Instruction& access, int lane,

@@ -24,14 +24,15 @@ class RaceDetector {
                                      std::uint32_t offset) const;
 
  private:
+  enum Flag : std::uint8_t { strong_write = 1, read_by_later_warp = 2 };
+
   struct Cell {
     std::uint32_t write_time = 0;
     std::uint32_t read_time = 0;
     Mask reader_lanes = 0;
     std::uint16_t writer = 0;
     std::uint8_t reader_warp = 0;
-    bool strong_write : 1 = false;
-    bool read_by_later_warp : 1 = false;
+    std::uint8_t flags = 0;
   };
 
   struct WarpClock {
@@ -41,6 +42,10 @@ class RaceDetector {
   };
 
   [[nodiscard]] bool is_ordered(unsigned earlier, std::uint32_t time, unsigned later) const;
+  void read_again(const Warp& warp, const Instruction& access, int lane, std::uint32_t offset,
+                  Cell& cell) const;
+  bool write_again(const Warp& warp, const Instruction& access, int lane, std::uint32_t offset,
+                   const Cell& cell);
   void check_readers(const Warp& warp, const Instruction& access, int lane, std::uint32_t offset,
                      const Cell& cell) const;
   void split_cells(unsigned width);

@@ -1,0 +1,169 @@
+// The part of the driver API that loads and launches code compiled at run time. Each device has one context,
+// the primary one that the runtime API uses, and the two APIs number their errors alike.
+#include <cuda.h>
+
+#include <cstdio>
+#include <cstring>
+
+#include "ptx/fatbin.hpp"
+#include "runtime/allocator.hpp"
+#include "runtime/copies.hpp"
+#include "runtime/devices.hpp"
+#include "runtime/kernels.hpp"
+
+namespace qw::sim {
+namespace {
+
+template <class Body>
+CUresult driver(const char* name, const Body& body) {
+  return static_cast<CUresult>(api(name, CallKind::driver, body));
+}
+
+CUcontext context_of(int device) { return reinterpret_cast<CUcontext>(&device_at(checked_device(device))); }
+
+int device_of(CUcontext context) {
+  for (int device = 0; device < configuration().devices; ++device) {
+    if (context == context_of(device)) return device;
+  }
+  fail(cudaErrorDeviceUninitialized, "%p is not a context", static_cast<void*>(context));
+}
+
+CUmodule load_module(const void* data) {
+  require(data != nullptr, "the image is null");
+  const char* const bytes = static_cast<const char*>(data);
+  if (std::strncmp(bytes, "\177ELF", 4) == 0)
+    fail(cudaErrorNotSupported, "a cubin cannot be simulated; load PTX");
+  auto image = std::make_shared<Image>(is_fatbin(data) ? extract_ptx(data, card().architecture) : bytes);
+  image->module();
+  return reinterpret_cast<CUmodule>(registry().add(std::move(image)));
+}
+
+}  // namespace
+
+extern "C" {
+
+CUresult cuInit(unsigned flags) {
+  return driver(__func__, [&] { require(flags == 0, "the flags must be 0"); });
+}
+
+CUresult cuDriverGetVersion(int* version) { return static_cast<CUresult>(cudaDriverGetVersion(version)); }
+
+CUresult cuGetErrorName(CUresult error, const char** name) {
+  return driver(__func__, [&] { output(name) = cudaGetErrorName(static_cast<cudaError_t>(error)); });
+}
+
+CUresult cuGetErrorString(CUresult error, const char** description) {
+  return driver(__func__, [&] { output(description) = cudaGetErrorString(static_cast<cudaError_t>(error)); });
+}
+
+CUresult cuDeviceGetCount(int* count) {
+  return driver(__func__, [&] { output(count) = configuration().devices; });
+}
+
+CUresult cuDeviceGet(CUdevice* device, int ordinal) {
+  return driver(__func__, [&] { output(device) = checked_device(ordinal); });
+}
+
+CUresult cuDeviceGetName(char* name, int size, CUdevice device) {
+  return driver(__func__, [&] {
+    checked_device(device);
+    require(size > 0, "the buffer is empty");
+    std::snprintf(&output(name), size, "%s", device_name().c_str());
+  });
+}
+
+CUresult cuDeviceGetAttribute(int* value, CUdevice_attribute attribute, CUdevice device) {
+  return driver(__func__, [&] {
+    checked_device(device);
+    output(value) = device_attribute(static_cast<cudaDeviceAttr>(attribute));
+  });
+}
+
+CUresult cuDevicePrimaryCtxRetain(CUcontext* context, CUdevice device) {
+  return driver(__func__, [&] { output(context) = context_of(device); });
+}
+
+// The runtime keeps its own reference, so the context lives on.
+CUresult cuDevicePrimaryCtxRelease(CUdevice device) {
+  return driver(__func__, [&] { checked_device(device); });
+}
+
+CUresult cuCtxGetCurrent(CUcontext* context) {
+  return driver(__func__, [&] { output(context) = context_of(this_thread().device); });
+}
+
+CUresult cuCtxSetCurrent(CUcontext context) {
+  return driver(__func__, [&] { this_thread().device = context != nullptr ? device_of(context) : 0; });
+}
+
+CUresult cuCtxGetDevice(CUdevice* device) {
+  return driver(__func__, [&] { output(device) = this_thread().device; });
+}
+
+CUresult cuModuleLoadData(CUmodule* module, const void* image) {
+  return driver(__func__, [&] { output(module) = load_module(image); });
+}
+
+// The options steer a compiler that is not run.
+CUresult cuModuleLoadDataEx(CUmodule* module, const void* image, unsigned /*option_count*/,
+                            CUjit_option* /*options*/, void** /*values*/) {
+  return driver(__func__, [&] { output(module) = load_module(image); });
+}
+
+CUresult cuModuleUnload(CUmodule module) {
+  return driver(__func__, [&] {
+    drain_all();
+    registry().image(module)->release_variables();
+    registry().unload(module);
+  });
+}
+
+CUresult cuModuleGetFunction(CUfunction* handle, CUmodule module, const char* name) {
+  return driver(__func__, [&] {
+    const auto image = registry().image(module);
+    const Function* function = image->module().function(&output(name));
+    if (function == nullptr || !function->is_kernel)
+      fail(cudaErrorSymbolNotFound, "the module has no kernel `%s`", name);
+    Kernel& kernel = registry().kernels[function];
+    kernel.image = image;
+    kernel.name = name;
+    output(handle) = reinterpret_cast<CUfunction>(const_cast<Function*>(function));
+  });
+}
+
+CUresult cuModuleGetGlobal(CUdeviceptr* address, std::size_t* bytes, CUmodule module, const char* name) {
+  return driver(__func__, [&] {
+    const auto image = registry().image(module);
+    const Variable& variable = image->variable(&output(name));
+    if (address != nullptr) *address = image->variable_address(variable);
+    if (bytes != nullptr) *bytes = variable.size;
+  });
+}
+
+CUresult cuFuncSetAttribute(CUfunction kernel, CUfunction_attribute attribute, int value) {
+  return driver(__func__, [&] {
+    registry().kernel(kernel).set_attribute(static_cast<cudaFuncAttribute>(attribute), value);
+  });
+}
+
+CUresult cuLaunchKernel(CUfunction kernel, unsigned grid_x, unsigned grid_y, unsigned grid_z,
+                        unsigned block_x, unsigned block_y, unsigned block_z, unsigned shared_bytes,
+                        CUstream stream, void** arguments, void** extra) {
+  return driver(__func__, [&] {
+    if (extra != nullptr) fail(cudaErrorNotSupported, "arguments passed as one buffer are not simulated");
+    launch(registry().kernel(kernel), {{grid_x, grid_y, grid_z}, {block_x, block_y, block_z}, shared_bytes},
+           arguments, stream);
+  });
+}
+
+CUresult cuMemcpyHtoD(CUdeviceptr to, const void* from, std::size_t bytes) {
+  return driver(__func__, [&] { copy(pointer_to(to), from, bytes, cudaMemcpyHostToDevice, {}); });
+}
+
+CUresult cuMemcpyDtoH(void* to, CUdeviceptr from, std::size_t bytes) {
+  return driver(__func__, [&] { copy(to, pointer_to(from), bytes, cudaMemcpyDeviceToHost, {}); });
+}
+
+}  // extern "C"
+
+}  // namespace qw::sim

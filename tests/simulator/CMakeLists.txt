@@ -75,3 +75,5 @@ target_link_options(qw_simulator PRIVATE LINKER:-soname,libcuda.so.1 LINKER:-Bsy
 # Never built: it gives each file its own entry in compile_commands.json, for clang-tidy and editors.
 add_library(qw_simulator_files OBJECT EXCLUDE_FROM_ALL ${sources})
 target_link_libraries(qw_simulator_files PRIVATE qw_simulator_flags)
+
+add_subdirectory(selftest)

@@ -57,7 +57,7 @@ class Simulator final : public Control {
     for (const auto& [base, allocation] : memory().allocations()) {
       if (allocation.is_on_host()) {
         ++live.host_allocations;
-      } else if (allocation.kind != MemoryKind::variable && allocation.storage != nullptr) {
+      } else if (!allocation.belongs_to_module && allocation.storage != nullptr) {
         ++live.device_allocations;
         live.device_bytes += allocation.size;
       }

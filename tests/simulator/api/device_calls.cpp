@@ -61,7 +61,7 @@ void reset_device(int device) {
   events().remove_if(is_on_device);
   std::vector<Allocation*> owned;
   for (auto& [base, allocation] : memory().allocations()) {
-    if (allocation.device == device && allocation.kind != MemoryKind::variable) owned.push_back(&allocation);
+    if (allocation.device == device && !allocation.belongs_to_module) owned.push_back(&allocation);
   }
   for (Allocation* allocation : owned) release(*allocation);
   device_at(device).sticky_error = cudaSuccess;

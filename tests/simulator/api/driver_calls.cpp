@@ -56,6 +56,9 @@ CUresult cuGetErrorString(CUresult error, const char** description) {
   return driver(__func__, [&] { output(description) = cudaGetErrorString(static_cast<cudaError_t>(error)); });
 }
 
+// NVRTC asks for the driver's private tables, and does without them.
+CUresult cuGetExportTable(const void** /*table*/, const CUuuid* /*id*/) { return CUDA_ERROR_NOT_SUPPORTED; }
+
 CUresult cuDeviceGetCount(int* count) {
   return driver(__func__, [&] { output(count) = configuration().devices; });
 }

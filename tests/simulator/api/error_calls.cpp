@@ -45,6 +45,7 @@ constexpr ErrorWording error_wordings[] = {
     QW_WORDING(cudaErrorPeerAccessNotEnabled, "peer access is off"),
     QW_WORDING(cudaErrorAssert, "an assertion failed in a kernel"),
     QW_WORDING(cudaErrorHostMemoryAlreadyRegistered, "the memory is already pinned"),
+    QW_WORDING(cudaErrorHostMemoryNotRegistered, "the memory is not registered"),
     QW_WORDING(cudaErrorIllegalInstruction, "illegal instruction"),
     QW_WORDING(cudaErrorMisalignedAddress, "misaligned address"),
     QW_WORDING(cudaErrorLaunchFailure, "a kernel failed"),

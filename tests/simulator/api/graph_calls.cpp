@@ -1,6 +1,7 @@
 // Replaying captured graphs, and the user objects that they keep alive.
 #include <algorithm>
 
+#include "runtime/allocator.hpp"
 #include "runtime/capture.hpp"
 
 namespace qw::sim {
@@ -45,10 +46,18 @@ void check_not_under_capture(cudaGraph_t graph) {
   if (is_being_captured(graph)) fail(cudaErrorIllegalState, "the graph is still being captured");
 }
 
+cudaGraphNodeType type_of(const GraphNode& node) {
+  const std::string_view name = node.work.name;
+  if (name == "kernel") return cudaGraphNodeTypeKernel;
+  if (name == "memset") return cudaGraphNodeTypeMemset;
+  if (name == "allocate") return cudaGraphNodeTypeMemAlloc;
+  if (name == "free") return cudaGraphNodeTypeMemFree;
+  return name == "host_function" ? cudaGraphNodeTypeHost : cudaGraphNodeTypeMemcpy;
+}
+
 bool allocates(const Graph& graph) {
-  return std::any_of(graph.nodes.begin(), graph.nodes.end(), [](const GraphNode& node) {
-    return std::string_view(node.work.name) == "allocate" || std::string_view(node.work.name) == "free";
-  });
+  return std::any_of(graph.nodes.begin(), graph.nodes.end(),
+                     [](const GraphNode& node) { return node.work.address != 0; });
 }
 
 cudaError_t instantiate(const char* name, cudaGraphExec_t* handle, cudaGraph_t source,
@@ -73,6 +82,10 @@ void replay(Executable& executable, const StreamPtr& stream) {
   const std::shared_ptr<const Graph> graph = executable.graph;
   std::vector<OperationPtr> start = predecessors(*stream);
   start.push_back(executable.latest_launch);
+  for (const GraphNode& node : graph->nodes) {
+    if (type_of(node) == cudaGraphNodeTypeMemAlloc) note_allocation(node.work.address);
+    if (type_of(node) == cudaGraphNodeTypeMemFree) note_free(node.work.address);
+  }
   std::vector<OperationPtr> operations;
   for (const GraphNode& node : graph->nodes) {
     std::vector<OperationPtr> after = node.after.empty() ? start : std::vector<OperationPtr>{};
@@ -81,15 +94,6 @@ void replay(Executable& executable, const StreamPtr& stream) {
   }
   // The empty action holds the graph, and so its user objects, until the launch has finished.
   executable.latest_launch = submit(stream, {.name = "graph", .action = [graph] {}}, std::move(operations));
-}
-
-cudaGraphNodeType type_of(const GraphNode& node) {
-  const std::string_view name = node.work.name;
-  if (name == "kernel") return cudaGraphNodeTypeKernel;
-  if (name == "memset") return cudaGraphNodeTypeMemset;
-  if (name == "allocate") return cudaGraphNodeTypeMemAlloc;
-  if (name == "free") return cudaGraphNodeTypeMemFree;
-  return name == "host_function" ? cudaGraphNodeTypeHost : cudaGraphNodeTypeMemcpy;
 }
 
 // A node's handle is its graph's handle above its index.

@@ -35,10 +35,14 @@ cudaError_t release_now(const char* name, void* pointer, std::initializer_list<M
   return api(name, CallKind::release, [&] {
     if (pointer == nullptr) return;
     check_unsafe_call();
+    if (*kinds.begin() == MemoryKind::registered && memory().find(address_of(pointer)) == nullptr) {
+      fail(cudaErrorHostMemoryNotRegistered, "the memory is not registered");
+    }
     const Allocation& allocation = allocation_starting_at(pointer);
     bool is_accepted = false;
     for (const MemoryKind kind : kinds) is_accepted |= kind == allocation.kind;
     require(is_accepted, "the memory is of a kind that another call releases");
+    note_free(allocation.base);
     if (allocation.is_on_host()) {
       drain_all();
     } else if (allocation.kind != MemoryKind::stream_ordered) {

@@ -123,8 +123,13 @@ cudaError_t cudaStreamDestroy(cudaStream_t handle) {
 cudaError_t cudaStreamSynchronize(cudaStream_t stream) { return wait_for_stream(__func__, stream, true); }
 cudaError_t cudaStreamQuery(cudaStream_t stream) { return wait_for_stream(__func__, stream, false); }
 
-cudaError_t cudaStreamGetDevice(cudaStream_t stream, int* device) {
-  return api(__func__, [&] { output(device) = find_stream(stream)->device; });
+// The header does not say so, but real drivers refuse this on a stream that is being captured.
+cudaError_t cudaStreamGetDevice(cudaStream_t handle, int* device) {
+  return api(__func__, [&] {
+    const StreamPtr stream = find_stream(handle);
+    check_not_captured(stream->captured, cudaErrorStreamCaptureUnsupported);
+    output(device) = stream->device;
+  });
 }
 
 cudaError_t cudaStreamGetFlags(cudaStream_t stream, unsigned* flags) {

@@ -27,6 +27,7 @@ struct Allocation {
   char* storage = nullptr;  // null while a stream-ordered allocation is not in effect
   MemoryKind kind = MemoryKind::device;
   int device = 0;
+  bool belongs_to_module = false;
 
   [[nodiscard]] bool is_on_device() const { return kind <= MemoryKind::variable; }
   [[nodiscard]] bool is_on_host() const { return kind >= MemoryKind::pinned; }

@@ -45,6 +45,8 @@ Variable parse_variable(Lexer& lexer, Space space) {
       if (word == "align" && !describes_pointee) variable.alignment = alignment;
     } else if (const auto type = parse_type(word)) {
       variable.type = *type;
+    } else if (word == "attribute") {
+      for (const char* token : {"(", ".managed", ")"}) lexer.expect(token);
     } else if (word.starts_with("ptr")) {
       describes_pointee = true;
     } else if (!describes_pointee || !parse_space(word)) {

@@ -1,5 +1,7 @@
 #include "runtime/allocator.hpp"
 
+#include <utility>
+
 #include "runtime/capture.hpp"
 #include "runtime/devices.hpp"
 
@@ -9,7 +11,7 @@ namespace {
 struct OrderedAllocation {
   std::shared_ptr<Pool> pool;
   bool is_charged = false;
-  bool is_free_queued = false;
+  bool awaits_free = false;       // in the order of API calls, not of execution
   bool belongs_to_graph = false;  // keeps its address from one replay to the next
 };
 
@@ -51,7 +53,7 @@ class GraphAddress {
     const auto state = ordered().find(base_);
     if (state == ordered().end()) return;
     state->second.belongs_to_graph = false;
-    if (!state->second.is_charged) release(*memory().find(base_));
+    if (!state->second.is_charged && !state->second.awaits_free) release(*memory().find(base_));
   }
 
  private:
@@ -62,10 +64,10 @@ void bring_into_effect(std::uint64_t base) {
   Allocation* allocation = memory().find(base);
   if (allocation == nullptr) return;  // cudaFree came first
   if (allocation->storage != nullptr)
-    fail(cudaErrorInvalidValue, "a graph ran again before its allocation was freed");
+    fail(cudaErrorIllegalAddress, "a graph's launch is not ordered after the free of its allocation");
   if (!ordered().at(base).is_charged) check_room(allocation->device, allocation->size);
   set_charged(*allocation, true);
-  ordered().at(base).is_free_queued = false;
+
   AddressSpace::attach_storage(*allocation);
 }
 
@@ -107,12 +109,19 @@ Allocation& allocation_starting_at(const void* pointer) {
   if (allocation == nullptr || allocation->base != address_of(pointer)) {
     fail(cudaErrorInvalidValue, "no allocation starts at %s", memory().describe(address_of(pointer)).c_str());
   }
-  if (allocation->kind == MemoryKind::stream_ordered) {
-    const OrderedAllocation& state = ordered().at(allocation->base);
-    require(!state.is_free_queued || state.belongs_to_graph,
-            "the allocation was already passed to cudaFreeAsync");
-  }
+
   return *allocation;
+}
+
+void note_allocation(std::uint64_t base) {
+  require(!std::exchange(ordered().at(base).awaits_free, true),
+          "an allocation of the graph's previous launch was not freed");
+}
+
+void note_free(std::uint64_t base) {
+  const auto state = ordered().find(base);
+  require(state == ordered().end() || std::exchange(state->second.awaits_free, false),
+          "the allocation was already freed");
 }
 
 void* allocate_in_stream(std::uint64_t bytes, const std::shared_ptr<Pool>& pool, const StreamPtr& stream) {
@@ -129,26 +138,32 @@ void* allocate_in_stream(std::uint64_t bytes, const std::shared_ptr<Pool>& pool,
   }
   const Allocation& allocation = memory().allocate(bytes, MemoryKind::stream_ordered, pool->device);
   const std::uint64_t base = allocation.base;
-  ordered()[base] = {.pool = pool, .belongs_to_graph = is_captured};
+  ordered()[base] = {.pool = pool, .awaits_free = !is_captured, .belongs_to_graph = is_captured};
   set_charged(allocation, !is_captured);
   const auto keeper = is_captured ? std::make_shared<GraphAddress>(base) : nullptr;
-  submit(stream, {.name = "allocate", .action = [base, keeper] { bring_into_effect(base); }, .bytes = bytes});
+  submit(stream, {.name = "allocate",
+                  .action = [base, keeper] { bring_into_effect(base); },
+                  .bytes = bytes,
+                  .address = base,
+                  .runs_after_fault = true});
   return pointer_to(base);
 }
 
 void release_in_stream(Allocation& allocation, const StreamPtr& stream) {
   const std::uint64_t base = allocation.base;
-  const bool is_ordered = allocation.kind == MemoryKind::stream_ordered;
+
   if (stream->captured.capture) {
-    require(is_ordered && ordered().at(base).belongs_to_graph,
+    require(allocation.kind == MemoryKind::stream_ordered && ordered().at(base).belongs_to_graph,
             "a capture can free only what a graph allocated");
-  } else if (stream->is_legacy) {
-    check_legacy_stream_use(stream->device);
+  } else {
+    check_unsafe_call();
+    if (stream->is_legacy) check_legacy_stream_use(stream->device);
+    note_free(base);
   }
-  if (is_ordered) ordered().at(base).is_free_queued = true;
   submit(stream, {.name = "free",
                   .action = [base, device = stream->device] { end_effect(base, device); },
                   .bytes = allocation.size,
+                  .address = base,
                   .runs_after_fault = true});
 }
 

@@ -29,4 +29,8 @@ Allocation& allocation_starting_at(const void* pointer);
 void* allocate_in_stream(std::uint64_t bytes, const std::shared_ptr<Pool>& pool, const StreamPtr& stream);
 void release_in_stream(Allocation& allocation, const StreamPtr& stream);
 
+// Stream-ordered memory must be allocated and freed in turn. Each fails if the call is out of turn.
+void note_allocation(std::uint64_t base);
+void note_free(std::uint64_t base);
+
 }  // namespace qw::sim

@@ -82,7 +82,8 @@ void copy(Rows to, Rows from, Region region, cudaMemcpyKind kind, Order order) {
     submit(stream, std::move(work));
   } else {
     const OperationPtr operation = submit(stream, std::move(work));
-    const bool is_deferred = order.is_async ? std::min(source, target) != Place::pageable
+    const bool is_deferred = order.is_async ? std::min(source, target) != Place::pageable &&
+                                                  std::max(source, target) >= Place::managed
                                             : source == Place::device && target == Place::device;
     if (!is_deferred) finish(stream, operation);
   }

@@ -3,6 +3,7 @@
 //   from -> to           cudaMemcpy                          cudaMemcpyAsync
 //   pageable -> device   waits, stages, arrives later        stages, arrives later
 //   any -> pageable      complete on return                  complete on return
+//   host -> host         complete on return                  complete on return
 //   device -> device     deferred                            deferred
 //   otherwise            complete on return                  deferred
 #pragma once

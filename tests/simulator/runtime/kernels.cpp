@@ -63,6 +63,7 @@ std::uint64_t Image::make_managed(const std::string& name) {
 
 // An element is a number, or another variable's address: `name`, `generic(name)`, either with `+ offset`.
 void Image::initialize(const Variable& variable, std::uint64_t address) {
+  memory().find(address)->belongs_to_module = true;
   memory().fill(address, 0, variable.size);
   if (variable.initializer.empty()) return;
   Lexer lexer(variable.initializer, 0);

@@ -14,6 +14,7 @@ struct Work {
   const char* name = "";         // as in LogEntry
   std::function<void()> action;  // may be empty
   std::uint64_t bytes = 0;
+  std::uint64_t address = 0;            // allocated or freed
   const std::string* kernel = nullptr;  // kept alive by the action
   bool calls_host = false;
   bool runs_after_fault = false;

@@ -1,8 +1,6 @@
 #include "host/plan/tile_size.hpp"
 
 #include <algorithm>
-#include <cstdlib>
-#include <limits>
 
 #include "host/math/factors.hpp"
 #include "host/plan/batch.hpp"
@@ -20,18 +18,22 @@ std::int64_t tile_reals(const TilePass& pass) {
   return reals;
 }
 
-bool fits_tile(const TilePass& pass, const std::vector<Dimension>& batch, Precision precision,
-               std::int64_t tile_bytes, std::int64_t width_bytes) {
-  std::int64_t neighbours = std::numeric_limits<std::int64_t>::max();
+std::int64_t neighbour_count(const TilePass& pass, const std::vector<Dimension>& batch) {
+  std::int64_t neighbours = line_count(batch);
   for (const auto& [axis, method] : pass.axes) {
     // An axis of length 1 says nothing about the layout, unless it is the only one.
     if (axis.length == 1 && pass.axes.size() > 1) continue;
     neighbours = std::min(neighbours, neighbour_count(batch, axis.input_stride, axis.output_stride));
   }
+  return neighbours;
+}
+
+bool fits_tile(const TilePass& pass, const std::vector<Dimension>& batch, Precision precision,
+               std::int64_t tile_bytes, std::int64_t width_bytes) {
   const auto bytes = static_cast<std::int64_t>(real_bytes(precision));
   const bool complex = pass.source != Storage::real && pass.destination != Storage::real;
   const std::int64_t wanted = std::max<std::int64_t>(1, divide_up(width_bytes, complex ? 2 * bytes : bytes));
-  return tile_reals(pass) * bytes * std::min(neighbours, wanted) <= tile_bytes;
+  return tile_reals(pass) * bytes * std::min(neighbour_count(pass, batch), wanted) <= tile_bytes;
 }
 
 }  // namespace qw::detail

@@ -15,6 +15,9 @@ inline bool uses_complex_data(const LineMethod& method) {
 /// The reals that one batch item of the pass occupies. It stops counting far above any tile's size.
 std::int64_t tile_reals(const TilePass& pass);
 
+/// How many lines of the batch interleave with the tile's: 1 if one of its axes is the contiguous one.
+std::int64_t neighbour_count(const TilePass& pass, const std::vector<Dimension>& batch);
+
 /// Whether a tile holds one batch item of the pass and, on a strided axis, neighbours for `width_bytes` of a
 /// row.
 bool fits_tile(const TilePass& pass, const std::vector<Dimension>& batch, Precision precision,

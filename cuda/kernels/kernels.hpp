@@ -1,0 +1,15 @@
+// The kernels, as addresses for cudaLaunchKernel. Each takes the launch structure of the same name.
+#pragma once
+
+namespace qw::detail::gpu {
+
+template <class T>
+const void* tile_kernel();
+
+template <class T>
+const void* pointwise_kernel();
+
+template <class T>
+const void* bit_reversal_kernel();
+
+}  // namespace qw::detail::gpu

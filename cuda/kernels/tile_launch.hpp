@@ -1,0 +1,195 @@
+// What the host tells the tile kernel: a list of steps, and tables that say where each step's work is.
+//
+// A tile lives in shared memory as a small array with one dimension for each digit of each transformed index.
+// A butterfly stage is then a DFT along one dimension, in place, whichever axis the digit belongs to. The
+// host lists every butterfly's position in a table, in an order that avoids bank conflicts, so a thread
+// spends one load on index arithmetic for up to 16 points, and one kernel serves every length, kind and
+// fusion of axes.
+//
+// A "slot" is the position of a real in the tile. Tables are named by their offset in units of 16 bytes.
+#pragma once
+
+#include <cstdint>
+
+#include "cuda/kernels/divisor.hpp"
+#include "host/plan/fold.hpp"
+
+namespace qw::detail::gpu {
+
+using TableId = std::uint32_t;
+inline constexpr TableId no_table = 0;
+inline constexpr int table_unit = 16;
+
+/// The widest access to memory.
+inline constexpr int vector_bytes = 16;
+template <class T>
+inline constexpr int vector_reals = vector_bytes / sizeof(T);
+
+inline constexpr int warp_size = 32;
+inline constexpr int max_tile_threads = 512;
+inline constexpr int max_steps = 36;
+inline constexpr int max_grid_rank = 19;
+inline constexpr int max_line_digits = 8;
+
+/// In a split pass a tile's columns are short lines. This bit marks the mirror of the column in the other
+/// bits.
+inline constexpr std::uint16_t mirror_bit = 0x8000;
+
+/// One butterfly: the slot of its first point, and its first twiddle.
+struct alignas(4) ButterflyItem {
+  std::uint16_t slot;
+  std::uint16_t twiddle;
+};
+
+/// Where a butterfly, a row of a copy or a lane of a fold meets global memory.
+struct alignas(16) Anchor {
+  std::int64_t offset;
+  std::uint16_t line;  // along the batch dimension that the grid cuts
+  std::uint16_t column;
+  std::uint16_t slot;
+  std::uint16_t index;  // a butterfly's first row; a lane's part
+};
+
+/// A term for a twist, or a term and its partner for a pair step.
+struct alignas(8) TermItem {
+  std::uint16_t slot;
+  std::uint16_t partner;
+  std::uint16_t row;
+  std::uint16_t column;
+};
+
+/// tile[slot] = weight * tile[origin], or zero if the weight is.
+template <class T>
+struct alignas(2 * sizeof(T)) PatchItem {
+  T weight;
+  std::uint16_t slot;
+  std::uint16_t origin;
+};
+
+/// A table of complex factors: flat in `coarse`, or in two levels if there is a `fine`.
+struct Factors {
+  TableId coarse = no_table;
+  TableId fine = no_table;
+  std::uint32_t shift = 0;
+};
+
+// A butterfly's twiddles come in loads of 16 bytes. Those of 32 neighbouring butterflies are interleaved, so
+// that a warp's load is contiguous and a thread's loads are at fixed offsets.
+
+template <class T>
+inline constexpr int twiddles_per_load = vector_reals<T> / 2;
+
+template <class T>
+QW_INLINE constexpr int twiddle_loads(int radix) {
+  return (radix + twiddles_per_load<T> - 1) / twiddles_per_load<T>;
+}
+
+/// The first load of butterfly number `butterfly`.
+template <class T>
+QW_INLINE constexpr std::uint32_t twiddle_index(std::uint32_t butterfly, int radix) {
+  return butterfly / warp_size * (warp_size * twiddle_loads<T>(radix)) + butterfly % warp_size;
+}
+
+enum class Action : std::uint32_t { copy_in, copy_out, fold_in, fold_out, patch, twist, pair, stage };
+
+struct Step {
+  // A stage may take its points from global memory, and leave them there.
+  static constexpr std::uint32_t from_global = 1;
+  static constexpr std::uint32_t to_global = 2;
+  static constexpr std::uint32_t twiddle_first = 4;  // result 0 has a twiddle too
+  static constexpr std::uint32_t twiddle_line =
+      8;  // the four-step twiddle: `twiddles` by line, times `twist`
+  // A twist or a pair step:
+  static constexpr std::uint32_t after_dft = 16;
+  static constexpr std::uint32_t conjugate = 32;  // on the side away from the DFT
+
+  Action action = Action::stage;
+  std::uint32_t flags = 0;
+  std::uint32_t size = 0;  // a stage's radix; a pair step's rows in a line
+  std::uint32_t count = 0;
+  TableId items = no_table;
+  TableId first_items = no_table;  // of a pair step, in tiles that hold line 0
+  std::uint32_t pitch = 0;         // slots between a butterfly's points
+  std::uint32_t imaginary = 0;     // slots from a real part to its imaginary part
+  TableId twiddles = no_table;
+  Factors twist;
+  Factors pair;
+};
+
+enum class CopyMode : std::uint32_t { reals, vectors, complex };
+
+struct LineDigit {
+  Divisor length;
+  std::int64_t stride = 0;
+};
+
+/// The source or the destination of a launch.
+template <class T>
+struct Side {
+  T* real = nullptr;
+  T* imaginary = nullptr;
+  /// Multiply what is stored. On loading, only the sign of the second is used.
+  T real_scale = 1;
+  T imaginary_scale = 1;
+  std::uint32_t interleaved = 0;  // each complex number is one aligned access
+  TableId contacts = no_table;    // an Anchor for each butterfly of the stage that meets this side
+  /// Between a butterfly's points, the columns of a copy, or the elements under a fold.
+  std::int64_t stride = 0;
+
+  // A stage in a split pass:
+  std::uint32_t digit_count = 0;
+  LineDigit digits[max_line_digits];
+
+  // A copy or a fold:
+  TableId anchors = no_table;  // of each row of a copy, or each lane of a fold
+  TableId slots = no_table;    // of each column of a copy, or each row under a fold
+  std::uint32_t count = 0;     // of a copy's accesses, or a fold's walks
+  Divisor inner;               // accesses in a row of a copy; neighbouring lanes of a fold
+  CopyMode mode = CopyMode::reals;
+  std::uint32_t columns_are_lines = 0;
+  Divisor row_phases;  // threads that share a lane of a fold
+  T edge_weight = 1;
+  Fold fold;
+};
+
+/// One dimension of the grid, and how far a step along it moves a tile.
+struct GridDimension {
+  Divisor tiles;
+  std::int64_t source_stride = 0;
+  std::int64_t destination_stride = 0;
+};
+
+struct Grid {
+  std::uint32_t rank = 0;
+  GridDimension dimensions[max_grid_rank];
+  /// The batch dimension of which a tile takes a part, and how much: the last tile may get less.
+  std::uint32_t cut = max_grid_rank;
+  std::uint32_t lines = 1;
+  std::uint32_t last_lines = 1;
+};
+
+/// The short lines of a split pass. The defaults describe whole lines.
+struct Columns {
+  std::uint32_t dimension = max_grid_rank;  // of the grid
+  std::uint32_t width = 1;                  // columns in a tile, their mirrors aside
+  std::uint32_t count = 1;                  // in all tiles
+  std::uint32_t mirror_sum = 0;             // of the lines of a column and its mirror
+  std::uint32_t lines = 1;
+  std::uint32_t rows = 0;
+  Divisor twiddle_divisor;
+};
+
+template <class T>
+struct TileLaunch {
+  const unsigned char* tables = nullptr;
+  std::uint32_t step_count = 0;
+  Columns columns;
+  Grid grid;
+  Side<T> source;
+  Side<T> destination;
+  Step steps[max_steps];
+};
+
+static_assert(sizeof(TileLaunch<double>) <= 4096, "kernel parameters end at 4 KiB");
+
+}  // namespace qw::detail::gpu

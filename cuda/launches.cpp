@@ -1,0 +1,216 @@
+#include "cuda/launches.hpp"
+
+#include <algorithm>
+#include <cstdint>
+#include <cstdlib>
+#include <limits>
+#include <stdexcept>
+#include <variant>
+
+#include "cuda/kernels/kernels.hpp"
+#include "cuda/kernels/line_launch.hpp"
+#include "cuda/tile/assemble.hpp"
+#include "host/math/factors.hpp"
+
+namespace qw::detail::gpu {
+namespace {
+
+struct Shape {
+  std::int64_t blocks = 1;
+  int threads = 0;
+  std::int64_t shared_bytes = 0;
+
+  [[nodiscard]] std::string words() const {
+    std::string text = std::to_string(blocks) + (blocks == 1 ? " block of " : " blocks of ") +
+                       std::to_string(threads) + " threads";
+    return shared_bytes == 0 ? text
+                             : text + ", " + std::to_string(divide_up(shared_bytes, 1024)) + " KiB shared";
+  }
+};
+
+cudaError_t start(const void* kernel, void* parameters, const Shape& shape, cudaStream_t stream) {
+  if (shape.blocks > std::numeric_limits<std::int32_t>::max()) return cudaErrorInvalidConfiguration;
+  return cudaLaunchKernel(kernel, dim3(static_cast<unsigned>(shape.blocks)),
+                          dim3(static_cast<unsigned>(shape.threads)), &parameters,
+                          static_cast<std::size_t>(shape.shared_bytes), stream);
+}
+
+bool is_aligned(const void* pointer, std::size_t bytes) {
+  return reinterpret_cast<std::uintptr_t>(pointer) % bytes == 0;
+}
+
+template <class T>
+bool are_interleaved(const T* real, const T* imaginary) {
+  return imaginary == real + 1 && is_aligned(real, 2 * sizeof(T));
+}
+
+template <class T>
+class TileKernel final : public Launch<T> {
+ public:
+  explicit TileKernel(const TileProgram<T>& program)
+      : program_(program), shape_{program.blocks, program.threads, program.shared_bytes} {}
+
+  cudaError_t run(const void* tables, const Operands<T>& operands, T scale,
+                  cudaStream_t stream) const override {
+    TileLaunch<T> launch = program_.launch;
+    launch.tables = static_cast<const unsigned char*>(tables);
+    // The two sides share a type; the kernel never writes through the source.
+    bind(launch.source, program_.bindings[source_side], const_cast<T*>(operands.source_real),
+         const_cast<T*>(operands.source_imaginary), 1);
+    bind(launch.destination, program_.bindings[destination_side], operands.destination_real,
+         operands.destination_imaginary, scale);
+    return start(tile_kernel<T>(), &launch, shape_, stream);
+  }
+
+  [[nodiscard]] std::string shape() const override { return shape_.words(); }
+
+ private:
+  static void bind(Side<T>& side, const SideBinding& binding, T* real, T* imaginary, T scale) {
+    side.real = real + binding.part_offsets[0];
+    side.imaginary = imaginary + binding.part_offsets[1];
+    side.real_scale = scale;
+    side.imaginary_scale = binding.conjugate ? -scale : scale;
+    side.interleaved = binding.even_strides && are_interleaved(side.real, side.imaginary);
+    if (binding.vectors && is_aligned(side.real, vector_bytes)) {
+      side.mode = CopyMode::vectors;
+      side.inner = Divisor(side.inner.value / vector_reals<T>);
+      side.count /= vector_reals<T>;
+    }
+  }
+
+  TileProgram<T> program_;
+  Shape shape_;
+};
+
+void add_loop(Loops& nest, const Dimension& dimension) {
+  if (nest.rank == max_grid_rank) throw std::length_error("a pass has too many batch dimensions");
+  nest.loops[nest.rank++] = {static_cast<std::uint64_t>(dimension.length), dimension.input_stride,
+                             dimension.output_stride};
+  nest.count *= static_cast<std::uint64_t>(dimension.length);
+}
+
+template <class T>
+class PointwiseKernel final : public Launch<T> {
+ public:
+  PointwiseKernel(const PointwisePass& pass, const std::vector<Dimension>& batch, Tables& tables) {
+    const LineMethod& method = pass.method;
+    launch_.source_stride = pass.source_stride;
+    launch_.destination_stride = pass.destination_stride;
+    launch_.points = method.points;
+    std::int64_t threads = method.points;
+    switch (pass.step) {
+      case PointwisePass::Step::chirp_in:
+        launch_.step = PointwiseStep::chirp_in;
+        use_end(method, method.entry, tables);
+        threads = method.padded;
+        break;
+      case PointwisePass::Step::filter:
+        launch_.step = PointwiseStep::filter;
+        launch_.chirp = tables.chirp(method.points, method.padded, true);
+        threads = method.padded;
+        break;
+      case PointwisePass::Step::chirp_out:
+        launch_.step = PointwiseStep::chirp_out;
+        use_end(method, method.exit, tables);
+        if (method.exit.pair) threads = method.points / 2 + 1;
+        break;
+      case PointwisePass::Step::separate:
+        launch_.step = PointwiseStep::separate;
+        threads = method.points / 2 + 1;
+        break;
+      case PointwisePass::Step::combine: launch_.step = PointwiseStep::combine; break;
+    }
+
+    const auto outer = std::ranges::find_if(batch, [&](const Dimension& lines) {
+      return std::abs(lines.output_stride) > std::abs(pass.destination_stride);
+    });
+    for (auto lines = batch.begin(); lines != outer; ++lines) add_loop(launch_.loops, *lines);
+    launch_.term_loop = launch_.loops.rank;
+    add_loop(launch_.loops, {threads, 0, 0});
+    for (auto lines = outer; lines != batch.end(); ++lines) add_loop(launch_.loops, *lines);
+    shape_ = {divide_up(static_cast<std::int64_t>(launch_.loops.count), pointwise_threads),
+              pointwise_threads};
+  }
+
+  cudaError_t run(const void* tables, const Operands<T>& operands, T scale,
+                  cudaStream_t stream) const override {
+    PointwiseLaunch<T> launch = launch_;
+    launch.tables = static_cast<const unsigned char*>(tables);
+    launch.source[0] = operands.source_real;
+    launch.source[1] = operands.source_imaginary;
+    launch.destination[0] = operands.destination_real;
+    launch.destination[1] = operands.destination_imaginary;
+    launch.scale = scale;
+    return start(pointwise_kernel<T>(), &launch, shape_, stream);
+  }
+
+  [[nodiscard]] std::string shape() const override { return shape_.words(); }
+
+ private:
+  void use_end(const LineMethod& method, const LineEnd& end, Tables& tables) {
+    launch_.chirp = tables.chirp(method.points, method.padded, false);
+    launch_.fold = end.fold;
+    launch_.edge_weight = static_cast<T>(end.fold.edge_weight);
+    if (end.twist) launch_.twist = tables.phase(*end.twist, fold_terms(end, method.points));
+    if (end.pair) launch_.pair = tables.phase(*end.pair, method.points);
+  }
+
+  PointwiseLaunch<T> launch_;
+  Shape shape_;
+};
+
+template <class T>
+class BitReversalKernel final : public Launch<T> {
+ public:
+  BitReversalKernel(const BitReversalPass& pass, const std::vector<Dimension>& batch) {
+    launch_.stride = pass.stride;
+    launch_.side_bits = static_cast<std::uint32_t>(std::min(pass.bits / 2, reversal_side_bits));
+    launch_.middle_bits = static_cast<std::uint32_t>(pass.bits) - 2 * launch_.side_bits;
+    add_loop(launch_.loops, {std::int64_t{1} << launch_.middle_bits, 0, 0});
+    std::int64_t strides = pass.stride;
+    for (const Dimension& lines : batch) {
+      add_loop(launch_.loops, lines);
+      strides |= lines.input_stride;
+    }
+    even_strides_ = (strides & 1) == 0;
+    shape_ = {static_cast<std::int64_t>(launch_.loops.count), reversal_threads};
+  }
+
+  cudaError_t run(const void* /*tables*/, const Operands<T>& operands, T /*scale*/,
+                  cudaStream_t stream) const override {
+    BitReversalLaunch<T> launch = launch_;
+    launch.real = operands.destination_real;
+    launch.imaginary = operands.destination_imaginary;
+    launch.interleaved = even_strides_ && are_interleaved(launch.real, launch.imaginary);
+    return start(bit_reversal_kernel<T>(), &launch, shape_, stream);
+  }
+
+  [[nodiscard]] std::string shape() const override { return shape_.words(); }
+
+ private:
+  BitReversalLaunch<T> launch_;
+  bool even_strides_ = false;
+  Shape shape_;
+};
+
+}  // namespace
+
+template <class T>
+std::shared_ptr<const Launch<T>> prepare(const Pass& pass, const Target& target) {
+  return std::visit(
+      [&]<class Work>(const Work& work) -> std::shared_ptr<const Launch<T>> {
+        if constexpr (std::is_same_v<Work, PointwisePass>) {
+          return std::make_shared<PointwiseKernel<T>>(work, pass.batch, *target.tables);
+        } else if constexpr (std::is_same_v<Work, BitReversalPass>) {
+          return std::make_shared<BitReversalKernel<T>>(work, pass.batch);
+        } else {
+          return std::make_shared<TileKernel<T>>(assemble<T>(make_recipe(work, pass.batch, target), target));
+        }
+      },
+      pass.work);
+}
+
+template std::shared_ptr<const Launch<float>> prepare(const Pass&, const Target&);
+template std::shared_ptr<const Launch<double>> prepare(const Pass&, const Target&);
+
+}  // namespace qw::detail::gpu

@@ -1,0 +1,115 @@
+#include "cuda/program.hpp"
+
+#include <algorithm>
+#include <utility>
+#include <variant>
+
+#include "cuda/kernels/kernels.hpp"
+#include "cuda/launches.hpp"
+#include "host/plan/describe.hpp"
+
+namespace qw::detail::gpu {
+namespace {
+
+/// For each schedule, the launches of its passes in order.
+template <class T>
+using Launches = std::vector<std::vector<std::shared_ptr<const Launch<T>>>>;
+
+template <class T>
+Launches<T> prepare_all(const std::vector<Schedule>& schedules, const DeviceLimits& device, Tables& tables) {
+  const Target target{device, sizeof(T), &tables};
+  std::vector<std::pair<const Pass*, std::shared_ptr<const Launch<T>>>> prepared;
+  const auto launch_for = [&](const Pass& pass) {
+    for (const auto& [other, launch] : prepared) {
+      if (other->work == pass.work && other->batch == pass.batch) return launch;
+    }
+    return prepared.emplace_back(&pass, prepare<T>(pass, target)).second;
+  };
+  Launches<T> all;
+  for (const Schedule& schedule : schedules) {
+    auto& launches = all.emplace_back();
+    for (const Sweep& sweep : schedule.sweeps) {
+      for (const PlacedPass& placed : sweep.passes) launches.push_back(launch_for(placed.pass));
+    }
+  }
+  return all;
+}
+
+template <class T>
+cudaError_t run(const Schedule& schedule, const std::vector<std::shared_ptr<const Launch<T>>>& launches,
+                const void* tables, const Arrays& arrays, cudaStream_t stream) {
+  std::size_t first = 0;
+  for (const Sweep& sweep : schedule.sweeps) {
+    for (std::int64_t repeat = 0, repeats = repeat_count(sweep); repeat < repeats; ++repeat) {
+      for (std::size_t i = 0; i < sweep.passes.size(); ++i) {
+        const PlacedPass& placed = sweep.passes[i];
+        const cudaError_t status = launches[first + i]->run(
+            tables, operands<T>(sweep, placed, repeat, arrays), static_cast<T>(placed.pass.scale), stream);
+        if (status != cudaSuccess) return status;
+      }
+    }
+    first += sweep.passes.size();
+  }
+  return cudaSuccess;
+}
+
+}  // namespace
+
+struct Program::State {
+  std::vector<Schedule> schedules;
+  std::variant<Launches<float>, Launches<double>> launches;
+  std::vector<std::byte> tables;
+};
+
+cudaError_t configure_kernels(const DeviceLimits& device) {
+  for (const void* kernel : {tile_kernel<float>(), tile_kernel<double>()}) {
+    const cudaError_t status = cudaFuncSetAttribute(kernel, cudaFuncAttributeMaxDynamicSharedMemorySize,
+                                                    static_cast<int>(device.shared_per_block));
+    if (status != cudaSuccess) return status;
+  }
+  // CUDA loads a kernel at its first use, which may synchronise. Asking about it gets that done before any
+  // run.
+  for (const void* kernel : {pointwise_kernel<float>(), pointwise_kernel<double>(),
+                             bit_reversal_kernel<float>(), bit_reversal_kernel<double>()}) {
+    cudaFuncAttributes attributes{};
+    const cudaError_t status = cudaFuncGetAttributes(&attributes, kernel);
+    if (status != cudaSuccess) return status;
+  }
+  return cudaSuccess;
+}
+
+Program::Program(std::vector<Schedule> schedules, const DeviceLimits& device)
+    : state_(std::make_unique<State>()) {
+  const Precision precision = schedules.empty() ? Precision::f32 : schedules.front().precision;
+  Tables tables(precision);
+  if (precision == Precision::f32) {
+    state_->launches = prepare_all<float>(schedules, device, tables);
+  } else {
+    state_->launches = prepare_all<double>(schedules, device, tables);
+  }
+  state_->tables = tables.take();
+  state_->schedules = std::move(schedules);
+}
+
+Program::Program(Program&&) noexcept = default;
+Program& Program::operator=(Program&&) noexcept = default;
+Program::~Program() = default;
+
+const Schedule& Program::schedule(std::size_t index) const { return state_->schedules.at(index); }
+
+std::vector<std::byte> Program::take_tables() { return std::exchange(state_->tables, {}); }
+
+cudaError_t Program::launch(std::size_t index, const void* tables, const Arrays& arrays,
+                            cudaStream_t stream) const {
+  return std::visit([&](const auto& all) { return run(schedule(index), all[index], tables, arrays, stream); },
+                    state_->launches);
+}
+
+std::string Program::describe(std::size_t index) const {
+  std::size_t next = 0;
+  return detail::describe(schedule(index), [&](const Pass& /*pass*/) {
+    return "; " + std::visit([&](const auto& all) { return all[index][next++]->shape(); }, state_->launches);
+  });
+}
+
+}  // namespace qw::detail::gpu

@@ -1,0 +1,61 @@
+// The block of constant data that a plan uploads once: work lists, twiddles and other factors.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "cuda/kernels/tile_launch.hpp"
+#include "host/math/phase.hpp"
+#include "host/plan/transform.hpp"
+
+namespace qw::detail::gpu {
+
+/// Factors are in the given precision, and each distinct table of them is made once.
+class Tables {
+ public:
+  explicit Tables(Precision precision);
+
+  template <class Entry>
+  TableId add(const std::vector<Entry>& entries) {
+    return add_bytes(std::as_bytes(std::span(entries)));
+  }
+
+  /// exp(-2 pi i j r / period) for result r of butterfly j, in the order of twiddle_index().
+  TableId twiddles(int radix, std::int64_t butterflies, std::int64_t period);
+
+  /// Bluestein's factors as the twiddles of a last stage: the chirp's spectrum, or else the chirp at reversed
+  /// indices, which is where the second DFT leaves its results.
+  TableId bluestein_twiddles(int radix, std::int64_t points, std::int64_t padded, bool spectrum);
+
+  /// Bluestein's chirp or its spectrum, in natural order.
+  Factors chirp(std::int64_t points, std::int64_t padded, bool spectrum);
+
+  /// phase(j) for j < count. A long one is kept in two levels.
+  Factors phase(const Phase& phase, std::int64_t count);
+
+  /// All the tables, or nothing if none was added.
+  std::vector<std::byte> take();
+
+ private:
+  enum class Kind : std::uint8_t { twiddles, bluestein_twiddles, chirp, phase };
+  using Key = std::pair<Kind, std::array<std::int64_t, 4>>;
+
+  TableId add_bytes(std::span<const std::byte> bytes);
+
+  /// The table under `key`, which make(T{}) adds the first time.
+  template <class Make>
+  Factors once(const Key& key, const Make& make);
+
+  Precision precision_;
+  std::vector<std::vector<std::byte>> blocks_;
+  std::size_t size_;
+  std::map<Key, Factors> made_;
+  std::vector<std::shared_ptr<const void>> chirps_;  // held so that later passes find them again
+};
+
+}  // namespace qw::detail::gpu

@@ -1,0 +1,23 @@
+#include "cuda/tile/recipe.hpp"
+
+#include <algorithm>
+#include <cstdlib>
+#include <limits>
+
+namespace qw::detail::gpu {
+
+Coordinate along(VirtualSlot unit, std::int64_t length, const Position& step) {
+  Coordinate coordinate{{}, step, {std::abs(step.offset[0]), std::abs(step.offset[1])}};
+  coordinate.slots.resize(static_cast<std::size_t>(length));
+  for (std::size_t i = 0; i < coordinate.slots.size(); ++i) coordinate.slots[i] = i * unit;
+  return coordinate;
+}
+
+void sort_by_distance(Walk& walk, SideIndex side) {
+  std::ranges::stable_sort(walk, {}, [side](const Coordinate& coordinate) {
+    const bool moves = coordinate.slots.size() > 1 && coordinate.distance.at(side) != 0;
+    return moves ? coordinate.distance.at(side) : std::numeric_limits<std::int64_t>::max();
+  });
+}
+
+}  // namespace qw::detail::gpu

@@ -151,7 +151,7 @@ cudaError_t cudaGraphGetNodes(cudaGraph_t graph, cudaGraphNode_t* nodes, std::si
     const std::size_t size = graphs().at(graph)->nodes.size();
     for (std::size_t i = 0; nodes != nullptr && i < output(count); ++i) {
       const std::uintptr_t handle = reinterpret_cast<std::uintptr_t>(graph) << node_index_bits | i;
-      nodes[i] = i < size ? reinterpret_cast<cudaGraphNode_t>(handle) : nullptr;
+      nodes[i] = i < size ? reinterpret_cast<cudaGraphNode_t>(pointer_to(handle)) : nullptr;
     }
     output(count) = nodes != nullptr ? std::min(size, *count) : size;
   });
@@ -160,7 +160,7 @@ cudaError_t cudaGraphGetNodes(cudaGraph_t graph, cudaGraphNode_t* nodes, std::si
 cudaError_t cudaGraphNodeGetType(cudaGraphNode_t node, cudaGraphNodeType* type) {
   return api(__func__, [&] {
     const auto handle = reinterpret_cast<std::uintptr_t>(node);
-    const auto graph = graphs().at(reinterpret_cast<cudaGraph_t>(handle >> node_index_bits));
+    const auto graph = graphs().at(reinterpret_cast<cudaGraph_t>(pointer_to(handle >> node_index_bits)));
     const std::size_t index = handle % (1U << node_index_bits);
     require(index < graph->nodes.size(), "the graph has no such node");
     output(type) = type_of(graph->nodes[index]);

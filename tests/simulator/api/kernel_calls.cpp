@@ -50,22 +50,21 @@ int resident_blocks(Kernel& kernel, int threads, std::size_t dynamic_shared_byte
 
 extern "C" {
 
-void** __cudaRegisterFatBinary(void* wrapper) {
+Image* __cudaRegisterFatBinary(void* wrapper) {
   const Lock lock;
-  return reinterpret_cast<void**>(
-      registry().add(std::make_shared<Image>(static_cast<FatbinWrapper*>(wrapper)->fatbin)));
+  return registry().add(std::make_shared<Image>(static_cast<FatbinWrapper*>(wrapper)->fatbin));
 }
 
 // Modules load on first use, which leaves these two nothing to do.
-void __cudaRegisterFatBinaryEnd(void** /*image*/) {}
-char __cudaInitModule(void** /*image*/) { return 1; }
+void __cudaRegisterFatBinaryEnd(Image* /*image*/) {}
+char __cudaInitModule(Image* /*image*/) { return 1; }
 
-void __cudaUnregisterFatBinary(void** image) {
+void __cudaUnregisterFatBinary(Image* image) {
   const Lock lock;
   registry().unload(image);
 }
 
-void __cudaRegisterFunction(void** image, const char* stub, char* /*device_function*/, const char* name,
+void __cudaRegisterFunction(Image* image, const char* stub, char* /*device_function*/, const char* name,
                             int /*thread_limit*/, uint3* /*thread*/, uint3* /*block*/,
                             dim3* /*block_extents*/, dim3* /*grid_extents*/, int* /*warp_size*/) {
   const Lock lock;
@@ -75,13 +74,13 @@ void __cudaRegisterFunction(void** image, const char* stub, char* /*device_funct
   kernel.name = name;
 }
 
-void __cudaRegisterVar(void** image, char* shadow, char* /*device_address*/, const char* name,
+void __cudaRegisterVar(Image* image, char* shadow, char* /*device_address*/, const char* name,
                        int /*is_extern*/, std::size_t /*size*/, int /*is_constant*/, int /*is_global*/) {
   const Lock lock;
   registry().symbols[shadow] = {registry().image(image), name};
 }
 
-void __cudaRegisterManagedVar(void** image, void** pointer, char* /*device_address*/, const char* name,
+void __cudaRegisterManagedVar(Image* image, void** pointer, char* /*device_address*/, const char* name,
                               int /*is_extern*/, std::size_t /*size*/, int /*is_constant*/,
                               int /*is_global*/) {
   api(__func__, [&] { *pointer = pointer_to(registry().image(image)->make_managed(name)); });

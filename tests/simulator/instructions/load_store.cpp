@@ -18,6 +18,12 @@ T inversion(Mask inverted, int lane) {
   return static_cast<T>(-static_cast<S64>(inverted >> lane & 1));
 }
 
+// A signed byte or half word fills the register with its sign.
+template <class T>
+BitsOf<T> widened(T value) {
+  return static_cast<BitsOf<T>>(value);
+}
+
 // Most reads of a parameter are the same for all lanes, and need one check and a broadcast.
 const char* common_parameter(const Warp& warp, const Instruction& instruction, Operand address, Mask lanes,
                              unsigned width) {
@@ -89,7 +95,8 @@ void load(Warp& warp, const Instruction& instruction, Mask lanes) {
   for (int k = 0; k < count; ++k) rows[k] = warp.row<Bits>(instruction.operands[k]);
   const Operand address = instruction.operands[count];
   if (const char* parameter = common_parameter(warp, instruction, address, lanes, count * sizeof(T))) {
-    for (int k = 0; k < count; ++k) broadcast<Bits>(rows[k], reinterpret_cast<const T*>(parameter)[k], lanes);
+    for (int k = 0; k < count; ++k)
+      broadcast(rows[k], widened(reinterpret_cast<const T*>(parameter)[k]), lanes);
     return;
   }
   Targets targets;
@@ -100,7 +107,7 @@ void load(Warp& warp, const Instruction& instruction, Mask lanes) {
   const Mask inverted = targets.inverted;
   for (const int lane : Lanes(lanes)) {
     const T* values = target<T>(targets, lane);
-    for (int k = 0; k < count; ++k) rows[k][lane] = static_cast<T>(values[k] ^ inversion<T>(inverted, lane));
+    for (int k = 0; k < count; ++k) rows[k][lane] = widened<T>(values[k] ^ inversion<T>(inverted, lane));
   }
 }
 

@@ -85,6 +85,7 @@ class AddressSpace {
 };
 
 inline std::uint64_t address_of(const void* pointer) { return reinterpret_cast<std::uintptr_t>(pointer); }
+// NOLINTNEXTLINE(performance-no-int-to-ptr): a kernel holds addresses as numbers
 inline char* pointer_to(std::uint64_t address) { return reinterpret_cast<char*>(address); }
 
 }  // namespace qw::sim

@@ -5,12 +5,12 @@
 
 #include "control.hpp"
 #include "failure.hpp"
+#include "machine/memory.hpp"
 #include "machine/program.hpp"
 #include "machine/races.hpp"
 
 namespace qw::sim {
 
-class AddressSpace;
 using Extents = std::array<unsigned, 3>;
 
 inline int first_lane(Mask lanes) { return std::countr_zero(lanes); }
@@ -71,7 +71,7 @@ struct Warp {
 
   template <class T>
   [[nodiscard]] T* row(Operand operand) const {
-    return reinterpret_cast<T*>(bases[operand & 1] + operand);
+    return reinterpret_cast<T*>(pointer_to(bases[operand & 1] + operand));
   }
   [[nodiscard]] Mask predicate(Operand operand) const { return *row<Mask>(operand); }
   void set_predicate(Operand operand, Mask value, Mask lanes) const {

@@ -123,7 +123,8 @@ void Lexer::advance() {
   if (position_ < end_) {
     const char first = *position_++;
     if (first == '"') {
-      while (position_ < end_ && *position_++ != '"') continue;
+      while (position_ < end_ && *position_ != '"') ++position_;
+      if (position_ < end_) ++position_;
     } else if (is_word_character(first) || (first == '-' && is_digit(*position_))) {
       while (position_ < end_) {
         const bool qualifier = position_[0] == ':' && position_[1] == ':';  // as in L1::no_allocate

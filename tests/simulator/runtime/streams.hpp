@@ -6,6 +6,7 @@
 #include <map>
 #include <memory>
 
+#include "machine/memory.hpp"
 #include "runtime/call.hpp"
 
 namespace qw::sim {
@@ -67,7 +68,7 @@ template <class Handle, class Object>
 class Handles {
  public:
   Handle add(std::shared_ptr<Object> object) {
-    const auto handle = reinterpret_cast<Handle>(next_ += 16);
+    const auto handle = reinterpret_cast<Handle>(pointer_to(next_ += 16));
     objects_[handle] = std::move(object);
     return handle;
   }

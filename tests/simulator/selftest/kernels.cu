@@ -68,7 +68,7 @@ __global__ void write_one_word(int* /*data*/, int step) { tile[0] = step * threa
 __global__ void write_word_read_byte(int* data, int byte) {
   tile[threadIdx.x] = 0;
   separate(0);
-  data[threadIdx.x] = reinterpret_cast<char*>(tile)[4 * threadIdx.x + byte];
+  data[threadIdx.x] = reinterpret_cast<unsigned char*>(tile)[4 * threadIdx.x + byte];
 }
 
 __global__ void leave_before_barrier(int* data, int count) {

@@ -141,9 +141,9 @@ TEST_F(Threads, AHostFunctionRunsUnaskedAndMayNotCallCuda) {
 
 TEST_F(Threads, ManyWorkAtOnce) {
   constexpr int rounds = 200;
-  std::vector<std::thread> threads;
+  std::thread threads[4];
   for (int i = 0; i < 4; ++i) {
-    threads.emplace_back([total = data + i, stream = new_stream(i % 2)] {
+    threads[i] = std::thread([total = data + i, stream = new_stream(i % 2)] {
       int calls = 0;
       for (int round = 0; round < rounds; ++round) {
         void* scratch = nullptr;

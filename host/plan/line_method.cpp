@@ -158,7 +158,7 @@ LineMethod type_1(std::int64_t n, bool sine, bool orthogonalize) {
   }
   LineMethod method = from_reals({{0, n, 0, 1}, {n, 2 * m, 2 * m, -1}}, 2 * m);
   method.exit.fold = real_parts(natural(n));
-  if (orthogonalize) {
+  if (orthogonalize && n > 2) {  // with two points, both are edges and the weights cancel
     for (Fold* fold : {&method.entry.fold, &method.exit.fold}) {
       fold->edges[0] = 0;
       fold->edges[1] = m;

@@ -2,6 +2,7 @@
 #include "host/plan/planner.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <cstdlib>
 #include <limits>
 #include <numeric>
@@ -28,6 +29,23 @@ Place place_of(Array first, Array second, Storage storage) {
   return {{first, 0}, {first, storage == Storage::interleaved ? 1 : 0}, {}};
 }
 
+/// A transform of one point only multiplies it. This is the square of the factor, which is exact, or 0 if the
+/// axis does more than that.
+double squared_factor(const TransformAxis& axis, bool orthogonalize) {
+  if (axis.length > 1 || axis.stored_input >= 0) return 0;
+  switch (axis.operation) {
+    case Operation::dft: return 1;
+    case Operation::dst1: return 4;
+    case Operation::dct2:
+    case Operation::dst2: return orthogonalize ? 2 : 4;
+    case Operation::dct3:
+    case Operation::dst3: return orthogonalize ? 2 : 1;
+    case Operation::dct4:
+    case Operation::dst4: return 2;
+    default: return 0;
+  }
+}
+
 /// Indices of the axes that one tile, or one long line, transforms.
 using AxisGroup = std::vector<std::size_t>;
 
@@ -51,7 +69,20 @@ class Planner {
   }
 
   Schedule plan() && {
-    const std::vector<AxisGroup> groups = ordered(group_axes());
+    AxisGroup axes;
+    double squared_factors = 1;
+    for (std::size_t i = 0; i < transform_.axes.size(); ++i) {
+      const double squared = squared_factor(transform_.axes[i], transform_.orthogonalize);
+      // An axis of one point needs no pass, unless there is no other to move the data.
+      if (squared == 0 || (axes.empty() && i + 1 == transform_.axes.size())) {
+        axes.push_back(i);
+      } else {
+        squared_factors *= squared;
+      }
+    }
+    const double scale = transform_.scale * std::sqrt(squared_factors);
+
+    const std::vector<AxisGroup> groups = ordered(group_axes(std::move(axes)));
     View from = input_;
     for (const AxisGroup& group : groups) {
       View to = output_;
@@ -62,7 +93,7 @@ class Planner {
       const bool in_place = from.place.real == to.place.real ||
                             (placement_ == Placement::in_place && to.place.real.array != Array::workspace &&
                              from.place.real.array != Array::workspace);
-      add_group(group, from, to, in_place, &group == &groups.back() ? transform_.scale : 1);
+      add_group(group, from, to, in_place, &group == &groups.back() ? scale : 1);
       for (const std::size_t axis : group) lengths_[axis] = output_length(transform_.axes[axis]);
       from = std::move(to);
     }
@@ -96,15 +127,8 @@ class Planner {
     return simplify(std::move(batch));
   }
 
-  /// Neighbours in memory share a tile while it holds them. A DFT of one point is left out, as it does
-  /// nothing.
-  [[nodiscard]] std::vector<AxisGroup> group_axes() const {
-    AxisGroup axes;
-    for (std::size_t i = 0; i < transform_.axes.size(); ++i) {
-      const TransformAxis& axis = transform_.axes[i];
-      if (axis.operation != Operation::dft || axis.length > 1 || axis.stored_input >= 0) axes.push_back(i);
-    }
-    if (axes.empty()) axes.push_back(0);
+  /// Neighbours in memory share a tile while it holds them.
+  [[nodiscard]] std::vector<AxisGroup> group_axes(AxisGroup axes) const {
     const auto distance = [&](std::size_t axis) {
       return std::pair(transform_.axes[axis].length == 1 ? 0 : std::abs(output_.strides[axis]), axis);
     };

@@ -44,15 +44,23 @@ __device__ __forceinline__ Contact find_contact(const TileLaunch<T>& launch, con
   return contact;
 }
 
+/// Calls body(r, address) for each point of a butterfly. One running address takes fewer registers than one for
+/// each point, which is what the compiler keeps if it can see that a load and a later store share theirs.
+template <int radix, class Address, class Stride, class Body>
+__device__ __forceinline__ void for_each_point(Address address, Stride stride, const Body& body) {
+  unrolled<radix>([&](auto r) {
+    body(r, address);
+    address += stride;
+  });
+}
+
 template <int radix, class T>
-__device__ __forceinline__ void load_global(Complex<T> (&x)[radix], const Side<T>& side,
-                                            std::int64_t offset) {
-  const T* real = side.real + offset;
+__device__ __forceinline__ void load_global(Complex<T> (&x)[radix], const Side<T>& side, std::int64_t offset) {
   if (side.interleaved) {
-    unrolled<radix>([&](auto r) { x[r] = load_complex(real + r * side.stride); });
+    for_each_point<radix>(side.real + offset, side.stride, [&](auto r, const T* at) { x[r] = load_complex(at); });
   } else {
-    const T* imaginary = side.imaginary + offset;
-    unrolled<radix>([&](auto r) { x[r] = {real[r * side.stride], imaginary[r * side.stride]}; });
+    for_each_point<radix>(side.real + offset, side.stride, [&](auto r, const T* at) { x[r].re = *at; });
+    for_each_point<radix>(side.imaginary + offset, side.stride, [&](auto r, const T* at) { x[r].im = *at; });
   }
   if (side.imaginary_scale < 0) unrolled<radix>([&](auto r) { x[r] = conj(x[r]); });
 }
@@ -60,42 +68,32 @@ __device__ __forceinline__ void load_global(Complex<T> (&x)[radix], const Side<T
 template <int radix, class T>
 __device__ __forceinline__ void store_global(const Complex<T> (&x)[radix], const Side<T>& side,
                                              std::int64_t offset) {
-  const auto scaled = [&](int r) {
-    return Complex<T>{x[r].re * side.real_scale, x[r].im * side.imaginary_scale};
-  };
-  T* real = side.real + offset;
+  const auto scaled = [&](int r) { return Complex<T>{x[r].re * side.real_scale, x[r].im * side.imaginary_scale}; };
   if (side.interleaved) {
-    unrolled<radix>([&](auto r) { store_complex(real + r * side.stride, scaled(r)); });
+    for_each_point<radix>(side.real + offset, side.stride, [&](auto r, T* at) { store_complex(at, scaled(r)); });
   } else {
-    T* imaginary = side.imaginary + offset;
-    unrolled<radix>([&](auto r) {
-      real[r * side.stride] = scaled(r).re;
-      imaginary[r * side.stride] = scaled(r).im;
-    });
+    for_each_point<radix>(side.real + offset, side.stride, [&](auto r, T* at) { *at = scaled(r).re; });
+    for_each_point<radix>(side.imaginary + offset, side.stride, [&](auto r, T* at) { *at = scaled(r).im; });
   }
 }
 
 template <int radix, class T>
 __device__ __forceinline__ void load_tile(Complex<T> (&x)[radix], const Step& step, std::uint32_t first) {
   if (step.imaginary == 1) {
-    unrolled<radix>([&](auto r) { x[r] = load_complex(slot<T>(first + r * step.pitch)); });
+    for_each_point<radix>(first, step.pitch, [&](auto r, std::uint32_t at) { x[r] = load_complex(slot<T>(at)); });
   } else {
-    unrolled<radix>([&](auto r) {
-      x[r] = {*slot<T>(first + r * step.pitch), *slot<T>(first + step.imaginary + r * step.pitch)};
-    });
+    for_each_point<radix>(first, step.pitch, [&](auto r, std::uint32_t at) { x[r].re = *slot<T>(at); });
+    for_each_point<radix>(first + step.imaginary, step.pitch, [&](auto r, std::uint32_t at) { x[r].im = *slot<T>(at); });
   }
 }
 
 template <int radix, class T>
-__device__ __forceinline__ void store_tile(const Complex<T> (&x)[radix], const Step& step,
-                                           std::uint32_t first) {
+__device__ __forceinline__ void store_tile(const Complex<T> (&x)[radix], const Step& step, std::uint32_t first) {
   if (step.imaginary == 1) {
-    unrolled<radix>([&](auto r) { store_complex(slot<T>(first + r * step.pitch), x[r]); });
+    for_each_point<radix>(first, step.pitch, [&](auto r, std::uint32_t at) { store_complex(slot<T>(at), x[r]); });
   } else {
-    unrolled<radix>([&](auto r) {
-      *slot<T>(first + r * step.pitch) = x[r].re;
-      *slot<T>(first + step.imaginary + r * step.pitch) = x[r].im;
-    });
+    for_each_point<radix>(first, step.pitch, [&](auto r, std::uint32_t at) { *slot<T>(at) = x[r].re; });
+    for_each_point<radix>(first + step.imaginary, step.pitch, [&](auto r, std::uint32_t at) { *slot<T>(at) = x[r].im; });
   }
 }
 
@@ -116,9 +114,20 @@ __device__ __forceinline__ void apply_twiddles(Complex<T> (&x)[radix],
   });
 }
 
+/// The four-step twiddle of line t, w^(t (row + r rows / radix)), is a table entry for each r times one number for
+/// the whole butterfly.
 template <int radix, class T>
-__device__ __forceinline__ void run_stage(const TileLaunch<T>& launch, const TileOrigin& origin,
-                                          const Step& step) {
+__device__ __forceinline__ void apply_line_twiddles(Complex<T> (&x)[radix], const TileLaunch<T>& launch,
+                                                    const Step& step, const Contact& contact) {
+  std::uint32_t line = contact.line;
+  launch.columns.twiddle_divisor.take_digit(line);
+  apply_twiddles(x, table<Vector<T, vector_reals<T>>>(launch.tables, step.twiddles) + twiddle_index<T>(line, radix), false);
+  const auto common = look_up<T>(launch.tables, step.twist, std::uint64_t{line} * contact.row);
+  unrolled<radix>([&](auto r) { x[r] = x[r] * common; });
+}
+
+template <int radix, class T>
+__device__ __forceinline__ void run_stage(const TileLaunch<T>& launch, const TileOrigin& origin, const Step& step) {
   const auto* items = table<ButterflyItem>(launch.tables, step.items);
   const auto* twiddles = table<Vector<T, vector_reals<T>>>(launch.tables, step.twiddles);
 #pragma unroll 1
@@ -135,22 +144,14 @@ __device__ __forceinline__ void run_stage(const TileLaunch<T>& launch, const Til
 
     butterfly<radix>(x);
 
-    Contact destination{};
-    std::uint32_t twiddle = item.twiddle;
-    if (step.flags & (Step::to_global | Step::twiddle_line)) {
-      destination = find_contact<true>(launch, origin, i);
-      if (!destination.exists) continue;
+    if ((step.flags & (Step::to_global | Step::twiddle_line)) == 0) {
+      if (step.twiddles != no_table) apply_twiddles(x, twiddles + item.twiddle, step.flags & Step::twiddle_first);
+      store_tile(x, step, item.slot);
+      continue;
     }
-    if (step.flags & Step::twiddle_line) {
-      // w^(t (row + r rows / radix)) is one factor for the thread times a table entry for each r.
-      launch.columns.twiddle_divisor.take_digit(destination.line);
-      twiddle = twiddle_index<T>(destination.line, radix);
-      const auto common =
-          look_up<T>(launch.tables, step.twist, std::uint64_t{destination.line} * destination.row);
-      unrolled<radix>([&](auto r) { x[r] = x[r] * common; });
-    }
-    if (step.twiddles != no_table) apply_twiddles(x, twiddles + twiddle, step.flags & Step::twiddle_first);
-
+    const Contact destination = find_contact<true>(launch, origin, i);
+    if (!destination.exists) continue;
+    if (step.flags & Step::twiddle_line) apply_line_twiddles(x, launch, step, destination);
     if (step.flags & Step::to_global) {
       store_global(x, launch.destination, destination.offset);
     } else {

@@ -58,7 +58,7 @@ __global__ void __launch_bounds__(max_tile_threads)
 #pragma unroll 1
   for (std::uint32_t s = 0; s < launch.step_count; ++s) {
     if (s > 0) __syncthreads();
-    const Step step = launch.steps[s];
+    const Step& step = launch.steps[s];
     run_step(launch, origin, step);
   }
 }

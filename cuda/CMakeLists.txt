@@ -1,4 +1,5 @@
-qw_add_part(qw_kernels kernels/tile_f32.cu kernels/tile_f64.cu kernels/pointwise.cu kernels/bit_reversal.cu)
+qw_add_part(qw_kernels kernels/whole_f32.cu kernels/whole_f64.cu kernels/split_f32.cu kernels/split_f64.cu
+  kernels/pointwise.cu kernels/bit_reversal.cu)
 
 qw_add_part(qw_gpu launches.cpp program.cpp tables.cpp tuning.cpp
   tile/assemble.cpp tile/layout.cpp tile/ordering.cpp tile/placement.cpp tile/recipe.cpp tile/sampling.cpp

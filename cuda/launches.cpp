@@ -59,7 +59,8 @@ class TileKernel final : public Launch<T> {
          const_cast<T*>(operands.source_imaginary), 1);
     bind(launch.destination, program_.bindings[destination_side], operands.destination_real,
          operands.destination_imaginary, scale);
-    return start(tile_kernel<T>(), &launch, shape_, stream);
+    const bool split = launch.columns.rows != 0;
+    return start(split ? tile_kernel<T, Lines::split>() : tile_kernel<T, Lines::whole>(), &launch, shape_, stream);
   }
 
   [[nodiscard]] std::string shape() const override { return shape_.words(); }

@@ -62,7 +62,7 @@ struct Program::State {
 };
 
 cudaError_t configure_kernels(const DeviceLimits& device) {
-  for (const void* kernel : {tile_kernel<float>(), tile_kernel<double>()}) {
+  for (const void* kernel : {tile_kernel<float, Lines::whole>(), tile_kernel<double, Lines::whole>(), tile_kernel<float, Lines::split>(), tile_kernel<double, Lines::split>()}) {
     const cudaError_t status = cudaFuncSetAttribute(kernel, cudaFuncAttributeMaxDynamicSharedMemorySize,
                                                     static_cast<int>(device.shared_per_block));
     if (status != cudaSuccess) return status;

@@ -1,9 +1,11 @@
 // The kernels, as addresses for cudaLaunchKernel. Each takes the launch structure of the same name.
 #pragma once
 
+#include "cuda/kernels/tile_launch.hpp"
+
 namespace qw::detail::gpu {
 
-template <class T>
+template <class T, Lines lines>
 const void* tile_kernel();
 
 template <class T>

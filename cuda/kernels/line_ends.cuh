@@ -1,6 +1,8 @@
 // The steps around the DFT that turn it into a real, sine or cosine transform. All work in place in the tile.
 #pragma once
 
+#include <type_traits>
+
 #include "cuda/kernels/memory.cuh"
 #include "cuda/kernels/tile_origin.cuh"
 
@@ -17,66 +19,69 @@ __device__ __forceinline__ void run_patch(const TileLaunch<T>& launch, const Ste
   }
 }
 
+/// The index of a term in its line. Only a split line is long enough for 64 bits, or for factors in two levels.
+template <Lines lines>
+using TermIndex = std::conditional_t<lines == Lines::split, std::uint64_t, std::uint32_t>;
+
 template <class T>
-__device__ __forceinline__ Complex<T> twisted(const TileLaunch<T>& launch, const Step& step, Complex<T> term,
-                                              std::uint64_t index) {
-  const std::uint32_t order = step.flags & (Step::conjugate | Step::after_dft);
-  if (order == Step::conjugate) term = conj(term);
-  if (step.twist.coarse != no_table) term = term * look_up<T>(launch.tables, step.twist, index);
-  return order == (Step::conjugate | Step::after_dft) ? conj(term) : term;
+__device__ __forceinline__ Complex<T> look_up(const unsigned char* tables, const Factors& factors, std::uint32_t index) {
+  return read(table<Complex<T>>(tables, factors.coarse) + index);
 }
 
-/// Calls body(item, index of its term in the line) for this thread's share of a step.
-template <class T, class Body>
+/// Calls body(item, index of its term) for this thread's share of a step.
+template <Lines lines, class T, class Body>
 __device__ __forceinline__ void for_each_term(const TileLaunch<T>& launch, const TileOrigin& origin,
                                               const Step& step, TableId list, const Body& body) {
   const auto* items = table<TermItem>(launch.tables, list);
 #pragma unroll 1
   for (std::uint32_t i = threadIdx.x; i < step.count; i += blockDim.x) {
     const TermItem item = read(items + i);
-    std::uint64_t index = item.row;
-    if (launch.columns.rows != 0) {
+    if constexpr (lines == Lines::split) {
       const Column column = locate_column(launch.columns, origin, item.column);
-      if (!column.exists) continue;
-      index = column.line + std::uint64_t{launch.columns.lines} * item.row;
+      if (column.exists) body(item, column.line + std::uint64_t{launch.columns.lines} * item.row);
+    } else {
+      body(item, item.row);
     }
-    body(item, index);
   }
 }
 
-template <class T>
-__device__ __forceinline__ void run_twist(const TileLaunch<T>& launch, const TileOrigin& origin,
-                                          const Step& step) {
-  for_each_term(launch, origin, step, step.items, [&](const TermItem& item, std::uint64_t j) {
-    store_term(item.slot, step.imaginary, twisted(launch, step, load_term<T>(item.slot, step.imaginary), j));
+/// Multiplies term j by its twist, with any conjugation on the side away from the DFT.
+template <bool after_dft, class T, class Index>
+__device__ __forceinline__ Complex<T> twisted(const TileLaunch<T>& launch, const Step& step, Complex<T> term, Index j) {
+  const T sign = step.flags & Step::conjugate ? -1 : 1;
+  if (!after_dft) term.im *= sign;
+  if (step.twist.coarse != no_table) term = term * look_up<T>(launch.tables, step.twist, j);
+  if (after_dft) term.im *= sign;
+  return term;
+}
+
+template <Lines lines, bool after_dft, class T>
+__device__ __forceinline__ void run_twist(const TileLaunch<T>& launch, const TileOrigin& origin, const Step& step) {
+  for_each_term<lines>(launch, origin, step, step.items, [&](const TermItem& item, TermIndex<lines> j) {
+    store_term<lines>(step, item.slot, twisted<after_dft>(launch, step, load_term<lines, T>(step, item.slot), j));
   });
 }
 
-template <class T>
-__device__ __forceinline__ void run_pair(const TileLaunch<T>& launch, const TileOrigin& origin,
-                                         const Step& step) {
-  const std::uint64_t points = std::uint64_t{launch.columns.lines} * step.size;
+template <Lines lines, bool after_dft, class T>
+__device__ __forceinline__ void run_pair(const TileLaunch<T>& launch, const TileOrigin& origin, const Step& step) {
+  const auto points = TermIndex<lines>{launch.columns.lines} * step.size;
   const TableId list = origin.first_column == 0 ? step.first_items : step.items;
-  for_each_term(launch, origin, step, list, [&](const TermItem& item, std::uint64_t k) {
+  const bool twists = step.twist.coarse != no_table || (step.flags & Step::conjugate);
+  for_each_term<lines>(launch, origin, step, list, [&](const TermItem& item, TermIndex<lines> k) {
     const Complex<T> factor = look_up<T>(launch.tables, step.pair, k);
-    Complex<T> a = load_term<T>(item.slot, step.imaginary);
-    Complex<T> b = load_term<T>(item.partner, step.imaginary);
-    const bool twists = step.twist.coarse != no_table || (step.flags & Step::conjugate);
-    const auto twist_both = [&] {
-      if (!twists) return;
-      a = twisted(launch, step, a, k);
-      b = twisted(launch, step, b, points - k);
-    };
-    if (step.flags & Step::after_dft) {
+    Complex<T> a = load_term<lines, T>(step, item.slot);
+    Complex<T> b = load_term<lines, T>(step, item.partner);
+    if constexpr (after_dft) {
       if (k == 0) b = a;
       mirror_butterfly(a, b, factor);
-      twist_both();
-    } else {
-      twist_both();
-      mirror_butterfly(a, b, factor);
     }
-    store_term(item.partner, step.imaginary, b);
-    store_term(item.slot, step.imaginary, a);
+    if (twists) {
+      a = twisted<after_dft>(launch, step, a, k);
+      b = twisted<after_dft>(launch, step, b, points - k);
+    }
+    if constexpr (!after_dft) mirror_butterfly(a, b, factor);
+    store_term<lines>(step, item.partner, b);
+    store_term<lines>(step, item.slot, a);
   });
 }
 

@@ -87,20 +87,24 @@ __device__ __forceinline__ T* slot(std::uint32_t index) {
   return reinterpret_cast<T*>(tile_storage + index * static_cast<std::uint32_t>(sizeof(T)));
 }
 
-template <class T>
-__device__ __forceinline__ Complex<T> load_term(std::uint32_t index, std::uint32_t imaginary) {
-  if (imaginary == 1) return load_complex(slot<T>(index));
-  return {*slot<T>(index), *slot<T>(index + imaginary)};
+template <Lines lines>
+__device__ __forceinline__ bool has_interleaved_terms(const Step& step) {
+  return lines == Lines::split || step.imaginary == 1;
 }
 
-template <class T>
-__device__ __forceinline__ void store_term(std::uint32_t index, std::uint32_t imaginary,
-                                           const Complex<T>& term) {
-  if (imaginary == 1) {
+template <Lines lines, class T>
+__device__ __forceinline__ Complex<T> load_term(const Step& step, std::uint32_t index) {
+  if (has_interleaved_terms<lines>(step)) return load_complex(slot<T>(index));
+  return {*slot<T>(index), *slot<T>(index + step.imaginary)};
+}
+
+template <Lines lines, class T>
+__device__ __forceinline__ void store_term(const Step& step, std::uint32_t index, const Complex<T>& term) {
+  if (has_interleaved_terms<lines>(step)) {
     store_complex(slot<T>(index), term);
   } else {
     *slot<T>(index) = term.re;
-    *slot<T>(index + imaginary) = term.im;
+    *slot<T>(index + step.imaginary) = term.im;
   }
 }
 

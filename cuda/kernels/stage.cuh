@@ -26,14 +26,14 @@ struct Contact {
   std::uint32_t row;
 };
 
-template <bool storing, class T>
+template <Lines lines, bool storing, class T>
 __device__ __forceinline__ Contact find_contact(const TileLaunch<T>& launch, const TileOrigin& origin,
                                                 std::uint32_t item) {
   const Side<T>& side = storing ? launch.destination : launch.source;
   const Anchor anchor = read(table<Anchor>(launch.tables, side.contacts) + item);
   Contact contact{anchor.line < origin.lines, anchor.offset + (storing ? origin.destination : origin.source),
                   0, anchor.index};
-  if (launch.columns.rows != 0) {
+  if constexpr (lines == Lines::split) {
     const Column column = locate_column(launch.columns, origin, anchor.column);
     // The mirror of line 0 is there only to be paired with it.
     const bool spare = column.duplicate || column.line == launch.columns.lines;
@@ -77,9 +77,9 @@ __device__ __forceinline__ void store_global(const Complex<T> (&x)[radix], const
   }
 }
 
-template <int radix, class T>
+template <Lines lines, int radix, class T>
 __device__ __forceinline__ void load_tile(Complex<T> (&x)[radix], const Step& step, std::uint32_t first) {
-  if (step.imaginary == 1) {
+  if (has_interleaved_terms<lines>(step)) {
     for_each_point<radix>(first, step.pitch, [&](auto r, std::uint32_t at) { x[r] = load_complex(slot<T>(at)); });
   } else {
     for_each_point<radix>(first, step.pitch, [&](auto r, std::uint32_t at) { x[r].re = *slot<T>(at); });
@@ -87,9 +87,9 @@ __device__ __forceinline__ void load_tile(Complex<T> (&x)[radix], const Step& st
   }
 }
 
-template <int radix, class T>
+template <Lines lines, int radix, class T>
 __device__ __forceinline__ void store_tile(const Complex<T> (&x)[radix], const Step& step, std::uint32_t first) {
-  if (step.imaginary == 1) {
+  if (has_interleaved_terms<lines>(step)) {
     for_each_point<radix>(first, step.pitch, [&](auto r, std::uint32_t at) { store_complex(slot<T>(at), x[r]); });
   } else {
     for_each_point<radix>(first, step.pitch, [&](auto r, std::uint32_t at) { *slot<T>(at) = x[r].re; });
@@ -126,7 +126,7 @@ __device__ __forceinline__ void apply_line_twiddles(Complex<T> (&x)[radix], cons
   unrolled<radix>([&](auto r) { x[r] = x[r] * common; });
 }
 
-template <int radix, class T>
+template <Lines lines, int radix, class T>
 __device__ __forceinline__ void run_stage(const TileLaunch<T>& launch, const TileOrigin& origin, const Step& step) {
   const auto* items = table<ButterflyItem>(launch.tables, step.items);
   const auto* twiddles = table<Vector<T, vector_reals<T>>>(launch.tables, step.twiddles);
@@ -135,27 +135,30 @@ __device__ __forceinline__ void run_stage(const TileLaunch<T>& launch, const Til
     const ButterflyItem item = read(items + i);
     Complex<T> x[radix];
     if (step.flags & Step::from_global) {
-      const Contact source = find_contact<false>(launch, origin, i);
+      const Contact source = find_contact<lines, false>(launch, origin, i);
       if (!source.exists) continue;
       load_global(x, launch.source, source.offset);
     } else {
-      load_tile(x, step, item.slot);
+      load_tile<lines>(x, step, item.slot);
     }
 
     butterfly<radix>(x);
 
-    if ((step.flags & (Step::to_global | Step::twiddle_line)) == 0) {
-      if (step.twiddles != no_table) apply_twiddles(x, twiddles + item.twiddle, step.flags & Step::twiddle_first);
-      store_tile(x, step, item.slot);
+    const bool line_twiddles = lines == Lines::split && (step.flags & Step::twiddle_line);
+    if (!line_twiddles && !(step.flags & Step::to_global)) {
+      if (step.twiddles != no_table) {
+        apply_twiddles(x, twiddles + item.twiddle, lines == Lines::whole && (step.flags & Step::twiddle_first));
+      }
+      store_tile<lines>(x, step, item.slot);
       continue;
     }
-    const Contact destination = find_contact<true>(launch, origin, i);
+    const Contact destination = find_contact<lines, true>(launch, origin, i);
     if (!destination.exists) continue;
-    if (step.flags & Step::twiddle_line) apply_line_twiddles(x, launch, step, destination);
-    if (step.flags & Step::to_global) {
+    if (line_twiddles) apply_line_twiddles(x, launch, step, destination);
+    if (!line_twiddles || (step.flags & Step::to_global)) {
       store_global(x, launch.destination, destination.offset);
     } else {
-      store_tile(x, step, item.slot);
+      store_tile<lines>(x, step, item.slot);
     }
   }
 }

@@ -90,7 +90,11 @@ QW_INLINE constexpr std::uint32_t twiddle_index(std::uint32_t butterfly, int rad
   return butterfly / warp_size * (warp_size * twiddle_loads<T>(radix)) + butterfly % warp_size;
 }
 
-enum class Action : std::uint32_t { copy_in, copy_out, fold_in, fold_out, patch, twist, pair, stage };
+/// What a tile holds. Each has its own instance of the kernel, which keeps the other's state out of its registers.
+enum class Lines : std::uint8_t { whole, split };
+
+/// "Before" and "after" are with respect to the DFT.
+enum class Action : std::uint32_t { stage, patch, twist_before, twist_after, pair_before, pair_after };
 
 struct Step {
   // A stage may take its points from global memory, and leave them there.
@@ -100,8 +104,7 @@ struct Step {
   static constexpr std::uint32_t twiddle_line =
       8;  // the four-step twiddle: `twiddles` by line, times `twist`
   // A twist or a pair step:
-  static constexpr std::uint32_t after_dft = 16;
-  static constexpr std::uint32_t conjugate = 32;  // on the side away from the DFT
+  static constexpr std::uint32_t conjugate = 16;  // on the side away from the DFT
 
   Action action = Action::stage;
   std::uint32_t flags = 0;
@@ -143,7 +146,7 @@ struct Side {
   // A copy or a fold:
   TableId anchors = no_table;  // of each row of a copy, or each lane of a fold
   TableId slots = no_table;    // of each column of a copy, or each row under a fold
-  std::uint32_t count = 0;     // of a copy's accesses, or a fold's walks
+  std::uint32_t count = 0;     // of a copy's accesses or a fold's walks; 0 if a stage meets this side
   Divisor inner;               // accesses in a row of a copy; neighbouring lanes of a fold
   CopyMode mode = CopyMode::reals;
   std::uint32_t columns_are_lines = 0;

@@ -81,7 +81,7 @@ class Assembler {
       if (step.action == Action::stage) {
         add_stage(work, step);
         points = std::max(points, std::int64_t{step.count} * step.size);
-      } else if (!work.walk.empty()) {
+      } else {
         add_line_step(work, step);
       }
     }

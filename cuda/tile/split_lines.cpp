@@ -155,9 +155,8 @@ class Builder {
   void add_end(SideIndex side, const std::vector<VirtualSlot>& rows) {
     const SplitSide& given = side_of(side);
     if (!given.end) return;
-    if (side == source_side) add_fold(side, given.end->fold, rows);
+    add_fold(side, given.end->fold, rows);
     if (has_step(*given.end)) add_end_step(side, *given.end, rows);
-    if (side == destination_side) add_fold(side, given.end->fold, rows);
   }
 
   void add_end_step(SideIndex side, const LineEnd& end, const std::vector<VirtualSlot>& rows) {
@@ -200,7 +199,6 @@ class Builder {
     transfer.walk = {parts, mirror};
     transfer.walk.insert(transfer.walk.end(), lines_.begin(), lines_.end());
     sort_by_distance(transfer.walk, side);
-    recipe_.work.push_back(bare_step(side == source_side ? Action::fold_in : Action::fold_out));
   }
 
   const SplitPass& pass_;

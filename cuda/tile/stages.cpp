@@ -78,9 +78,10 @@ Work bare_step(Action action) {
 
 Work end_step(const LineEnd& end, std::int64_t points, SideIndex side, VirtualSlot imaginary,
               Tables& tables) {
-  Work work = bare_step(end.pair ? Action::pair : Action::twist);
+  const Action twist = side == source_side ? Action::twist_before : Action::twist_after;
+  const Action pair = side == source_side ? Action::pair_before : Action::pair_after;
+  Work work = bare_step(end.pair ? pair : twist);
   work.imaginary = imaginary;
-  if (side == destination_side) work.step.flags |= Step::after_dft;
   if (end.twist) work.step.twist = tables.phase(*end.twist, fold_terms(end, points));
   if (end.pair) work.step.pair = tables.phase(*end.pair, points + 1);
   return work;

@@ -164,7 +164,6 @@ class Builder {
     transfer.complex = is_complex(side);
     transfer.walk = lines_along(nullptr);
     sort_by_distance(transfer.walk, side);
-    recipe_.work.push_back(bare_step(side == source_side ? Action::copy_in : Action::copy_out));
   }
 
   void add_in_lines(Work work, std::vector<VirtualSlot> slots, const Walk& lines) {
@@ -198,7 +197,7 @@ class Builder {
     const std::vector<VirtualSlot> slots = axis.digits.input_slots();
     const auto points = static_cast<std::size_t>(method.points);
 
-    Work chirp = bare_step(Action::twist);
+    Work chirp = bare_step(Action::twist_before);
     chirp.imaginary = axis.imaginary;
     chirp.step.twist = tables_.chirp(method.points, method.padded, false);
     add_in_lines(std::move(chirp), {slots.begin(), slots.begin() + method.points}, lines);

@@ -3,6 +3,6 @@
 
 namespace qw::detail::gpu {
 
-template const void* tile_kernel<float>();
+template const void* tile_kernel<double, Lines::whole>();
 
 }  // namespace qw::detail::gpu

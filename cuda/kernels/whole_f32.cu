@@ -3,6 +3,6 @@
 
 namespace qw::detail::gpu {
 
-template const void* tile_kernel<double>();
+template const void* tile_kernel<float, Lines::whole>();
 
 }  // namespace qw::detail::gpu

@@ -59,6 +59,8 @@ class TileKernel final : public Launch<T> {
          const_cast<T*>(operands.source_imaginary), 1);
     bind(launch.destination, program_.bindings[destination_side], operands.destination_real,
          operands.destination_imaginary, scale);
+    if (launch.source.route == Route::points) launch.steps[0].flags &= ~Step::from_global;
+    if (launch.destination.route == Route::points) launch.steps[launch.step_count - 1].flags &= ~Step::to_global;
     const bool split = launch.columns.rows != 0;
     return start(split ? tile_kernel<T, Lines::split>() : tile_kernel<T, Lines::whole>(), &launch, shape_, stream);
   }
@@ -72,8 +74,9 @@ class TileKernel final : public Launch<T> {
     side.real_scale = scale;
     side.imaginary_scale = binding.conjugate ? -scale : scale;
     side.interleaved = binding.even_strides && are_interleaved(side.real, side.imaginary);
+    if (side.route == Route::stage && !side.interleaved) side.route = Route::points;
     if (binding.vectors && is_aligned(side.real, vector_bytes)) {
-      side.mode = CopyMode::vectors;
+      side.route = Route::vectors;
       side.inner = Divisor(side.inner.value / vector_reals<T>);
       side.count /= vector_reals<T>;
     }

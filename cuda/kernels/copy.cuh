@@ -9,11 +9,11 @@
 namespace qw::detail::gpu {
 
 /// One access of a copy: a real, a complex number, or a vector of reals.
-template <CopyMode mode, class T>
+template <Route route, class T>
 class Access {
  public:
-  static constexpr int columns = mode == CopyMode::vectors ? vector_reals<T> : 1;
-  static constexpr int reals = mode == CopyMode::complex ? 2 : columns;
+  static constexpr int columns = route == Route::vectors ? vector_reals<T> : 1;
+  static constexpr int reals = route == Route::complex ? 2 : columns;
   using Values = Vector<T, reals>;
 
   Access() = default;
@@ -29,21 +29,21 @@ class Access {
       column_slots_ = read(table<Vector<std::uint16_t, columns>>(tables, side.slots) + access);
     }
     exists_ = (side.columns_are_lines ? access * columns : row.line) < lines;
-    offset_ = origin + row.offset + access * (mode == CopyMode::vectors ? columns : side.stride);
+    offset_ = origin + row.offset + access * (route == Route::vectors ? columns : side.stride);
     row_slot_ = row.slot;
   }
 
   [[nodiscard]] __device__ __forceinline__ bool exists() const { return exists_; }
 
   [[nodiscard]] __device__ __forceinline__ Values load_global(const Side<T>& side) const {
-    if constexpr (mode == CopyMode::complex) {
+    if constexpr (route == Route::complex) {
       if (!side.interleaved) return {{side.real[offset_], side.imaginary[offset_]}};
     }
     return *reinterpret_cast<const Values*>(side.real + offset_);
   }
 
   __device__ __forceinline__ void store_global(const Side<T>& side, const Values& values) const {
-    if constexpr (mode == CopyMode::complex) {
+    if constexpr (route == Route::complex) {
       if (!side.interleaved) {
         side.real[offset_] = values.at[0];
         side.imaginary[offset_] = values.at[1];
@@ -54,14 +54,14 @@ class Access {
   }
 
   [[nodiscard]] __device__ __forceinline__ Values load_tile() const {
-    if constexpr (mode == CopyMode::complex) return *reinterpret_cast<const Values*>(place(0));
+    if constexpr (route == Route::complex) return *reinterpret_cast<const Values*>(place(0));
     Values values;
     unrolled<columns>([&](auto c) { values.at[c] = *place(c); });
     return values;
   }
 
   __device__ __forceinline__ void store_tile(const Values& values) const {
-    if constexpr (mode == CopyMode::complex) {
+    if constexpr (route == Route::complex) {
       *reinterpret_cast<Values*>(place(0)) = values;
     } else {
       unrolled<columns>([&](auto c) { *place(c) = values.at[c]; });
@@ -79,9 +79,9 @@ class Access {
   Vector<std::uint16_t, columns> column_slots_{};
 };
 
-template <CopyMode mode, class T>
+template <Route route, class T>
 __device__ __forceinline__ void copy_in(const TileLaunch<T>& launch, const TileOrigin& origin) {
-  using Item = Access<mode, T>;
+  using Item = Access<route, T>;
   constexpr int in_flight = 4;  // loads that a thread issues before it waits for the first
   const Side<T>& side = launch.source;
 #pragma unroll 1
@@ -94,15 +94,15 @@ __device__ __forceinline__ void copy_in(const TileLaunch<T>& launch, const TileO
     });
     unrolled<in_flight>([&](auto u) {
       if (!items[u].exists()) return;
-      if constexpr (mode == CopyMode::complex) values[u].at[1] *= side.imaginary_scale;
+      if constexpr (route == Route::complex) values[u].at[1] *= side.imaginary_scale;
       items[u].store_tile(values[u]);
     });
   }
 }
 
-template <CopyMode mode, class T>
+template <Route route, class T>
 __device__ __forceinline__ void copy_out(const TileLaunch<T>& launch, const TileOrigin& origin) {
-  using Item = Access<mode, T>;
+  using Item = Access<route, T>;
   const Side<T>& side = launch.destination;
 #pragma unroll 1
   for (std::uint32_t i = threadIdx.x; i < side.count; i += blockDim.x) {
@@ -110,7 +110,7 @@ __device__ __forceinline__ void copy_out(const TileLaunch<T>& launch, const Tile
     if (!item.exists()) continue;
     auto values = item.load_tile();
     unrolled<Item::reals>([&](auto c) {
-      values.at[c] *= mode == CopyMode::complex && c == 1 ? side.imaginary_scale : side.real_scale;
+      values.at[c] *= route == Route::complex && c == 1 ? side.imaginary_scale : side.real_scale;
     });
     item.store_global(side, values);
   }

@@ -3,97 +3,44 @@
 // straight from global memory and the last may leave them there.
 #pragma once
 
+#include "cuda/kernels/contact.cuh"
 #include "cuda/kernels/memory.cuh"
-#include "cuda/kernels/tile_origin.cuh"
 
 namespace qw::detail::gpu {
 
-template <class T>
-__device__ __forceinline__ std::int64_t line_offset(const Side<T>& side, std::uint32_t line) {
-  std::int64_t offset = 0;
-#pragma unroll 1
-  for (std::uint32_t d = 0; d < side.digit_count; ++d) {
-    offset += side.digits[d].length.take_digit(line) * side.digits[d].stride;
-  }
-  return offset;
-}
-
-/// Where a butterfly meets one side, if it does.
-struct Contact {
-  bool exists;
-  std::int64_t offset;
-  std::uint32_t line;
-  std::uint32_t row;
-};
-
-template <Lines lines, bool storing, class T>
-__device__ __forceinline__ Contact find_contact(const TileLaunch<T>& launch, const TileOrigin& origin,
-                                                std::uint32_t item) {
-  const Side<T>& side = storing ? launch.destination : launch.source;
-  const Anchor anchor = read(table<Anchor>(launch.tables, side.contacts) + item);
-  Contact contact{anchor.line < origin.lines, anchor.offset + (storing ? origin.destination : origin.source),
-                  0, anchor.index};
-  if constexpr (lines == Lines::split) {
-    const Column column = locate_column(launch.columns, origin, anchor.column);
-    // The mirror of line 0 is there only to be paired with it.
-    const bool spare = column.duplicate || column.line == launch.columns.lines;
-    contact.exists = contact.exists && column.exists && !(storing && spare);
-    contact.line = column.line;
-    contact.offset += line_offset(side, column.line);
-  }
-  return contact;
-}
-
-/// Calls body(r, address) for each point of a butterfly. One running address takes fewer registers than one for
-/// each point, which is what the compiler keeps if it can see that a load and a later store share theirs.
-template <int radix, class Address, class Stride, class Body>
-__device__ __forceinline__ void for_each_point(Address address, Stride stride, const Body& body) {
-  unrolled<radix>([&](auto r) {
-    body(r, address);
-    address += stride;
-  });
-}
-
 template <int radix, class T>
 __device__ __forceinline__ void load_global(Complex<T> (&x)[radix], const Side<T>& side, std::int64_t offset) {
-  if (side.interleaved) {
-    for_each_point<radix>(side.real + offset, side.stride, [&](auto r, const T* at) { x[r] = load_complex(at); });
-  } else {
-    for_each_point<radix>(side.real + offset, side.stride, [&](auto r, const T* at) { x[r].re = *at; });
-    for_each_point<radix>(side.imaginary + offset, side.stride, [&](auto r, const T* at) { x[r].im = *at; });
-  }
+  const T* first = side.real + offset;
+  unrolled<radix>([&](auto r) { x[r] = load_complex(first + r * side.stride); });
   if (side.imaginary_scale < 0) unrolled<radix>([&](auto r) { x[r] = conj(x[r]); });
 }
 
 template <int radix, class T>
 __device__ __forceinline__ void store_global(const Complex<T> (&x)[radix], const Side<T>& side,
                                              std::int64_t offset) {
-  const auto scaled = [&](int r) { return Complex<T>{x[r].re * side.real_scale, x[r].im * side.imaginary_scale}; };
-  if (side.interleaved) {
-    for_each_point<radix>(side.real + offset, side.stride, [&](auto r, T* at) { store_complex(at, scaled(r)); });
-  } else {
-    for_each_point<radix>(side.real + offset, side.stride, [&](auto r, T* at) { *at = scaled(r).re; });
-    for_each_point<radix>(side.imaginary + offset, side.stride, [&](auto r, T* at) { *at = scaled(r).im; });
-  }
+  T* first = side.real + offset;
+  unrolled<radix>([&](auto r) {
+    store_complex(first + r * side.stride, {x[r].re * side.real_scale, x[r].im * side.imaginary_scale});
+  });
 }
 
 template <Lines lines, int radix, class T>
 __device__ __forceinline__ void load_tile(Complex<T> (&x)[radix], const Step& step, std::uint32_t first) {
   if (has_interleaved_terms<lines>(step)) {
-    for_each_point<radix>(first, step.pitch, [&](auto r, std::uint32_t at) { x[r] = load_complex(slot<T>(at)); });
+    unrolled<radix>([&](auto r) { x[r] = load_complex(slot<T>(first + r * step.pitch)); });
   } else {
-    for_each_point<radix>(first, step.pitch, [&](auto r, std::uint32_t at) { x[r].re = *slot<T>(at); });
-    for_each_point<radix>(first + step.imaginary, step.pitch, [&](auto r, std::uint32_t at) { x[r].im = *slot<T>(at); });
+    unrolled<radix>([&](auto r) { x[r].re = *slot<T>(first + r * step.pitch); });
+    unrolled<radix>([&](auto r) { x[r].im = *slot<T>(first + step.imaginary + r * step.pitch); });
   }
 }
 
 template <Lines lines, int radix, class T>
 __device__ __forceinline__ void store_tile(const Complex<T> (&x)[radix], const Step& step, std::uint32_t first) {
   if (has_interleaved_terms<lines>(step)) {
-    for_each_point<radix>(first, step.pitch, [&](auto r, std::uint32_t at) { store_complex(slot<T>(at), x[r]); });
+    unrolled<radix>([&](auto r) { store_complex(slot<T>(first + r * step.pitch), x[r]); });
   } else {
-    for_each_point<radix>(first, step.pitch, [&](auto r, std::uint32_t at) { *slot<T>(at) = x[r].re; });
-    for_each_point<radix>(first + step.imaginary, step.pitch, [&](auto r, std::uint32_t at) { *slot<T>(at) = x[r].im; });
+    unrolled<radix>([&](auto r) { *slot<T>(first + r * step.pitch) = x[r].re; });
+    unrolled<radix>([&](auto r) { *slot<T>(first + step.imaginary + r * step.pitch) = x[r].im; });
   }
 }
 

@@ -6,6 +6,13 @@
 #include "cuda/kernels/line_ends.cuh"
 #include "cuda/kernels/stage.cuh"
 
+// Left to itself, ptxas spills a few bytes to get under the next step in occupancy.
+#if CUDART_VERSION >= 12040
+#define QW_REGISTER_LIMIT(count) __maxnreg__(count)
+#else
+#define QW_REGISTER_LIMIT(count) __launch_bounds__(max_tile_threads, 1)
+#endif
+
 namespace qw::detail::gpu {
 
 template <Lines lines, class T>
@@ -32,27 +39,31 @@ __device__ __forceinline__ void run_any_stage(const TileLaunch<T>& launch, const
 
 template <Lines lines, class T>
 __device__ __forceinline__ void load(const TileLaunch<T>& launch, const TileOrigin& origin) {
-  if constexpr (lines == Lines::split) {
+  if (launch.source.route == Route::points) {
+    gather_points<lines>(launch, origin);
+  } else if constexpr (lines == Lines::split) {
     fold_in(launch, origin);
-  } else if (launch.source.mode == CopyMode::vectors) {
-    copy_in<CopyMode::vectors>(launch, origin);
-  } else if (launch.source.mode == CopyMode::complex) {
-    copy_in<CopyMode::complex>(launch, origin);
+  } else if (launch.source.route == Route::vectors) {
+    copy_in<Route::vectors>(launch, origin);
+  } else if (launch.source.route == Route::complex) {
+    copy_in<Route::complex>(launch, origin);
   } else {
-    copy_in<CopyMode::reals>(launch, origin);
+    copy_in<Route::reals>(launch, origin);
   }
 }
 
 template <Lines lines, class T>
 __device__ __forceinline__ void store(const TileLaunch<T>& launch, const TileOrigin& origin) {
-  if constexpr (lines == Lines::split) {
+  if (launch.destination.route == Route::points) {
+    scatter_points<lines>(launch, origin);
+  } else if constexpr (lines == Lines::split) {
     fold_out(launch, origin);
-  } else if (launch.destination.mode == CopyMode::vectors) {
-    copy_out<CopyMode::vectors>(launch, origin);
-  } else if (launch.destination.mode == CopyMode::complex) {
-    copy_out<CopyMode::complex>(launch, origin);
+  } else if (launch.destination.route == Route::vectors) {
+    copy_out<Route::vectors>(launch, origin);
+  } else if (launch.destination.route == Route::complex) {
+    copy_out<Route::complex>(launch, origin);
   } else {
-    copy_out<CopyMode::reals>(launch, origin);
+    copy_out<Route::reals>(launch, origin);
   }
 }
 
@@ -70,9 +81,9 @@ __device__ __forceinline__ void run_step(const TileLaunch<T>& launch, const Tile
 }
 
 template <class T, Lines lines>
-__global__ void __launch_bounds__(max_tile_threads) transform_tiles(const __grid_constant__ TileLaunch<T> launch) {
+__global__ void QW_REGISTER_LIMIT(tile_registers<T>) transform_tiles(const __grid_constant__ TileLaunch<T> launch) {
   const TileOrigin origin = locate_tile(launch.grid, launch.columns);
-  if (launch.source.count != 0) {
+  if (launch.source.route != Route::stage) {
     load<lines>(launch, origin);
     __syncthreads();
   }

@@ -27,6 +27,9 @@ inline constexpr int vector_reals = vector_bytes / sizeof(T);
 
 inline constexpr int warp_size = 32;
 inline constexpr int max_tile_threads = 512;
+/// Enough for the largest butterfly, and few enough for three (float) or two blocks of half the most threads.
+template <class T>
+inline constexpr int tile_registers = sizeof(T) == sizeof(float) ? 80 : 128;
 inline constexpr int max_steps = 36;
 inline constexpr int max_grid_rank = 19;
 inline constexpr int max_line_digits = 8;
@@ -119,7 +122,15 @@ struct Step {
   Factors pair;
 };
 
-enum class CopyMode : std::uint32_t { reals, vectors, complex };
+/// How data moves between global memory and the tile.
+enum class Route : std::uint32_t {
+  stage,    // through the registers of the first or last stage
+  points,   // that stage's points, part by part
+  reals,    // a copy of single reals,
+  vectors,  // of vectors of them,
+  complex,  // or of complex numbers
+  fold,
+};
 
 struct LineDigit {
   Divisor length;
@@ -129,6 +140,7 @@ struct LineDigit {
 /// The source or the destination of a launch.
 template <class T>
 struct Side {
+  Route route = Route::stage;
   T* real = nullptr;
   T* imaginary = nullptr;
   /// Multiply what is stored. On loading, only the sign of the second is used.
@@ -146,9 +158,8 @@ struct Side {
   // A copy or a fold:
   TableId anchors = no_table;  // of each row of a copy, or each lane of a fold
   TableId slots = no_table;    // of each column of a copy, or each row under a fold
-  std::uint32_t count = 0;     // of a copy's accesses or a fold's walks; 0 if a stage meets this side
+  std::uint32_t count = 0;     // of a copy's accesses or a fold's walks
   Divisor inner;               // accesses in a row of a copy; neighbouring lanes of a fold
-  CopyMode mode = CopyMode::reals;
   std::uint32_t columns_are_lines = 0;
   Divisor row_phases;  // threads that share a lane of a fold
   T edge_weight = 1;

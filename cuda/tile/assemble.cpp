@@ -225,7 +225,7 @@ class Assembler {
     const Coordinate& columns = transfer.walk.front();
     const std::vector<Item> rows = enumerate(std::span(transfer.walk).subspan(1), recipe_.layout);
     Side<T>& side = side_of(index);
-    side.mode = transfer.complex ? CopyMode::complex : CopyMode::reals;
+    side.route = transfer.complex ? Route::complex : Route::reals;
     side.anchors = tables_.add(anchors(rows, index));
     side.slots = add_slots(columns);
     side.stride = columns.step.offset.at(index);
@@ -252,6 +252,7 @@ class Assembler {
     side.inner = Divisor(inner);
     side.row_phases = Divisor(phases);
     side.count = static_cast<std::uint32_t>(std::ssize(lanes) * phases);
+    side.route = Route::fold;
     side.fold = transfer.fold;
     side.edge_weight = static_cast<T>(transfer.fold.edge_weight);
   }

@@ -73,6 +73,7 @@ class TileKernel final : public Launch<T> {
     side.imaginary = imaginary + binding.part_offsets[1];
     side.real_scale = scale;
     side.imaginary_scale = binding.conjugate ? -scale : scale;
+    side.conjugate = binding.conjugate;
     side.interleaved = binding.even_strides && are_interleaved(side.real, side.imaginary);
     if (side.route == Route::stage && !side.interleaved) side.route = Route::points;
     if (binding.vectors && is_aligned(side.real, vector_bytes)) {

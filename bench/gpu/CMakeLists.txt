@@ -15,6 +15,5 @@ target_link_libraries(qw_bench_gpu PRIVATE qw_counts CUDA::cufft CUDA::nvrtc CUD
 
 get_filename_component(toolkit_bin ${CMAKE_CUDA_COMPILER} DIRECTORY)
 target_compile_definitions(qw_bench_gpu PRIVATE QW_PTXAS="${toolkit_bin}/ptxas"
-  QW_TILE_F32_PTX="$<FILTER:$<TARGET_OBJECTS:qw_tile_ptx>,INCLUDE,tile_f32>"
-  QW_TILE_F64_PTX="$<FILTER:$<TARGET_OBJECTS:qw_tile_ptx>,INCLUDE,tile_f64>")
+  "QW_TILE_PTX=\"$<JOIN:$<TARGET_OBJECTS:qw_tile_ptx>,\"$<COMMA>\">\"")
 add_dependencies(qw_bench_gpu qw_tile_ptx)

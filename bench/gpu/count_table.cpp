@@ -28,19 +28,18 @@ struct Row {
   bool crowded = false;              // a small tile has too few blocks or warps beside it
 };
 
-Row count(const Workload& workload, counts::Transformer& transformer, counts::Sample& sample,
-          const std::vector<Resources>& kernels) {
+/// `resources_of(launch, its number)` gives those of its kernel.
+template <class ResourcesOf>
+Row count(const Workload& workload, counts::Transformer& transformer, counts::Sample& sample, const ResourcesOf& resources_of) {
   Row row;
   row.measured = counts::measure(workload, transformer, sample);
   row.workspace = static_cast<double>(transformer.workspace_bytes()) / static_cast<double>(workload.bytes());
   row.error = sample.error();
-  for (const Resources& kernel : kernels) {
-    row.resources = {std::max(row.resources.registers, kernel.registers), std::max(row.resources.spill_bytes, kernel.spill_bytes)};
-  }
   for (std::size_t i = 0; i < row.measured.launches.size(); ++i) {
     const sim::LaunchRecord& launch = row.measured.launches[i];
-    // Kernels are listed in the order of their launches, unless one of them serves several.
-    const Residency own = residency(kernels.size() == row.measured.launches.size() ? kernels[i] : row.resources, launch);
+    const Resources kernel = resources_of(launch, i);
+    row.resources = {std::max(row.resources.registers, kernel.registers), std::max(row.resources.spill_bytes, kernel.spill_bytes)};
+    const Residency own = residency(kernel, launch);
     row.residency = {std::min(row.residency.blocks, own.blocks), std::min(row.residency.warps, own.warps)};
     // Padding adds at most a quarter to a tile.
     if (launch.shared_bytes <= small_tile_bytes * 5 / 4 && (own.blocks < 2 || own.warps < 12)) row.crowded = true;
@@ -58,9 +57,11 @@ void print(const std::string& name, const char* library, const Row& row, const s
 std::optional<Row> count_vkfft(const Workload& workload, counts::Sample& sample) {
   const auto vkfft = plan_vkfft(workload);
   if (!vkfft) return std::nullopt;
-  std::vector<Resources> kernels;
-  for (const std::string& ptx : vkfft->kernels()) kernels.push_back(assemble(ptx));
-  return count(workload, *vkfft, sample, kernels);
+  const std::vector<std::string> kernels = vkfft->kernels();
+  // It lists them as it plans them, which is in the order of a forward run or close to it.
+  return count(workload, *vkfft, sample, [&](const sim::LaunchRecord& /*launch*/, std::size_t i) {
+    return assemble(kernels.at(i % kernels.size()));
+  });
 }
 
 /// The least of a few tries, since the host is noisy.
@@ -103,7 +104,7 @@ bool print_counts(const std::vector<counts::Target>& targets, bool with_vkfft) {
   for (const counts::Target& target : targets) {
     const Workload& workload = target.workload;
     counts::Sample sample(workload);
-    const Row ours = count(workload, *counts::plan_ours(workload, Backend::cuda), sample, {our_resources(workload.f64)});
+    const Row ours = count(workload, *counts::plan_ours(workload, Backend::cuda), sample, [](const sim::LaunchRecord& launch, std::size_t /*number*/) { return our_resources(launch); });
     right = right && ours.error <= agreement;
 
     std::optional<Row> theirs;

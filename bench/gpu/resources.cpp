@@ -9,7 +9,8 @@
 #include <cstdio>
 #include <filesystem>
 #include <fstream>
-#include <optional>
+#include <map>
+#include <sstream>
 #include <stdexcept>
 
 #include "tests/counts/measure.hpp"
@@ -51,11 +52,15 @@ Resources assemble(const std::string& ptx) {
   return resources;
 }
 
-Resources our_resources(bool f64) {
-  static std::array<std::optional<Resources>, 2> known;
-  std::optional<Resources>& entry = known.at(f64 ? 1 : 0);
-  if (!entry) entry = assemble_file(f64 ? QW_TILE_F64_PTX : QW_TILE_F32_PTX);
-  return *entry;
+Resources our_resources(const sim::LaunchRecord& launch) {
+  static std::map<std::string, Resources> known;
+  if (const auto found = known.find(launch.kernel); found != known.end()) return found->second;
+  for (const char* file : {QW_TILE_PTX}) {
+    std::ostringstream ptx;
+    ptx << std::ifstream(file).rdbuf();
+    if (ptx.str().find(launch.kernel) != std::string::npos) return known[launch.kernel] = assemble_file(file);
+  }
+  throw std::runtime_error("no PTX for " + launch.kernel);
 }
 
 Residency residency(const Resources& resources, const sim::LaunchRecord& launch) {

@@ -15,8 +15,8 @@ struct Resources {
 /// Of the kernel in a PTX module, assembled for the current device.
 Resources assemble(const std::string& ptx);
 
-/// Of our tile kernel.
-Resources our_resources(bool f64);
+/// Of the instance of our tile kernel that a launch ran.
+Resources our_resources(const sim::LaunchRecord& launch);
 
 struct Residency {
   int blocks = 0;

@@ -12,7 +12,7 @@ template <int radix, class T>
 __device__ __forceinline__ void load_global(Complex<T> (&x)[radix], const Side<T>& side, std::int64_t offset) {
   const T* first = side.real + offset;
   unrolled<radix>([&](auto r) { x[r] = load_complex(first + r * side.stride); });
-  if (side.imaginary_scale < 0) unrolled<radix>([&](auto r) { x[r] = conj(x[r]); });
+  if (side.conjugate) unrolled<radix>([&](auto r) { x[r] = conj(x[r]); });
 }
 
 template <int radix, class T>
@@ -45,8 +45,8 @@ __device__ __forceinline__ void store_tile(const Complex<T> (&x)[radix], const S
 }
 
 template <int radix, class T>
-__device__ __forceinline__ void apply_twiddles(Complex<T> (&x)[radix],
-                                               const Vector<T, vector_reals<T>>* twiddles, bool first_too) {
+__device__ __forceinline__ void apply_twiddles(Complex<T> (&x)[radix], const TileLaunch<T>& launch, const Step& step, std::uint32_t index, bool first_too) {
+  const auto* twiddles = table<Vector<T, vector_reals<T>>>(launch.tables, step.twiddles) + index;
   constexpr int per_load = twiddles_per_load<T>;
   unrolled<twiddle_loads<T>(radix)>([&](auto load) {
     constexpr int first = decltype(load)::value * per_load;
@@ -68,44 +68,70 @@ __device__ __forceinline__ void apply_line_twiddles(Complex<T> (&x)[radix], cons
                                                     const Step& step, const Contact& contact) {
   std::uint32_t line = contact.line;
   launch.columns.twiddle_divisor.take_digit(line);
-  apply_twiddles(x, table<Vector<T, vector_reals<T>>>(launch.tables, step.twiddles) + twiddle_index<T>(line, radix), false);
+  apply_twiddles(x, launch, step, twiddle_index<T>(line, radix), false);
   const auto common = look_up<T>(launch.tables, step.twist, std::uint64_t{line} * contact.row);
   unrolled<radix>([&](auto r) { x[r] = x[r] * common; });
 }
 
+/// Butterfly number i of a stage. `source` is where it starts in global memory, if the stage loads from there.
 template <Lines lines, int radix, class T>
+__device__ __forceinline__ void run_butterfly(const TileLaunch<T>& launch, const TileOrigin& origin, const Step& step,
+                                              std::uint32_t i, const ButterflyItem& item, std::int64_t source) {
+  Complex<T> x[radix];
+  if (step.flags & Step::from_global) {
+    load_global(x, launch.source, source);
+  } else {
+    load_tile<lines>(x, step, item.slot);
+  }
+
+  butterfly<radix>(x);
+
+  const bool line_twiddles = lines == Lines::split && (step.flags & Step::twiddle_line);
+  if (!line_twiddles && !(step.flags & Step::to_global)) {
+    if (step.twiddles != no_table) {
+      apply_twiddles(x, launch, step, item.twiddle, lines == Lines::whole && (step.flags & Step::twiddle_first));
+    }
+    return store_tile<lines>(x, step, item.slot);
+  }
+  const Contact destination = find_contact<lines, true>(launch, origin, i);
+  if (!destination.exists) return;
+  if (line_twiddles) {
+    apply_line_twiddles(x, launch, step, destination);
+    if (!(step.flags & Step::to_global)) return store_tile<lines>(x, step, item.slot);
+  }
+  store_global(x, launch.destination, destination.offset);
+}
+
+// The choice of radix is inside the loop. With a loop for each radix, ptxas moves the offsets of all the points
+// out of it, and spills them.
+template <Lines lines, class T>
 __device__ __forceinline__ void run_stage(const TileLaunch<T>& launch, const TileOrigin& origin, const Step& step) {
-  const auto* items = table<ButterflyItem>(launch.tables, step.items);
-  const auto* twiddles = table<Vector<T, vector_reals<T>>>(launch.tables, step.twiddles);
 #pragma unroll 1
   for (std::uint32_t i = threadIdx.x; i < step.count; i += blockDim.x) {
-    const ButterflyItem item = read(items + i);
-    Complex<T> x[radix];
+    const ButterflyItem item = read(table<ButterflyItem>(launch.tables, step.items) + i);
+    std::int64_t source = 0;
     if (step.flags & Step::from_global) {
-      const Contact source = find_contact<lines, false>(launch, origin, i);
-      if (!source.exists) continue;
-      load_global(x, launch.source, source.offset);
-    } else {
-      load_tile<lines>(x, step, item.slot);
+      const Contact contact = find_contact<lines, false>(launch, origin, i);
+      if (!contact.exists) continue;
+      source = contact.offset;
     }
-
-    butterfly<radix>(x);
-
-    const bool line_twiddles = lines == Lines::split && (step.flags & Step::twiddle_line);
-    if (!line_twiddles && !(step.flags & Step::to_global)) {
-      if (step.twiddles != no_table) {
-        apply_twiddles(x, twiddles + item.twiddle, lines == Lines::whole && (step.flags & Step::twiddle_first));
-      }
-      store_tile<lines>(x, step, item.slot);
-      continue;
-    }
-    const Contact destination = find_contact<lines, true>(launch, origin, i);
-    if (!destination.exists) continue;
-    if (line_twiddles) apply_line_twiddles(x, launch, step, destination);
-    if (!line_twiddles || (step.flags & Step::to_global)) {
-      store_global(x, launch.destination, destination.offset);
-    } else {
-      store_tile<lines>(x, step, item.slot);
+    const auto run = [&](auto radix) { run_butterfly<lines, decltype(radix)::value>(launch, origin, step, i, item, source); };
+    switch (step.size) {
+      case 2: run(Index<2>{}); break;
+      case 3: run(Index<3>{}); break;
+      case 4: run(Index<4>{}); break;
+      case 5: run(Index<5>{}); break;
+      case 6: run(Index<6>{}); break;
+      case 7: run(Index<7>{}); break;
+      case 8: run(Index<8>{}); break;
+      case 9: run(Index<9>{}); break;
+      case 10: run(Index<10>{}); break;
+      case 11: run(Index<11>{}); break;
+      case 12: run(Index<12>{}); break;
+      case 13: run(Index<13>{}); break;
+      case 14: run(Index<14>{}); break;
+      case 15: run(Index<15>{}); break;
+      default: run(Index<16>{});
     }
   }
 }

@@ -16,28 +16,6 @@
 namespace qw::detail::gpu {
 
 template <Lines lines, class T>
-__device__ __forceinline__ void run_any_stage(const TileLaunch<T>& launch, const TileOrigin& origin,
-                                              const Step& step) {
-  switch (step.size) {
-    case 2: return run_stage<lines, 2>(launch, origin, step);
-    case 3: return run_stage<lines, 3>(launch, origin, step);
-    case 4: return run_stage<lines, 4>(launch, origin, step);
-    case 5: return run_stage<lines, 5>(launch, origin, step);
-    case 6: return run_stage<lines, 6>(launch, origin, step);
-    case 7: return run_stage<lines, 7>(launch, origin, step);
-    case 8: return run_stage<lines, 8>(launch, origin, step);
-    case 9: return run_stage<lines, 9>(launch, origin, step);
-    case 10: return run_stage<lines, 10>(launch, origin, step);
-    case 11: return run_stage<lines, 11>(launch, origin, step);
-    case 12: return run_stage<lines, 12>(launch, origin, step);
-    case 13: return run_stage<lines, 13>(launch, origin, step);
-    case 14: return run_stage<lines, 14>(launch, origin, step);
-    case 15: return run_stage<lines, 15>(launch, origin, step);
-    default: return run_stage<lines, 16>(launch, origin, step);
-  }
-}
-
-template <Lines lines, class T>
 __device__ __forceinline__ void load(const TileLaunch<T>& launch, const TileOrigin& origin) {
   if (launch.source.route == Route::points) {
     gather_points<lines>(launch, origin);
@@ -69,7 +47,7 @@ __device__ __forceinline__ void store(const TileLaunch<T>& launch, const TileOri
 
 template <Lines lines, class T>
 __device__ __forceinline__ void run_step(const TileLaunch<T>& launch, const TileOrigin& origin, const Step& step) {
-  if (step.action == Action::stage) return run_any_stage<lines>(launch, origin, step);
+  if (step.action == Action::stage) return run_stage<lines>(launch, origin, step);
   switch (step.action) {
     case Action::twist_before: return run_twist<lines, false>(launch, origin, step);
     case Action::twist_after: return run_twist<lines, true>(launch, origin, step);

@@ -143,9 +143,10 @@ struct Side {
   Route route = Route::stage;
   T* real = nullptr;
   T* imaginary = nullptr;
-  /// Multiply what is stored. On loading, only the sign of the second is used.
+  /// Multiply what is moved. On loading they are 1, or 1 and -1, and a stage looks at `conjugate` instead.
   T real_scale = 1;
   T imaginary_scale = 1;
+  std::uint32_t conjugate = 0;
   std::uint32_t interleaved = 0;  // each complex number is one aligned access
   TableId contacts = no_table;    // an Anchor for each butterfly of the stage that meets this side
   /// Between a butterfly's points, the columns of a copy, or the elements under a fold.

@@ -5,3 +5,5 @@ qw_add_part(qw_gpu launches.cpp program.cpp tables.cpp tuning.cpp
   tile/assemble.cpp tile/layout.cpp tile/ordering.cpp tile/placement.cpp tile/recipe.cpp tile/sampling.cpp
   tile/shape.cpp tile/split_lines.cpp tile/stages.cpp tile/whole_lines.cpp)
 target_include_directories(qw_gpu SYSTEM PUBLIC ${CUDAToolkit_INCLUDE_DIRS})
+
+add_subdirectory(runtime)

@@ -60,9 +60,11 @@ class TileKernel final : public Launch<T> {
     bind(launch.destination, program_.bindings[destination_side], operands.destination_real,
          operands.destination_imaginary, scale);
     if (launch.source.route == Route::points) launch.steps[0].flags &= ~Step::from_global;
-    if (launch.destination.route == Route::points) launch.steps[launch.step_count - 1].flags &= ~Step::to_global;
+    if (launch.destination.route == Route::points)
+      launch.steps[launch.step_count - 1].flags &= ~Step::to_global;
     const bool split = launch.columns.rows != 0;
-    return start(split ? tile_kernel<T, Lines::split>() : tile_kernel<T, Lines::whole>(), &launch, shape_, stream);
+    return start(split ? tile_kernel<T, Lines::split>() : tile_kernel<T, Lines::whole>(), &launch, shape_,
+                 stream);
   }
 
   [[nodiscard]] std::string shape() const override { return shape_.words(); }

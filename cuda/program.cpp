@@ -62,7 +62,8 @@ struct Program::State {
 };
 
 cudaError_t configure_kernels(const DeviceLimits& device) {
-  for (const void* kernel : {tile_kernel<float, Lines::whole>(), tile_kernel<double, Lines::whole>(), tile_kernel<float, Lines::split>(), tile_kernel<double, Lines::split>()}) {
+  for (const void* kernel : {tile_kernel<float, Lines::whole>(), tile_kernel<double, Lines::whole>(),
+                             tile_kernel<float, Lines::split>(), tile_kernel<double, Lines::split>()}) {
     const cudaError_t status = cudaFuncSetAttribute(kernel, cudaFuncAttributeMaxDynamicSharedMemorySize,
                                                     static_cast<int>(device.shared_per_block));
     if (status != cudaSuccess) return status;
@@ -80,7 +81,9 @@ cudaError_t configure_kernels(const DeviceLimits& device) {
 
 Program::Program(std::vector<Schedule> schedules, const DeviceLimits& device)
     : state_(std::make_unique<State>()) {
-  const Precision precision = schedules.empty() ? Precision::f32 : schedules.front().precision;
+  // A way of calling that is impossible has an empty schedule.
+  const bool f64 = std::ranges::count(schedules, Precision::f64, &Schedule::precision) != 0;
+  const Precision precision = f64 ? Precision::f64 : Precision::f32;
   Tables tables(precision);
   if (precision == Precision::f32) {
     state_->launches = prepare_all<float>(schedules, device, tables);

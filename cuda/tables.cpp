@@ -12,8 +12,8 @@ namespace {
 
 constexpr auto alignment = static_cast<std::size_t>(cache_line_bytes);
 
-/// A flat table of a phase takes one load for each factor, and is worth it while it can stay in a cache. No tile
-/// holds a longer line than this, and the kernel for whole lines counts on that.
+/// A flat table of a phase takes one load for each factor, and is worth it while it can stay in a cache. No
+/// tile holds a longer line than this, and the kernel for whole lines counts on that.
 constexpr std::int64_t longest_flat_phase = (std::int64_t{1} << 15) + 1;
 
 template <class T, class Factor>

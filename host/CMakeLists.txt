@@ -1,2 +1,3 @@
 add_subdirectory(math)
 add_subdirectory(plan)
+add_subdirectory(api)

@@ -23,14 +23,15 @@ struct Row {
   Measurement measured;
   double workspace = 0;  // over the size of the data
   double error = 0;
-  Resources resources;               // the most of any kernel
+  Resources resources;              // the most of any kernel
   Residency residency{1024, 1024};  // the least of any launch
-  bool crowded = false;              // a small tile has too few blocks or warps beside it
+  bool crowded = false;             // a small tile has too few blocks or warps beside it
 };
 
 /// `resources_of(launch, its number)` gives those of its kernel.
 template <class ResourcesOf>
-Row count(const Workload& workload, counts::Transformer& transformer, counts::Sample& sample, const ResourcesOf& resources_of) {
+Row count(const Workload& workload, counts::Transformer& transformer, counts::Sample& sample,
+          const ResourcesOf& resources_of) {
   Row row;
   row.measured = counts::measure(workload, transformer, sample);
   row.workspace = static_cast<double>(transformer.workspace_bytes()) / static_cast<double>(workload.bytes());
@@ -38,20 +39,23 @@ Row count(const Workload& workload, counts::Transformer& transformer, counts::Sa
   for (std::size_t i = 0; i < row.measured.launches.size(); ++i) {
     const sim::LaunchRecord& launch = row.measured.launches[i];
     const Resources kernel = resources_of(launch, i);
-    row.resources = {std::max(row.resources.registers, kernel.registers), std::max(row.resources.spill_bytes, kernel.spill_bytes)};
+    row.resources = {std::max(row.resources.registers, kernel.registers),
+                     std::max(row.resources.spill_bytes, kernel.spill_bytes)};
     const Residency own = residency(kernel, launch);
     row.residency = {std::min(row.residency.blocks, own.blocks), std::min(row.residency.warps, own.warps)};
     // Padding adds at most a quarter to a tile.
-    if (launch.shared_bytes <= small_tile_bytes * 5 / 4 && (own.blocks < 2 || own.warps < 12)) row.crowded = true;
+    if (launch.shared_bytes <= small_tile_bytes * 5 / 4 && (own.blocks < 2 || own.warps < 12))
+      row.crowded = true;
   }
   return row;
 }
 
 void print(const std::string& name, const char* library, const Row& row, const std::string& remark) {
   const Measurement& measured = row.measured;
-  std::printf("| %-32s | %-5s | %zu | %4.2f | %3.0f%% | %4.2f | %5.1f | %3d | %3d | %2d, %2d | %s |\n", name.c_str(), library,
-              measured.launches.size(), row.workspace, 100 * measured.sector_use, measured.wavefronts, measured.instructions,
-              row.resources.registers, row.resources.spill_bytes, row.residency.blocks, row.residency.warps, remark.c_str());
+  std::printf("| %-32s | %-5s | %zu | %4.2f | %3.0f%% | %4.2f | %5.1f | %3d | %3d | %2d, %2d | %s |\n",
+              name.c_str(), library, measured.launches.size(), row.workspace, 100 * measured.sector_use,
+              measured.wavefronts, measured.instructions, row.resources.registers, row.resources.spill_bytes,
+              row.residency.blocks, row.residency.warps, remark.c_str());
 }
 
 std::optional<Row> count_vkfft(const Workload& workload, counts::Sample& sample) {
@@ -86,7 +90,8 @@ std::string verdict(const counts::Target& target, const Row& ours, const std::op
   }
   if (!(ours.error <= agreement)) missed.emplace_back("WRONG RESULT");
   std::array<char, 32> planning{};
-  std::snprintf(planning.data(), planning.size(), "planned in %.1f ms", planning_milliseconds(target.workload));
+  std::snprintf(planning.data(), planning.size(), "planned in %.1f ms",
+                planning_milliseconds(target.workload));
   std::string text = planning.data();
   for (const std::string& what : missed) text += (&what == &missed.front() ? "; misses: " : ", ") + what;
   return text;
@@ -96,15 +101,20 @@ std::string verdict(const counts::Target& target, const Row& ours, const std::op
 
 bool print_counts(const std::vector<counts::Target>& targets, bool with_vkfft) {
   std::printf(
-      "Counts from the simulator and ptxas, not timings. Workspace is over the size of the data, wavefronts are over the\n"
-      "conflict-free number, and instructions are for each complex point, or pair of reals, over all passes.\n\n"
-      "| Case | Library | Passes | Workspace | Sector use | Wavefronts | Instructions | Registers | Spills | Blocks, warps | |\n"
+      "Counts from the simulator and ptxas, not timings. Workspace is over the size of the data, wavefronts "
+      "are over the\n"
+      "conflict-free number, and instructions are for each complex point, or pair of reals, over all "
+      "passes.\n\n"
+      "| Case | Library | Passes | Workspace | Sector use | Wavefronts | Instructions | Registers | Spills | "
+      "Blocks, warps | |\n"
       "|---|---|---|---|---|---|---|---|---|---|---|\n");
   bool right = true;
   for (const counts::Target& target : targets) {
     const Workload& workload = target.workload;
     counts::Sample sample(workload);
-    const Row ours = count(workload, *counts::plan_ours(workload, Backend::cuda), sample, [](const sim::LaunchRecord& launch, std::size_t /*number*/) { return our_resources(launch); });
+    const Row ours =
+        count(workload, *counts::plan_ours(workload, Backend::cuda), sample,
+              [](const sim::LaunchRecord& launch, std::size_t /*number*/) { return our_resources(launch); });
     right = right && ours.error <= agreement;
 
     std::optional<Row> theirs;
@@ -117,7 +127,8 @@ bool print_counts(const std::vector<counts::Target>& targets, bool with_vkfft) {
     }
     print(workload.name(), "ours", ours, verdict(target, ours, theirs));
     if (theirs) print("", "VkFFT", *theirs, theirs->error <= agreement ? "" : "wrong result");
-    if (!failure.empty()) std::printf("| | VkFFT | | | | | | | | | stopped by the simulator: %s |\n", failure.c_str());
+    if (!failure.empty())
+      std::printf("| | VkFFT | | | | | | | | | stopped by the simulator: %s |\n", failure.c_str());
     std::fflush(stdout);
   }
   return right;

@@ -24,8 +24,8 @@ class CuFft final : public counts::Transformer {
       : type_(type_of(workload)), direction_(workload.inverse ? CUFFT_INVERSE : CUFFT_FORWARD) {
     std::vector<int> lengths(workload.lengths.begin(), workload.lengths.end());
     // With no layout given, an in-place real transform has padded rows, as the workload does.
-    check(cufftPlanMany(&plan_, static_cast<int>(lengths.size()), lengths.data(), nullptr, 1, 0, nullptr, 1, 0, type_,
-                        static_cast<int>(workload.batch())));
+    check(cufftPlanMany(&plan_, static_cast<int>(lengths.size()), lengths.data(), nullptr, 1, 0, nullptr, 1,
+                        0, type_, static_cast<int>(workload.batch())));
   }
 
   CuFft(const CuFft&) = delete;

@@ -1,4 +1,5 @@
-// On a real GPU, times us beside cuFFT, VkFFT and a copy. On the simulator, counts what those times depend on.
+// On a real GPU, times us beside cuFFT, VkFFT and a copy. On the simulator, counts what those times depend
+// on.
 #include <algorithm>
 #include <cstdio>
 #include <exception>
@@ -37,7 +38,8 @@ std::vector<qw::counts::Target> select(const Arguments& arguments) {
   std::erase_if(targets, [&](const qw::counts::Target& target) {
     const std::string name = target.workload.name() + " ";
     const auto matches = [&](const std::string& filter) { return name.find(filter) != std::string::npos; };
-    if (qw::sim::present() && !arguments.large && target.workload.bytes() > std::size_t{65} << 20) return true;
+    if (qw::sim::present() && !arguments.large && target.workload.bytes() > std::size_t{65} << 20)
+      return true;
     return !arguments.filters.empty() && std::ranges::none_of(arguments.filters, matches);
   });
   return targets;
@@ -46,14 +48,16 @@ std::vector<qw::counts::Target> select(const Arguments& arguments) {
 int run(const Arguments& arguments) {
   cudaDeviceProp device{};
   qw::counts::check(cudaGetDeviceProperties(&device, 0));
-  std::printf("%s, sm_%d%d; VkFFT %s\n", device.name, device.major, device.minor, qw::bench::vkfft_version().c_str());
+  std::printf("%s, sm_%d%d; VkFFT %s\n", device.name, device.major, device.minor,
+              qw::bench::vkfft_version().c_str());
   const std::vector<qw::counts::Target> targets = select(arguments);
   if (targets.empty()) {
     std::fputs("no case matches\n", stderr);
     return 2;
   }
   const bool times = arguments.times || !qw::sim::present();
-  return (times ? qw::bench::print_times(targets) : qw::bench::print_counts(targets, !arguments.ours)) ? 0 : 1;
+  return (times ? qw::bench::print_times(targets) : qw::bench::print_counts(targets, !arguments.ours)) ? 0
+                                                                                                       : 1;
 }
 
 }  // namespace

@@ -32,20 +32,23 @@ int number_before(const std::string& log, const std::string& words) {
 
 Resources assemble_file(const std::filesystem::path& file) {
   const cudaDeviceProp device = device_properties();
-  const std::string command = "'" QW_PTXAS "' -v -o /dev/null -arch=sm_" + std::to_string(10 * device.major + device.minor) +
-                              " '" + file.string() + "' 2>&1";
+  const std::string command = "'" QW_PTXAS "' -v -o /dev/null -arch=sm_" +
+                              std::to_string(10 * device.major + device.minor) + " '" + file.string() +
+                              "' 2>&1";
   // NOLINTNEXTLINE(cert-env33-c): the command is made of the build's own paths
   const std::unique_ptr<FILE, int (*)(FILE*)> output(popen(command.c_str(), "r"), pclose);
   if (!output) throw std::runtime_error("cannot run ptxas");
   std::string log;
-  for (std::array<char, 256> line{}; fgets(line.data(), line.size(), output.get()) != nullptr;) log += line.data();
+  for (std::array<char, 256> line{}; fgets(line.data(), line.size(), output.get()) != nullptr;)
+    log += line.data();
   return {number_before(log, "registers"), number_before(log, "bytes spill stores")};
 }
 
 }  // namespace
 
 Resources assemble(const std::string& ptx) {
-  const auto file = std::filesystem::temp_directory_path() / ("qw_bench_" + std::to_string(getpid()) + ".ptx");
+  const auto file =
+      std::filesystem::temp_directory_path() / ("qw_bench_" + std::to_string(getpid()) + ".ptx");
   std::ofstream(file) << ptx;
   const Resources resources = assemble_file(file);
   std::filesystem::remove(file);
@@ -74,7 +77,8 @@ Residency residency(const Resources& resources, const sim::LaunchRecord& launch)
   const cudaOccDeviceState state;
   const auto threads = static_cast<int>(launch.block[0] * launch.block[1] * launch.block[2]);
   cudaOccResult result{};
-  if (cudaOccMaxActiveBlocksPerMultiprocessor(&result, &device, &kernel, &state, threads, launch.shared_bytes) != CUDA_OCC_SUCCESS) {
+  if (cudaOccMaxActiveBlocksPerMultiprocessor(&result, &device, &kernel, &state, threads,
+                                              launch.shared_bytes) != CUDA_OCC_SUCCESS) {
     throw std::runtime_error("the occupancy calculator refused a launch");
   }
   return {result.activeBlocksPerMultiprocessor, result.activeBlocksPerMultiprocessor * ((threads + 31) / 32)};

@@ -73,7 +73,9 @@ bool print_times(const std::vector<counts::Target>& targets) {
     right = right && contenders.front().right;
     for (int round = 0; round < rounds; ++round) {
       for (Contender& contender : contenders) {
-        if (contender.transformer) contender.least = std::min(contender.least, stopwatch.time(*contender.transformer, sample.fresh(), runs));
+        if (contender.transformer)
+          contender.least =
+              std::min(contender.least, stopwatch.time(*contender.transformer, sample.fresh(), runs));
       }
     }
 

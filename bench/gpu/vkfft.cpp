@@ -20,8 +20,10 @@ std::uint64_t cosine_type(Kind kind) {
 
 class Application final : public VkFft {
  public:
-  explicit Application(const counts::Workload& workload) : bytes_(workload.bytes()), inverse_(workload.inverse) {
-    if (cuInit(0) != CUDA_SUCCESS || cuDeviceGet(&device_, 0) != CUDA_SUCCESS) throw std::runtime_error("no CUDA driver");
+  explicit Application(const counts::Workload& workload)
+      : bytes_(workload.bytes()), inverse_(workload.inverse) {
+    if (cuInit(0) != CUDA_SUCCESS || cuDeviceGet(&device_, 0) != CUDA_SUCCESS)
+      throw std::runtime_error("no CUDA driver");
     VkFFTConfiguration configuration{};
     configuration.FFTdim = workload.lengths.size();
     for (std::size_t i = 0; i < workload.lengths.size(); ++i) {
@@ -64,7 +66,8 @@ class Application final : public VkFft {
   }
 
   [[nodiscard]] std::vector<std::string> kernels() const override {
-    const std::string_view saved(static_cast<const char*>(application_.saveApplicationString), application_.applicationStringSize);
+    const std::string_view saved(static_cast<const char*>(application_.saveApplicationString),
+                                 application_.applicationStringSize);
     std::vector<std::string> modules;
     for (std::size_t start = saved.find("\n.version"); start != std::string_view::npos;) {
       const std::size_t end = saved.find('\0', start);
@@ -87,7 +90,8 @@ class Application final : public VkFft {
 
 std::string vkfft_version() {
   const int version = VkFFTGetVersion();
-  return std::to_string(version / 10000) + "." + std::to_string(version / 100 % 100) + "." + std::to_string(version % 100);
+  return std::to_string(version / 10000) + "." + std::to_string(version / 100 % 100) + "." +
+         std::to_string(version % 100);
 }
 
 std::unique_ptr<VkFft> plan_vkfft(const counts::Workload& workload) {

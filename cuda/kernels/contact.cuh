@@ -42,8 +42,8 @@ __device__ __forceinline__ Contact find_contact(const TileLaunch<T>& launch, con
   return contact;
 }
 
-// A stage moves only aligned complex numbers. Parts that lie apart, or at an odd address, take a detour through
-// the tile: one loop for all radices, where a second unrolled path in each would spill registers.
+// A stage moves only aligned complex numbers. Parts that lie apart, or at an odd address, take a detour
+// through the tile: one loop for all radices, where a second unrolled path in each would spill registers.
 
 /// Calls body(offset in global memory, slot) for each point of this thread's butterflies.
 template <Lines lines, bool storing, class T, class Body>

@@ -19,12 +19,14 @@ __device__ __forceinline__ void run_patch(const TileLaunch<T>& launch, const Ste
   }
 }
 
-/// The index of a term in its line. Only a split line is long enough for 64 bits, or for factors in two levels.
+/// The index of a term in its line. Only a split line is long enough for 64 bits, or for factors in two
+/// levels.
 template <Lines lines>
 using TermIndex = std::conditional_t<lines == Lines::split, std::uint64_t, std::uint32_t>;
 
 template <class T>
-__device__ __forceinline__ Complex<T> look_up(const unsigned char* tables, const Factors& factors, std::uint32_t index) {
+__device__ __forceinline__ Complex<T> look_up(const unsigned char* tables, const Factors& factors,
+                                              std::uint32_t index) {
   return read(table<Complex<T>>(tables, factors.coarse) + index);
 }
 
@@ -47,7 +49,8 @@ __device__ __forceinline__ void for_each_term(const TileLaunch<T>& launch, const
 
 /// Multiplies term j by its twist, with any conjugation on the side away from the DFT.
 template <bool after_dft, class T, class Index>
-__device__ __forceinline__ Complex<T> twisted(const TileLaunch<T>& launch, const Step& step, Complex<T> term, Index j) {
+__device__ __forceinline__ Complex<T> twisted(const TileLaunch<T>& launch, const Step& step, Complex<T> term,
+                                              Index j) {
   const T sign = step.flags & Step::conjugate ? -1 : 1;
   if (!after_dft) term.im *= sign;
   if (step.twist.coarse != no_table) term = term * look_up<T>(launch.tables, step.twist, j);
@@ -56,14 +59,17 @@ __device__ __forceinline__ Complex<T> twisted(const TileLaunch<T>& launch, const
 }
 
 template <Lines lines, bool after_dft, class T>
-__device__ __forceinline__ void run_twist(const TileLaunch<T>& launch, const TileOrigin& origin, const Step& step) {
+__device__ __forceinline__ void run_twist(const TileLaunch<T>& launch, const TileOrigin& origin,
+                                          const Step& step) {
   for_each_term<lines>(launch, origin, step, step.items, [&](const TermItem& item, TermIndex<lines> j) {
-    store_term<lines>(step, item.slot, twisted<after_dft>(launch, step, load_term<lines, T>(step, item.slot), j));
+    store_term<lines>(step, item.slot,
+                      twisted<after_dft>(launch, step, load_term<lines, T>(step, item.slot), j));
   });
 }
 
 template <Lines lines, bool after_dft, class T>
-__device__ __forceinline__ void run_pair(const TileLaunch<T>& launch, const TileOrigin& origin, const Step& step) {
+__device__ __forceinline__ void run_pair(const TileLaunch<T>& launch, const TileOrigin& origin,
+                                         const Step& step) {
   const auto points = TermIndex<lines>{launch.columns.lines} * step.size;
   const TableId list = origin.first_column == 0 ? step.first_items : step.items;
   const bool twists = step.twist.coarse != no_table || (step.flags & Step::conjugate);

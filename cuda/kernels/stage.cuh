@@ -9,7 +9,8 @@
 namespace qw::detail::gpu {
 
 template <int radix, class T>
-__device__ __forceinline__ void load_global(Complex<T> (&x)[radix], const Side<T>& side, std::int64_t offset) {
+__device__ __forceinline__ void load_global(Complex<T> (&x)[radix], const Side<T>& side,
+                                            std::int64_t offset) {
   const T* first = side.real + offset;
   unrolled<radix>([&](auto r) { x[r] = load_complex(first + r * side.stride); });
   if (side.conjugate) unrolled<radix>([&](auto r) { x[r] = conj(x[r]); });
@@ -35,7 +36,8 @@ __device__ __forceinline__ void load_tile(Complex<T> (&x)[radix], const Step& st
 }
 
 template <Lines lines, int radix, class T>
-__device__ __forceinline__ void store_tile(const Complex<T> (&x)[radix], const Step& step, std::uint32_t first) {
+__device__ __forceinline__ void store_tile(const Complex<T> (&x)[radix], const Step& step,
+                                           std::uint32_t first) {
   if (has_interleaved_terms<lines>(step)) {
     unrolled<radix>([&](auto r) { store_complex(slot<T>(first + r * step.pitch), x[r]); });
   } else {
@@ -45,7 +47,8 @@ __device__ __forceinline__ void store_tile(const Complex<T> (&x)[radix], const S
 }
 
 template <int radix, class T>
-__device__ __forceinline__ void apply_twiddles(Complex<T> (&x)[radix], const TileLaunch<T>& launch, const Step& step, std::uint32_t index, bool first_too) {
+__device__ __forceinline__ void apply_twiddles(Complex<T> (&x)[radix], const TileLaunch<T>& launch,
+                                               const Step& step, std::uint32_t index, bool first_too) {
   const auto* twiddles = table<Vector<T, vector_reals<T>>>(launch.tables, step.twiddles) + index;
   constexpr int per_load = twiddles_per_load<T>;
   unrolled<twiddle_loads<T>(radix)>([&](auto load) {
@@ -61,8 +64,8 @@ __device__ __forceinline__ void apply_twiddles(Complex<T> (&x)[radix], const Til
   });
 }
 
-/// The four-step twiddle of line t, w^(t (row + r rows / radix)), is a table entry for each r times one number for
-/// the whole butterfly.
+/// The four-step twiddle of line t, w^(t (row + r rows / radix)), is a table entry for each r times one
+/// number for the whole butterfly.
 template <int radix, class T>
 __device__ __forceinline__ void apply_line_twiddles(Complex<T> (&x)[radix], const TileLaunch<T>& launch,
                                                     const Step& step, const Contact& contact) {
@@ -73,10 +76,12 @@ __device__ __forceinline__ void apply_line_twiddles(Complex<T> (&x)[radix], cons
   unrolled<radix>([&](auto r) { x[r] = x[r] * common; });
 }
 
-/// Butterfly number i of a stage. `source` is where it starts in global memory, if the stage loads from there.
+/// Butterfly number i of a stage. `source` is where it starts in global memory, if the stage loads from
+/// there.
 template <Lines lines, int radix, class T>
-__device__ __forceinline__ void run_butterfly(const TileLaunch<T>& launch, const TileOrigin& origin, const Step& step,
-                                              std::uint32_t i, const ButterflyItem& item, std::int64_t source) {
+__device__ __forceinline__ void run_butterfly(const TileLaunch<T>& launch, const TileOrigin& origin,
+                                              const Step& step, std::uint32_t i, const ButterflyItem& item,
+                                              std::int64_t source) {
   Complex<T> x[radix];
   if (step.flags & Step::from_global) {
     load_global(x, launch.source, source);
@@ -89,7 +94,8 @@ __device__ __forceinline__ void run_butterfly(const TileLaunch<T>& launch, const
   const bool line_twiddles = lines == Lines::split && (step.flags & Step::twiddle_line);
   if (!line_twiddles && !(step.flags & Step::to_global)) {
     if (step.twiddles != no_table) {
-      apply_twiddles(x, launch, step, item.twiddle, lines == Lines::whole && (step.flags & Step::twiddle_first));
+      apply_twiddles(x, launch, step, item.twiddle,
+                     lines == Lines::whole && (step.flags & Step::twiddle_first));
     }
     return store_tile<lines>(x, step, item.slot);
   }
@@ -102,10 +108,11 @@ __device__ __forceinline__ void run_butterfly(const TileLaunch<T>& launch, const
   store_global(x, launch.destination, destination.offset);
 }
 
-// The choice of radix is inside the loop. With a loop for each radix, ptxas moves the offsets of all the points
-// out of it, and spills them.
+// The choice of radix is inside the loop. With a loop for each radix, ptxas moves the offsets of all the
+// points out of it, and spills them.
 template <Lines lines, class T>
-__device__ __forceinline__ void run_stage(const TileLaunch<T>& launch, const TileOrigin& origin, const Step& step) {
+__device__ __forceinline__ void run_stage(const TileLaunch<T>& launch, const TileOrigin& origin,
+                                          const Step& step) {
 #pragma unroll 1
   for (std::uint32_t i = threadIdx.x; i < step.count; i += blockDim.x) {
     const ButterflyItem item = read(table<ButterflyItem>(launch.tables, step.items) + i);
@@ -115,7 +122,9 @@ __device__ __forceinline__ void run_stage(const TileLaunch<T>& launch, const Til
       if (!contact.exists) continue;
       source = contact.offset;
     }
-    const auto run = [&](auto radix) { run_butterfly<lines, decltype(radix)::value>(launch, origin, step, i, item, source); };
+    const auto run = [&](auto radix) {
+      run_butterfly<lines, decltype(radix)::value>(launch, origin, step, i, item, source);
+    };
     switch (step.size) {
       case 2: run(Index<2>{}); break;
       case 3: run(Index<3>{}); break;

@@ -46,7 +46,8 @@ __device__ __forceinline__ void store(const TileLaunch<T>& launch, const TileOri
 }
 
 template <Lines lines, class T>
-__device__ __forceinline__ void run_step(const TileLaunch<T>& launch, const TileOrigin& origin, const Step& step) {
+__device__ __forceinline__ void run_step(const TileLaunch<T>& launch, const TileOrigin& origin,
+                                         const Step& step) {
   if (step.action == Action::stage) return run_stage<lines>(launch, origin, step);
   switch (step.action) {
     case Action::twist_before: return run_twist<lines, false>(launch, origin, step);
@@ -59,7 +60,8 @@ __device__ __forceinline__ void run_step(const TileLaunch<T>& launch, const Tile
 }
 
 template <class T, Lines lines>
-__global__ void QW_REGISTER_LIMIT(tile_registers<T>) transform_tiles(const __grid_constant__ TileLaunch<T> launch) {
+__global__ void QW_REGISTER_LIMIT(tile_registers<T>)
+    transform_tiles(const __grid_constant__ TileLaunch<T> launch) {
   const TileOrigin origin = locate_tile(launch.grid, launch.columns);
   if (launch.source.route != Route::stage) {
     load<lines>(launch, origin);

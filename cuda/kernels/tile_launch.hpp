@@ -93,7 +93,8 @@ QW_INLINE constexpr std::uint32_t twiddle_index(std::uint32_t butterfly, int rad
   return butterfly / warp_size * (warp_size * twiddle_loads<T>(radix)) + butterfly % warp_size;
 }
 
-/// What a tile holds. Each has its own instance of the kernel, which keeps the other's state out of its registers.
+/// What a tile holds. Each has its own instance of the kernel, which keeps the other's state out of its
+/// registers.
 enum class Lines : std::uint8_t { whole, split };
 
 /// "Before" and "after" are with respect to the DFT.

@@ -6,6 +6,7 @@
 // spectrum)))_k. Without the two conjugations the second DFT gives the same values at the indices -k.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <vector>
@@ -19,6 +20,11 @@ struct ChirpTables {
   std::vector<Complex<T>> chirp;     // c_j, for `points` terms
   std::vector<Complex<T>> spectrum;  // the DFT of conj c, wrapped to `padded` terms, divided by `padded`
 };
+
+/// About the most memory that computing the tables takes: themselves, and two arrays in the wider type.
+constexpr std::size_t chirp_peak_bytes(std::int64_t padded, std::size_t real_bytes) {
+  return static_cast<std::size_t>(padded) * 11 * real_bytes;
+}
 
 /// Callers that ask for the same tables while others still hold them share one copy.
 template <class T>

@@ -99,13 +99,14 @@ Measurement measure(const Workload& workload, Transformer& transformer, Sample& 
   Measurement result;
   result.launches = sim::control()->stop_recording().launches;
 
-  const auto total = [&](std::uint64_t sim::Counts::*count) {
+  const auto total = [&](std::uint64_t sim::Counts::* count) {
     std::uint64_t sum = 0;
     for (const sim::LaunchRecord& launch : result.launches) sum += launch.*count;
     return static_cast<double>(sum);
   };
   using sim::Counts;
-  result.sector_use = (total(&Counts::global_read_bytes) + total(&Counts::global_write_bytes) - total(&Counts::readonly_bytes)) /
+  result.sector_use = (total(&Counts::global_read_bytes) + total(&Counts::global_write_bytes) -
+                       total(&Counts::readonly_bytes)) /
                       (32 * (total(&Counts::sectors) - total(&Counts::readonly_sectors)));
   if (total(&Counts::shared_requests) > 0) {
     result.wavefronts = total(&Counts::shared_wavefronts) / total(&Counts::shared_ideal_wavefronts);
@@ -129,8 +130,10 @@ std::vector<std::string> shortfalls(const Workload& workload, const Measurement&
   const bool powers_of_two = has_power_of_two_lengths(workload);
   if (!(measured.wavefronts <= (powers_of_two ? 1.15 : 1.5))) missed.emplace_back("conflicts");
 
-  const bool smooth = std::ranges::all_of(workload.lengths, [&](std::int64_t n) { return is_seven_smooth(workload.counted(n)); });
-  if (smooth && !powers_of_two && !(measured.instructions <= 150 * static_cast<double>(measured.launches.size()))) {
+  const bool smooth = std::ranges::all_of(
+      workload.lengths, [&](std::int64_t n) { return is_seven_smooth(workload.counted(n)); });
+  if (smooth && !powers_of_two &&
+      !(measured.instructions <= 150 * static_cast<double>(measured.launches.size()))) {
     missed.emplace_back("instructions");
   }
   if (!workload.f64 && measured.fp64_instructions != 0) missed.emplace_back("fp64");

@@ -12,7 +12,8 @@ using Lengths = std::vector<std::int64_t>;
 template <class Signal, class Spectrum>
 class Ours final : public Transformer {
  public:
-  Ours(const Workload& workload, const Options& options) : plan_(workload.problem(), options), inverse_(workload.inverse) {}
+  Ours(const Workload& workload, const Options& options)
+      : plan_(workload.problem(), options), inverse_(workload.inverse) {}
 
   void run(void* data) override {
     if (inverse_) {
@@ -31,7 +32,8 @@ class Ours final : public Transformer {
 
 template <class T>
 std::unique_ptr<Transformer> plan_in(const Workload& workload, const Options& options) {
-  if (workload.is_complex()) return std::make_unique<Ours<std::complex<T>, std::complex<T>>>(workload, options);
+  if (workload.is_complex())
+    return std::make_unique<Ours<std::complex<T>, std::complex<T>>>(workload, options);
   if (workload.real) return std::make_unique<Ours<T, std::complex<T>>>(workload, options);
   return std::make_unique<Ours<T, T>>(workload, options);
 }
@@ -48,8 +50,9 @@ std::size_t array_bytes(const Workload& workload) {
 
 std::string Workload::name() const {
   static const std::map<Kind, std::string> kinds{
-      {Kind::dft, "complex"}, {Kind::dct1, "dct1"}, {Kind::dct2, "dct2"}, {Kind::dct3, "dct3"}, {Kind::dct4, "dct4"},
-      {Kind::dst1, "dst1"},   {Kind::dst2, "dst2"}, {Kind::dst3, "dst3"}, {Kind::dst4, "dst4"}};
+      {Kind::dft, "complex"}, {Kind::dct1, "dct1"}, {Kind::dct2, "dct2"},
+      {Kind::dct3, "dct3"},   {Kind::dct4, "dct4"}, {Kind::dst1, "dst1"},
+      {Kind::dst2, "dst2"},   {Kind::dst3, "dst3"}, {Kind::dst4, "dst4"}};
   std::string text = (real ? "real" : kinds.at(kind)) + (f64 ? " f64" : " f32");
   for (std::size_t i = 0; i < lengths.size(); ++i) text += (i == 0 ? " " : "x") + std::to_string(lengths[i]);
   return inverse ? text + " inverse" : text;
@@ -83,7 +86,7 @@ Problem Workload::problem() const {
     result.axes.push_back({static_cast<int>(result.shape.size()), kind});
     result.shape.push_back(length);
   }
-  if (real) result.signal_strides = padded_strides(result);
+  if (real) result.signal_strides = in_place_strides(result).signal;
   return result;
 }
 
@@ -92,7 +95,8 @@ std::vector<Target> forward_targets() {
   for (const Workload& family : {Workload{}, Workload{.real = true}, Workload{.kind = Kind::dct2}}) {
     for (const bool f64 : {false, true}) {
       const auto add = [&](int passes, const std::vector<Lengths>& shapes) {
-        for (const Lengths& lengths : shapes) targets.push_back({{family.kind, family.real, f64, false, lengths}, passes});
+        for (const Lengths& lengths : shapes)
+          targets.push_back({{family.kind, family.real, f64, false, lengths}, passes});
       };
       const bool complex = family.is_complex();
       const std::int64_t longest = f64 ? 8192 : 16384;

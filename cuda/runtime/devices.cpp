@@ -1,0 +1,71 @@
+// Questions about devices and pointers.
+#include "cuda/runtime/devices.hpp"
+
+#include "cuda/runtime/scopes.hpp"
+#include "host/api/device.hpp"
+#include "host/api/text.hpp"
+
+namespace qw::detail::gpu {
+
+Census census() {
+  int count = 0;
+  const cudaError_t status = cudaGetDeviceCount(&count);
+  forget(status);
+  if (status != cudaSuccess) return {0, status};
+  return {count, count > 0 ? cudaSuccess : cudaErrorNoDevice};
+}
+
+std::string why_unavailable(const Census& census) {
+  const auto status = static_cast<cudaError_t>(census.error);
+  if (status == cudaErrorInsufficientDriver) {
+    return join("there is no NVIDIA driver, or it is too old for CUDA ", CUDART_VERSION / 1000, " (",
+                cudaGetErrorName(status), ")");
+  }
+  return join(cudaGetErrorString(status), " (", cudaGetErrorName(status), ")");
+}
+
+int current_device() {
+  int device = 0;
+  check(cudaGetDevice(&device), "asking for the current device");
+  return device;
+}
+
+DeviceInfo device_info(int device) {
+  cudaDeviceProp properties{};
+  check(cudaGetDeviceProperties(&properties, device), "reading a device's properties");
+  return {properties.name, 10 * properties.major + properties.minor, properties.totalGlobalMem};
+}
+
+DeviceLimits read_limits(int device) {
+  const auto attribute = [&](cudaDeviceAttr which) {
+    int value = 0;
+    check(cudaDeviceGetAttribute(&value, which, device), "reading a device's limits");
+    return value;
+  };
+  return {attribute(cudaDevAttrMaxSharedMemoryPerBlockOptin),
+          attribute(cudaDevAttrMaxSharedMemoryPerMultiprocessor), attribute(cudaDevAttrMultiProcessorCount)};
+}
+
+Limits planner_limits(int device) { return limits(read_limits(device)); }
+
+Location locate(const void* pointer) {
+  cudaPointerAttributes attributes{};
+  const cudaError_t status = cudaPointerGetAttributes(&attributes, pointer);
+  // The child of a fork cannot use its parent's CUDA, and so has no device memory.
+  if (status == cudaErrorInitializationError) {
+    forget(status);
+    return {};
+  }
+  check(status, "finding where the data is");
+  if (attributes.type == cudaMemoryTypeDevice) return {Space::device, attributes.device};
+  return {attributes.type == cudaMemoryTypeManaged ? Space::managed : Space::host};
+}
+
+void clear_rows(const Location& location, void* first, std::size_t pitch, std::size_t bytes, std::size_t rows,
+                Stream stream) {
+  const DeviceScope scope(location.space == Space::device ? location.device : current_device());
+  check(cudaMemset2DAsync(first, rows == 1 ? bytes : pitch, 0, bytes, rows, stream.get()),
+        "clearing device memory");
+}
+
+}  // namespace qw::detail::gpu

@@ -1,0 +1,29 @@
+// Host arrays, mirrored in device memory for one run.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "cuda/runtime/scopes.hpp"
+#include "host/api/call.hpp"
+
+namespace qw::detail::gpu {
+
+class Mirror {
+ public:
+  /// Allocates on the current device, and queues the upload of the inputs on the call's stream.
+  explicit Mirror(const Call& call);
+
+  [[nodiscard]] Arrays arrays(void* workspace) const { return on_device_.arrays(workspace); }
+
+  /// Waits for the stream, and copies the outputs back. The host's memory is written only once the kernels
+  /// have succeeded, and never between the elements.
+  void download() const;
+
+ private:
+  const Call& call_;
+  Call on_device_;
+  std::vector<DeviceMemory> memory_;
+};
+
+}  // namespace qw::detail::gpu

@@ -1,0 +1,6 @@
+qw_add_part(qw_api call.cpp checked_problem.cpp classic.cpp engine.cpp executor.cpp footprint.cpp host_memory.cpp
+  info.cpp)
+set_source_files_properties(info.cpp PROPERTIES COMPILE_DEFINITIONS QW_VERSION="${PROJECT_VERSION}")
+if(NOT QW_HAVE_CUDA)
+  target_sources(qw_api PRIVATE no_device.cpp)
+endif()

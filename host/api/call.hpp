@@ -1,0 +1,52 @@
+// The arrays of one run.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+#include <quarterwave/data.hpp>
+#include <quarterwave/options.hpp>
+
+#include "host/api/footprint.hpp"
+#include "host/plan/schedule.hpp"
+
+namespace qw::detail {
+
+/// An argument that has been checked against its footprint. A default one is absent.
+struct Operand {
+  Operand() = default;
+  /// Refuses a null or misaligned pointer, and a container that is too short.
+  Operand(const Data& data, const Footprint& layout, Precision precision, const char* role);
+
+  [[nodiscard]] std::byte* begin() const { return zero + footprint->begin * real_size; }
+  [[nodiscard]] std::byte* end() const { return zero + footprint->end * real_size; }
+
+  std::byte* zero = nullptr;  // the address of element zero
+  const Footprint* footprint = nullptr;
+  std::int64_t real_size = 0;
+  const char* name = "";
+};
+
+/// Refuses two arrays that share a byte.
+void require_apart(const Operand& a, const Operand& b);
+
+struct Call {
+  static constexpr std::size_t first_output = 2;
+
+  /// In the order of Array: two inputs, then two outputs. The second of each may be absent.
+  std::array<Operand, 4> operands;
+  Stream stream;
+  Workspace workspace;
+
+  [[nodiscard]] bool in_place() const { return operands[0].zero == operands[first_output].zero; }
+
+  [[nodiscard]] Arrays arrays(void* scratch) const {
+    return {operands[0].zero, operands[1].zero, operands[2].zero, operands[3].zero, scratch};
+  }
+};
+
+/// Refuses a workspace of the caller's that is too small for `bytes`, misaligned, or in the way of the data.
+void check_workspace(const Call& call, std::size_t bytes);
+
+}  // namespace qw::detail

@@ -1,0 +1,177 @@
+#include "host/api/checked_problem.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "host/api/text.hpp"
+
+namespace qw::detail {
+namespace {
+
+constexpr std::size_t max_rank = 16;
+
+struct KindFacts {
+  const char* name;
+  Operation forward;
+  Operation inverse;
+  /// A round trip multiplies by factor * (n + shift).
+  int factor;
+  int shift;
+};
+
+constexpr std::array<KindFacts, 10> kinds{{
+    {"dft", Operation::dft, Operation::dft, 1, 0},
+    {"dct1", Operation::dct1, Operation::dct1, 2, -1},
+    {"dct2", Operation::dct2, Operation::dct3, 2, 0},
+    {"dct3", Operation::dct3, Operation::dct2, 2, 0},
+    {"dct4", Operation::dct4, Operation::dct4, 2, 0},
+    {"dst1", Operation::dst1, Operation::dst1, 2, 1},
+    {"dst2", Operation::dst2, Operation::dst3, 2, 0},
+    {"dst3", Operation::dst3, Operation::dst2, 2, 0},
+    {"dst4", Operation::dst4, Operation::dst4, 2, 0},
+    {"packed", Operation::real_to_packed, Operation::packed_to_real, 1, 0},
+}};
+
+constexpr std::array norm_names{"backward", "ortho", "forward", "none"};
+
+const KindFacts& facts(Kind kind) { return kinds.at(static_cast<std::size_t>(kind)); }
+
+void check_kind(const PlanTypes& types, const Axis& axis, std::int64_t length) {
+  if (static_cast<std::size_t>(axis.kind) >= kinds.size()) {
+    refuse("axis ", axis.index, ": ", static_cast<int>(axis.kind), " is not a kind");
+  }
+  const std::int64_t least = axis.kind == Kind::dct1 || axis.kind == Kind::packed ? 2 : 1;
+  if (length < least) {
+    refuse("axis ", axis.index, ": ", facts(axis.kind).name, " needs at least ", least,
+           least == 1 ? " point" : " points", ", got ", length);
+  }
+  if (axis.kind == Kind::dft && !types.complex_spectrum) {
+    refuse("axis ", axis.index,
+           ": dft needs a complex spectrum, but this plan is real to real; packed keeps a DFT in reals");
+  }
+  if (axis.kind == Kind::packed && types.complex_spectrum) {
+    refuse("axis ", axis.index,
+           ": packed needs a real signal and a real spectrum, but this plan has complex data");
+  }
+  if (axis.kind == Kind::packed && length % 2 != 0)
+    refuse("axis ", axis.index, ": packed needs an even length, got ", length);
+}
+
+std::vector<Axis> checked_axes(const PlanTypes& types, const Problem& problem) {
+  const std::vector<std::int64_t>& shape = problem.shape;
+  if (shape.size() > max_rank) refuse("the rank can be at most ", max_rank, ", got ", shape.size());
+  for (std::size_t axis = 0; axis < shape.size(); ++axis) {
+    if (shape[axis] < 0) refuse("axis ", axis, ": a length cannot be negative, got ", shape[axis]);
+  }
+  if (problem.axes.empty()) refuse("no axes: a problem needs at least one axis to transform");
+
+  const auto rank = static_cast<int>(shape.size());
+  std::vector<Axis> axes;
+  for (const Axis& given : problem.axes) {
+    if (given.index < -rank || given.index >= rank)
+      refuse("axis ", given.index, " is out of range for shape ", shape);
+    const Axis axis{given.index < 0 ? given.index + rank : given.index, given.kind};
+    if (std::ranges::find(axes, axis.index, &Axis::index) != axes.end()) {
+      refuse("axis ", axis.index, " is repeated", given.index < 0 ? join(", as ", given.index) : "");
+    }
+    check_kind(types, axis, shape[static_cast<std::size_t>(axis.index)]);
+    axes.push_back(axis);
+  }
+  return axes;
+}
+
+std::size_t halved_axis(const std::vector<Axis>& axes) {
+  const auto last =
+      std::find_if(axes.rbegin(), axes.rend(), [](const Axis& axis) { return axis.kind == Kind::dft; });
+  if (last == axes.rend()) refuse("a real to complex plan needs a dft axis, and this problem has none");
+  return static_cast<std::size_t>(last->index);
+}
+
+}  // namespace
+
+CheckedProblem::CheckedProblem(const PlanTypes& types, const Problem& problem)
+    : types_(types), norm_(problem.norm), axes_(checked_axes(types, problem)) {
+  if (static_cast<std::size_t>(norm_) >= norm_names.size()) refuse(static_cast<int>(norm_), " is not a norm");
+  std::vector<std::int64_t> spectrum_shape = problem.shape;
+  if (types.complex_spectrum && !types.complex_signal) {
+    const std::size_t axis = halved_axis(axes_);
+    halved_ = axis;
+    spectrum_shape[axis] = spectrum_shape[axis] / 2 + 1;
+  }
+  signal_ = Footprint(problem.shape, problem.signal_strides, types.complex_signal ? 2 : 1, "signal");
+  spectrum_ = Footprint(spectrum_shape, problem.spectrum_strides, types.complex_spectrum ? 2 : 1, "spectrum");
+}
+
+Transform CheckedProblem::transform(bool inverse) const {
+  const Footprint& input = inverse ? spectrum_ : signal_;
+  const Footprint& output = inverse ? signal_ : spectrum_;
+  Transform result;
+  result.precision = precision();
+  result.input = input.width == 2 ? Storage::interleaved : Storage::real;
+  result.output = output.width == 2 ? Storage::interleaved : Storage::real;
+  result.sign = inverse ? 1 : -1;
+  result.orthogonalize = norm_ == Norm::ortho;
+
+  long double round_trip = 1;
+  for (std::size_t i = 0; i < signal_.shape.size(); ++i) {
+    const std::int64_t length = signal_.shape[i];
+    const auto axis = std::ranges::find(axes_, static_cast<int>(i), &Axis::index);
+    if (axis == axes_.end()) {
+      result.batch.push_back({length, input.strides[i], output.strides[i]});
+      continue;
+    }
+    const KindFacts& kind = facts(axis->kind);
+    Operation operation = inverse ? kind.inverse : kind.forward;
+    if (i == halved_) operation = inverse ? Operation::half_to_real : Operation::real_to_half;
+    result.axes.push_back({axis->index, operation, length, input.strides[i], output.strides[i]});
+    round_trip *= static_cast<long double>(kind.factor * (length + kind.shift));
+  }
+  if (norm_ == Norm::ortho) result.scale = static_cast<double>(1 / std::sqrt(round_trip));
+  if (norm_ == (inverse ? Norm::backward : Norm::forward)) result.scale = static_cast<double>(1 / round_trip);
+  return result;
+}
+
+std::string CheckedProblem::why_not_in_place() const {
+  const char* advice = halved_ ? "; in_place_strides() gives padded rows that work" : "";
+  for (std::size_t axis = 0; axis < signal_.shape.size(); ++axis) {
+    if (axis == halved_ || signal_.strides[axis] == spectrum_.strides[axis]) continue;
+    return join("in place, the layouts must match, but axis ", axis, " steps by ", signal_.strides[axis],
+                " reals in the signal and by ", spectrum_.strides[axis], " in the spectrum", advice);
+  }
+  if (halved_ && lines_cross(signal_, spectrum_, *halved_)) {
+    return join("in place, the spectrum of one line along axis ", *halved_,
+                " would overwrite the signal of another", advice);
+  }
+  return {};
+}
+
+std::string CheckedProblem::describe() const {
+  const char* domain = types_.complex_signal ? "complex" : "real";
+  return join(halved_ ? "real to complex" : domain, types_.is_double ? " double" : " float", ", shape ",
+              signal_.shape, ", norm ", norm_names.at(static_cast<std::size_t>(norm_)));
+}
+
+}  // namespace qw::detail
+
+qw::Strides qw::in_place_strides(const Problem& problem) {
+  const detail::PlanTypes types{false, false, true};
+  const std::size_t halved = detail::halved_axis(detail::checked_axes(types, problem));
+  const auto move_last = [&](std::vector<std::int64_t>& values, bool back) {
+    const auto from = values.begin() + static_cast<std::ptrdiff_t>(halved);
+    std::rotate(from, back ? values.end() - 1 : from + 1, values.end());
+  };
+  // Lengths of at least 1 give every axis a stride; the footprint refuses a size that overflows.
+  std::vector<std::int64_t> shape = problem.shape;
+  shape[halved] = shape[halved] / 2 + 1;
+  for (std::int64_t& length : shape) length = std::max<std::int64_t>(length, 1);
+  move_last(shape, false);
+  std::int64_t stride = detail::Footprint(shape, {}, 2, "spectrum").elements;
+
+  Strides strides;
+  for (const std::int64_t length : shape) strides.spectrum.push_back(stride /= length);
+  move_last(strides.spectrum, true);
+  for (const std::int64_t each : strides.spectrum) strides.signal.push_back(2 * each);
+  strides.signal[halved] = 1;
+  return strides;
+}

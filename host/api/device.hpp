@@ -1,0 +1,70 @@
+// All that the facade asks of CUDA. cuda/runtime implements it, or no_device.cpp in a build without CUDA.
+// Failures are thrown as CudaError or OutOfMemory. No call changes the current device, or leaves a last
+// error.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include <quarterwave/info.hpp>
+
+#include "host/api/call.hpp"
+#include "host/plan/limits.hpp"
+#include "host/plan/schedule.hpp"
+
+namespace qw::detail::gpu {
+
+struct Census {
+  int devices = 0;
+  int error = 0;  // why there are none, as a cudaError_t
+};
+
+/// Never throws.
+Census census();
+std::string why_unavailable(const Census& census);
+
+int current_device();
+DeviceInfo device_info(int device);
+Limits planner_limits(int device);
+
+enum class Space : std::uint8_t { host, device, managed };
+
+struct Location {
+  Space space = Space::host;
+  int device = 0;
+};
+
+/// Pinned memory is host memory.
+Location locate(const void* pointer);
+
+/// Queues the zeroing of `bytes` bytes at the start of each of `rows` rows, on the device that `location`
+/// implies.
+void clear_rows(const Location& location, void* first, std::size_t pitch, std::size_t bytes, std::size_t rows,
+                Stream stream);
+
+/// Schedules with their tables on one device.
+class Loaded {
+ public:
+  Loaded() = default;
+  Loaded(const Loaded&) = delete;
+  Loaded& operator=(const Loaded&) = delete;
+  Loaded(Loaded&&) = delete;
+  Loaded& operator=(Loaded&&) = delete;
+  virtual ~Loaded() = default;
+
+  /// Queues a schedule on device data, with `workspace` or else its own. It never waits, and can be captured.
+  virtual void run(std::size_t schedule, const Call& call, void* workspace) const = 0;
+
+  /// Copies host data in, runs a schedule, and returns with the result copied out.
+  virtual void offload(std::size_t schedule, const Call& call, void* workspace) const = 0;
+
+  [[nodiscard]] virtual std::string describe(std::size_t schedule) const = 0;
+};
+
+/// Safe while a stream is being captured.
+std::unique_ptr<const Loaded> load(int device, std::vector<Schedule> schedules);
+
+}  // namespace qw::detail::gpu

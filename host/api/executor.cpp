@@ -1,0 +1,279 @@
+#include "host/api/executor.hpp"
+
+#include <algorithm>
+#include <cstdlib>
+#include <new>
+#include <stdexcept>
+#include <string_view>
+#include <utility>
+#include <variant>
+
+#include "host/api/text.hpp"
+#include "host/math/chirp.hpp"
+
+namespace qw::detail {
+namespace {
+
+/// Runs `body`, and reports the standard library's failures to allocate as our own.
+template <class Body>
+void allocating(const Body& body) {
+  try {
+    body();
+  } catch (const std::bad_alloc&) {
+    throw OutOfMemory("the host has no memory left for this transform");
+  } catch (const std::length_error& error) {
+    throw OutOfMemory(join("the transform is too large: ", error.what()));
+  }
+}
+
+void require_room(std::size_t bytes, std::size_t memory, const char* what) {
+  if (bytes > memory)
+    throw OutOfMemory(join(what, " would take ", bytes, " bytes, and there are ", memory, " in all"));
+}
+
+/// Finds out before they are computed, which takes long, whether a schedule's largest tables can be.
+void require_room_for_tables(const Schedule& schedule) {
+  for (const Sweep& sweep : schedule.sweeps) {
+    if (const auto* pass = std::get_if<PointwisePass>(&sweep.passes.front().pass.work)) {
+      require_room(chirp_peak_bytes(pass->method.padded, real_bytes(schedule.precision)), host_memory(),
+                   "the tables for a length with so large a prime factor");
+    }
+  }
+}
+
+std::string indented(const std::string& lines) {
+  std::string text;
+  for (const char letter : lines) {
+    if (text.empty() || text.back() == '\n') text += "  ";
+    text += letter;
+  }
+  return text;
+}
+
+}  // namespace
+
+Backend backend_from_environment() {
+  const char* given = std::getenv("QW_BACKEND");  // NOLINT(concurrency-mt-unsafe): the library never sets one
+  const std::string_view value = given == nullptr ? "" : given;
+  if (value == "cpu") return Backend::cpu;
+  if (value == "cuda") return Backend::cuda;
+  if (!value.empty() && value != "automatic") refuse("QW_BACKEND must be cpu or cuda, got '", value, "'");
+  return Backend::automatic;
+}
+
+Executor::Executor(std::vector<Variant> variants, std::size_t data_bytes, const Options& options,
+                   const LimitOverrides& overrides)
+    : variants_(std::move(variants)), options_(options), overrides_(overrides) {
+  if (options.backend > Backend::cpu) refuse(static_cast<int>(options.backend), " is not a back end");
+  if (options.threads < 0) refuse("threads must be positive, or 0 to choose, got ", options.threads);
+  if (options.device < -1)
+    refuse("device must be a device's number, or -1 for the current one, got ", options.device);
+
+  allocating([&] {
+    choose_device(data_bytes);
+    if (options.backend != Backend::cuda)
+      cpu_schedules_ = schedules_for(overrides.cpu ? *overrides.cpu : cpu::limits());
+    settle_workspace();
+    if (device_ >= 0) {
+      try {
+        on_device(device_);
+      } catch (const Error&) {
+        // Host data can do without the GPU. Device data will meet the failure again, and report it.
+        if (options.backend == Backend::cuda) throw;
+        device_ = -1;
+        offloads_ = false;
+      }
+    }
+    if (device_ < 0) prepare_cpu();
+  });
+}
+
+void Executor::choose_device(std::size_t data_bytes) {
+  std::size_t memory = host_memory();
+  const bool required = options_.backend == Backend::cuda;
+  const bool preferred =
+      required || (options_.backend == Backend::automatic && backend_from_environment() == Backend::cuda);
+  const gpu::Census census = options_.backend == Backend::cpu ? gpu::Census{} : gpu::census();
+  sees_devices_ = census.devices > 0;
+  if (required && !sees_devices_)
+    throw CudaError("Backend::cuda needs a GPU: " + gpu::why_unavailable(census), census.error);
+  if (sees_devices_ && options_.device >= census.devices) {
+    refuse("device ", options_.device, " does not exist: the last is ", census.devices - 1);
+  }
+  int device = -1;
+  try {
+    if (sees_devices_) device = options_.device >= 0 ? options_.device : gpu::current_device();
+    if (device >= 0 && data_bytes > memory) memory = std::max(memory, gpu::device_info(device).memory);
+    if (device >= 0 && data_bytes <= memory) devices_[device].schedules = schedules_for_device(device);
+    device_ = device;
+  } catch (const CudaError&) {
+    if (required) throw;
+  }
+  require_room(data_bytes, memory, "the data");
+  offloads_ = preferred && device_ >= 0;
+}
+
+std::vector<Schedule> Executor::schedules_for(const Limits& limits) const {
+  std::vector<Schedule> schedules;
+  for (const Variant& variant : variants_) {
+    Schedule& schedule = schedules.emplace_back(
+        variant.schedule ? variant.schedule(limits, options_.workspace_limit) : Schedule{});
+    require_room_for_tables(schedule);
+    if (schedule.workspace_bytes > options_.workspace_limit) schedule.sweeps.clear();
+  }
+  return schedules;
+}
+
+std::vector<Schedule> Executor::schedules_for_device(int device) const {
+  return schedules_for(overrides_.gpu ? *overrides_.gpu : gpu::planner_limits(device));
+}
+
+void Executor::settle_workspace() {
+  const auto include = [&](const std::vector<Schedule>& schedules) {
+    for (std::size_t i = 0; i < schedules.size(); ++i) {
+      const std::size_t bytes = schedules[i].workspace_bytes;
+      if (bytes <= options_.workspace_limit || !variants_[i].dispensable)
+        workspace_size_ = std::max(workspace_size_, bytes);
+    }
+  };
+  include(cpu_schedules_);
+  if (device_ >= 0) include(devices_[device_].schedules);
+  if (workspace_size_ > options_.workspace_limit) {
+    refuse("workspace_limit is too small: this problem needs at least ", workspace_size_, " bytes");
+  }
+}
+
+void Executor::prepare_cpu() const {
+  if (cpu_ready_.load(std::memory_order_acquire)) return;
+  const std::lock_guard lock(mutex_);
+  while (cpu_programs_.size() < cpu_schedules_.size()) {
+    const Schedule& schedule = cpu_schedules_[cpu_programs_.size()];
+    const auto first =
+        static_cast<std::size_t>(std::ranges::find(cpu_schedules_, schedule) - cpu_schedules_.begin());
+    std::shared_ptr<const cpu::Program> program;
+    if (first < cpu_programs_.size()) {
+      program = cpu_programs_[first];
+    } else if (!schedule.sweeps.empty()) {
+      program = std::make_shared<const cpu::Program>(schedule, options_.threads);
+    }
+    cpu_programs_.push_back(std::move(program));
+  }
+  cpu_ready_.store(true, std::memory_order_release);
+}
+
+const Executor::OnDevice& Executor::on_device(int device) const {
+  const std::lock_guard lock(mutex_);
+  OnDevice& entry = devices_[device];
+  if (entry.loaded) return entry;
+  if (entry.schedules.empty()) entry.schedules = schedules_for_device(device);
+  entry.loaded = gpu::load(device, entry.schedules);
+  return entry;
+}
+
+gpu::Location Executor::locate(const Call& call) const {
+  const Operand& first = call.operands[0];
+  gpu::Location found = gpu::locate(first.zero);
+  for (const Operand& other : call.operands) {
+    if (other.zero == nullptr || other.zero == first.zero) continue;
+    const gpu::Location location = gpu::locate(other.zero);
+    if ((location.space == gpu::Space::host) != (found.space == gpu::Space::host)) {
+      const bool on_host = location.space == gpu::Space::host;
+      refuse("the ", on_host ? other.name : first.name, " is in host memory and the ",
+             on_host ? first.name : other.name, " in device memory; they must be in the same");
+    }
+    if (location.space != gpu::Space::device) continue;
+    if (found.space == gpu::Space::device && location.device != found.device) {
+      refuse("the ", first.name, " is on device ", found.device, " and the ", other.name, " on device ",
+             location.device);
+    }
+    found = location;
+  }
+  return found;
+}
+
+std::size_t Executor::workspace_for(const Schedule& schedule, std::size_t variant, const Call& call) const {
+  const std::size_t bytes = schedule.workspace_bytes;
+  if (bytes > options_.workspace_limit) {
+    refuse("workspace_limit is too small for this call (", variants_[variant].name,
+           "), which needs at least ", bytes, " bytes");
+  }
+  if (bytes > 0) check_workspace(call, bytes);
+  return bytes;
+}
+
+void Executor::run_on_cpu(std::size_t variant, const Call& call) const {
+  const std::size_t bytes = workspace_for(cpu_schedules_[variant], variant, call);
+  void* given = bytes > 0 ? call.workspace.data() : nullptr;
+  if (given != nullptr && sees_devices_ && gpu::locate(given).space == gpu::Space::device) {
+    refuse("the data is in host memory and the workspace in device memory; they must be in the same");
+  }
+  prepare_cpu();
+  std::optional<HostScratch::Lease> lease;
+  cpu_programs_[variant]->run(
+      call.arrays(bytes > 0 && given == nullptr ? lease.emplace(scratch_, bytes).data() : given));
+}
+
+void Executor::run_on_gpu(std::size_t variant, const Call& call, const gpu::Location& data) const {
+  int device = data.space == gpu::Space::device ? data.device : options_.device;
+  if (device < 0) device = data.space == gpu::Space::host ? device_ : gpu::current_device();
+  if (options_.device >= 0 && device != options_.device) {
+    refuse("the data is on device ", device, ", but the plan was made for device ", options_.device);
+  }
+  const OnDevice& prepared = on_device(device);
+  void* workspace =
+      workspace_for(prepared.schedules[variant], variant, call) > 0 ? call.workspace.data() : nullptr;
+  if (workspace != nullptr) {
+    const gpu::Location scratch = gpu::locate(workspace);
+    if (scratch.space == gpu::Space::host && data.space == gpu::Space::host) {
+      workspace = nullptr;  // it was meant for the CPU
+    } else if (scratch.space == gpu::Space::host ||
+               (scratch.space == gpu::Space::device && scratch.device != device)) {
+      refuse("the workspace is not in the memory of device ", device, ", where the transform runs");
+    }
+  }
+  if (data.space == gpu::Space::host) {
+    prepared.loaded->offload(variant, call, workspace);
+  } else {
+    prepared.loaded->run(variant, call, workspace);
+  }
+}
+
+void Executor::run(std::size_t variant, const Call& call) const {
+  allocating([&] {
+    const gpu::Location data = sees_devices_ ? locate(call) : gpu::Location{};
+    if (data.space == gpu::Space::host && !offloads_) {
+      run_on_cpu(variant, call);
+    } else {
+      run_on_gpu(variant, call, data);
+    }
+  });
+}
+
+std::string Executor::describe() const {
+  std::string text;
+  const auto add = [&](const std::string& backend, const std::vector<Schedule>& schedules,
+                       const auto& passes) {
+    std::vector<std::string> shown;
+    for (std::size_t i = 0; i < schedules.size(); ++i) {
+      // A variant is shown only if it differs from the one before it in the same direction.
+      const std::string direction = variants_[i].name.substr(0, variants_[i].name.find(','));
+      if (schedules[i].sweeps.empty() || std::ranges::count(shown, direction + passes(i)) != 0) continue;
+      shown.push_back(direction + passes(i));
+      const int count = pass_count(schedules[i]);
+      text += join(backend, ", ", variants_[i].name, ": ", count, count == 1 ? " pass" : " passes", ", ",
+                   schedules[i].workspace_bytes, " bytes of workspace\n", indented(passes(i)));
+    }
+  };
+  if (device_ >= 0) {
+    const OnDevice& prepared = on_device(device_);
+    add(join("cuda (device ", device_, ")"), prepared.schedules,
+        [&](std::size_t i) { return prepared.loaded->describe(i); });
+  }
+  if (!offloads_) {
+    add(join("cpu (", cpu::target_name(), ")"), cpu_schedules_,
+        [&](std::size_t i) { return detail::describe(cpu_schedules_[i]); });
+  }
+  return text;
+}
+
+}  // namespace qw::detail

@@ -1,0 +1,34 @@
+// The CUDA side of a build without CUDA: there is never a device.
+#include "host/api/device.hpp"
+
+namespace qw::detail::gpu {
+namespace {
+
+[[noreturn]] void unavailable() { throw CudaError(why_unavailable({})); }
+
+}  // namespace
+
+Census census() { return {}; }
+
+std::string why_unavailable(const Census& /*census*/) {
+  return "this build of Quarterwave was made without CUDA";
+}
+
+Location locate(const void* /*pointer*/) { return {}; }
+
+int current_device() { unavailable(); }
+
+DeviceInfo device_info(int /*device*/) { unavailable(); }
+
+Limits planner_limits(int /*device*/) { unavailable(); }
+
+void clear_rows(const Location& /*location*/, void* /*first*/, std::size_t /*pitch*/, std::size_t /*bytes*/,
+                std::size_t /*rows*/, Stream /*stream*/) {
+  unavailable();
+}
+
+std::unique_ptr<const Loaded> load(int /*device*/, std::vector<Schedule> /*schedules*/) {
+  unavailable();
+}  // NOLINT(performance-unnecessary-value-param)
+
+}  // namespace qw::detail::gpu

@@ -1,0 +1,91 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <type_traits>
+#include <vector>
+
+#include <quarterwave/data.hpp>
+#include <quarterwave/options.hpp>
+#include <quarterwave/problem.hpp>
+
+namespace qw {
+namespace detail {
+
+/// The template arguments of a plan, as values.
+struct PlanTypes {
+  bool is_double = false;
+  bool complex_signal = false;
+  bool complex_spectrum = false;
+};
+
+class Engine;
+
+/// All of a plan that does not depend on its types.
+class QW_API PlanBase {
+ public:
+  /// The signal's shape, with a real signal's halved axis cut to n/2+1.
+  [[nodiscard]] const std::vector<std::int64_t>& spectrum_shape() const;
+
+  /// The bytes of workspace that are enough for any call.
+  [[nodiscard]] std::size_t workspace_size() const;
+
+  /// Where host data is transformed: Backend::cpu or Backend::cuda.
+  [[nodiscard]] Backend host_backend() const;
+
+  /// The passes on each back end, for people to read.
+  [[nodiscard]] std::string describe() const;
+
+ protected:
+  PlanBase(const PlanTypes& types, const Problem& problem, const Options& options);
+
+  void run(bool inverse, const Data& input, const Data& output, Stream stream,
+           const Workspace& workspace) const;
+
+ private:
+  [[nodiscard]] const Engine& engine() const;
+
+  std::shared_ptr<const Engine> engine_;
+};
+
+}  // namespace detail
+
+/// A transform and its inverse: Plan<complex<T>>, Plan<T, complex<T>> or Plan<T>, where T is float or double.
+///
+/// A plan is immutable, and any number of threads and streams may use it at once. Copies share their tables.
+///
+/// Data arguments are pointers to element zero, or containers, whose sizes are checked. On device or managed
+/// memory a call queues kernels on the stream and returns; on host memory it returns with the result. The
+/// same address twice means in place.
+template <class Signal, class Spectrum = Signal>
+class Plan : public detail::PlanBase {
+  using SignalElement = detail::Element<Signal>;
+  using SpectrumElement = detail::Element<Spectrum>;
+  static_assert(SignalElement::is_valid &&
+                    std::is_same_v<typename SignalElement::Real, typename SpectrumElement::Real>,
+                "signal and spectrum must be real or complex, and both float or both double");
+  static_assert(SpectrumElement::is_complex || !SignalElement::is_complex,
+                "a complex signal has a complex spectrum");
+
+ public:
+  explicit Plan(const Problem& problem, const Options& options = {})
+      : PlanBase({std::is_same_v<typename SignalElement::Real, double>, SignalElement::is_complex,
+                  SpectrumElement::is_complex},
+                 problem, options) {}
+
+  template <class Input, class Output>
+  void forward(Input&& signal, Output&& spectrum, Stream stream = {}, const Workspace& workspace = {}) const {
+    run(false, detail::data_of<Signal, false>(signal), detail::data_of<Spectrum, true>(spectrum), stream,
+        workspace);
+  }
+
+  template <class Input, class Output>
+  void inverse(Input&& spectrum, Output&& signal, Stream stream = {}, const Workspace& workspace = {}) const {
+    run(true, detail::data_of<Spectrum, false>(spectrum), detail::data_of<Signal, true>(signal), stream,
+        workspace);
+  }
+};
+
+}  // namespace qw

@@ -1,0 +1,40 @@
+// What to transform.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include <quarterwave/errors.hpp>
+
+namespace qw {
+
+/// The transform along one axis, with the values of scipy.fft. `packed` is the DFT of an even number of
+/// reals, kept in as many: F_0, F_n/2, Re F_1, Im F_1, ...
+enum class Kind : std::uint8_t { dft, dct1, dct2, dct3, dct4, dst1, dst2, dst3, dst4, packed };
+
+/// Which direction is scaled: as in SciPy, or neither, as in FFTW.
+enum class Norm : std::uint8_t { backward, ortho, forward, none };
+
+struct Axis {
+  int index = 0;  // negative counts from the end
+  Kind kind = Kind::dft;
+};
+
+struct Problem {
+  std::vector<std::int64_t> shape{};  // of the signal; an axis that is not in `axes` is a batch axis
+  std::vector<Axis> axes{};           // a real signal's last `dft` axis in this list is halved to n/2+1
+  Norm norm = Norm::backward;
+  std::vector<std::int64_t> signal_strides{};  // in elements; empty means row-major
+  std::vector<std::int64_t> spectrum_strides{};
+};
+
+struct Strides {
+  std::vector<std::int64_t> signal;
+  std::vector<std::int64_t> spectrum;
+};
+
+/// Strides that let a real signal and its half spectrum share one array, the size of the spectrum. They are
+/// row-major, except that the halved axis is innermost, and each real row is padded to 2 (n/2+1) elements.
+QW_API Strides in_place_strides(const Problem& problem);
+
+}  // namespace qw

@@ -1,0 +1,10 @@
+// Quarterwave: Fourier, real, sine and cosine transforms for CUDA and the CPU. C++17; needs no CUDA header.
+#pragma once
+
+#include <complex>
+
+#include <quarterwave/errors.hpp>
+#include <quarterwave/info.hpp>
+#include <quarterwave/options.hpp>
+#include <quarterwave/plan.hpp>
+#include <quarterwave/problem.hpp>

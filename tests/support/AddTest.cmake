@@ -53,3 +53,14 @@ function(qw_add_test name)
   endforeach()
   qw_add_test_run(${name} ${name} ${options})
 endfunction()
+
+# qw_compile_together(<target>): compiles a target's sources as one, since most of a small test's compile time
+# goes to GoogleTest's headers. A twin that is never built keeps each file in compile_commands.json.
+function(qw_compile_together target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  get_target_property(sources ${target} SOURCES)
+  get_target_property(libraries ${target} LINK_LIBRARIES)
+  add_library(${target}_files OBJECT EXCLUDE_FROM_ALL ${sources})
+  qw_test_options(${target}_files)
+  target_link_libraries(${target}_files PRIVATE ${libraries})
+endfunction()

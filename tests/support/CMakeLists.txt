@@ -12,3 +12,18 @@ endif()
 add_library(qw_test_main STATIC main.cpp)
 qw_test_options(qw_test_main)
 target_link_libraries(qw_test_main PUBLIC qw_test_gpu GTest::gmock GTest::gtest)
+
+# The long double reference and the error bounds. They use the public headers and none of the library's code.
+add_library(qw_test_reference STATIC accuracy.cpp reference.cpp trigonometric_sums.cpp)
+qw_test_options(qw_test_reference)
+target_compile_options(qw_test_reference PRIVATE -O2)
+target_link_libraries(qw_test_reference PUBLIC qw_test_gpu GTest::gtest)
+qw_compile_together(qw_test_reference)
+
+# Cases, back ends, guarded memory, and the checks that bring them together.
+add_library(qw_test_runner STATIC any_plan.cpp backend.cpp case.cpp guarded_array.cpp identities.cpp layout.cpp
+  memory.cpp planning.cpp runner.cpp thresholds.cpp)
+qw_test_options(qw_test_runner)
+find_package(hwy CONFIG REQUIRED)
+target_link_libraries(qw_test_runner PUBLIC qw_test_reference qw_internals hwy::hwy)
+qw_compile_together(qw_test_runner)

@@ -1,0 +1,190 @@
+#include "tests/support/reference.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <numbers>
+#include <numeric>
+#include <stdexcept>
+#include <utility>
+
+namespace qw::test {
+namespace {
+
+constexpr long double sqrt2 = std::numbers::sqrt2_v<long double>;
+
+struct Grid {
+  Shape shape;
+  Line elements;
+};
+
+/// Replaces each line along an axis by its image, which has `length` elements.
+void map_lines(Grid& grid, std::size_t axis, std::int64_t length, const std::function<Line(Line)>& image) {
+  const std::int64_t old_length = std::exchange(grid.shape[axis], length);
+  const std::int64_t inner =
+      element_count({grid.shape.begin() + static_cast<int>(axis) + 1, grid.shape.end()});
+  Line result(element_count(grid.shape));
+  for (std::int64_t index = 0; index < std::ssize(result) / length; ++index) {
+    const auto at = [&](std::int64_t j, std::int64_t n) {
+      return (index / inner * n + j) * inner + index % inner;
+    };
+    Line line(old_length);
+    const std::int64_t from = at(0, old_length);
+    for (std::int64_t j = 0; j < old_length; ++j) line[j] = grid.elements[from + j * inner];
+    line = image(std::move(line));
+    const std::int64_t to = at(0, length);
+    for (std::int64_t k = 0; k < length; ++k) result[to + k * inner] = line[k];
+  }
+  grid.elements = std::move(result);
+}
+
+Line conjugate(Line line) {
+  for (Complex& z : line) z = std::conj(z);
+  return line;
+}
+
+/// The real signal with these bins. As in NumPy, bins 0 and n/2 count with their real parts only.
+Line from_half_spectrum(TrigonometricSums& sums, Line bins, std::int64_t n) {
+  for (std::int64_t k = 1; 2 * k < n; ++k) bins[k] *= 2;
+  bins.resize(n);
+  Line signal = sums.exponential(conjugate(std::move(bins)));
+  for (Complex& z : signal) z = z.real();
+  return signal;
+}
+
+Line pack(const Line& bins) {
+  const std::size_t half = bins.size() / 2;
+  Line packed{bins[0].real(), bins[half].real()};
+  for (std::size_t k = 1; k < half; ++k) packed.insert(packed.end(), {bins[k].real(), bins[k].imag()});
+  return packed;
+}
+
+Line unpack(const Line& packed) {
+  Line bins{packed[0]};
+  for (std::size_t j = 2; j < packed.size(); j += 2)
+    bins.emplace_back(packed[j].real(), packed[j + 1].real());
+  bins.push_back(packed[1]);
+  return bins;
+}
+
+Kind inverse_kind(Kind kind) {
+  switch (kind) {
+    case Kind::dct2: return Kind::dct3;
+    case Kind::dct3: return Kind::dct2;
+    case Kind::dst2: return Kind::dst3;
+    case Kind::dst3: return Kind::dst2;
+    default: return kind;
+  }
+}
+
+/// Twice the sum, in which a term that lies on an axis of symmetry counts half. The orthogonal form
+/// multiplies such terms by sqrt 2, and divides the results that lie on one by it.
+Line sine_or_cosine(TrigonometricSums& sums, Kind kind, bool orthogonal, Line x) {
+  const long double term_weight = orthogonal ? sqrt2 / 2 : 0.5L;
+  if (kind == Kind::dct1 || kind == Kind::dct3) x.front() *= term_weight;
+  if (kind == Kind::dct1 || kind == Kind::dst3) x.back() *= term_weight;
+  const bool cosine = kind == Kind::dct1 || kind == Kind::dct2 || kind == Kind::dct3 || kind == Kind::dct4;
+  Line y = cosine ? sums.cosine(x) : sums.sine(x);
+  for (Complex& z : y) z *= 2;
+  if (orthogonal && (kind == Kind::dct1 || kind == Kind::dct2)) y.front() /= sqrt2;
+  if (orthogonal && (kind == Kind::dct1 || kind == Kind::dst2)) y.back() /= sqrt2;
+  return y;
+}
+
+long double scale(Norm norm, Direction direction, long double period) {
+  if (norm == Norm::ortho) return 1 / std::sqrt(period);
+  return norm == (direction == Direction::forward ? Norm::forward : Norm::backward) ? 1 / period : 1;
+}
+
+}  // namespace
+
+std::int64_t element_count(const Shape& shape) {
+  return std::accumulate(shape.begin(), shape.end(), std::int64_t{1}, std::multiplies<>());
+}
+
+std::size_t position(const Problem& problem, const Axis& axis) {
+  return axis.index < 0 ? axis.index + std::ssize(problem.shape) : axis.index;
+}
+
+std::size_t halved_position(const Problem& problem) {
+  for (auto axis = problem.axes.rbegin(); axis != problem.axes.rend(); ++axis) {
+    if (axis->kind == Kind::dft) return position(problem, *axis);
+  }
+  throw std::invalid_argument("a half spectrum needs a dft axis");
+}
+
+Shape spectrum_shape(const Problem& problem, Domain domain) {
+  Shape shape = problem.shape;
+  if (domain == Domain::half) {
+    std::int64_t& length = shape[halved_position(problem)];
+    length = length / 2 + 1;
+  }
+  return shape;
+}
+
+Angles forward_angles(Kind kind, std::int64_t n) {
+  switch (kind) {
+    case Kind::dft:
+    case Kind::packed: return {n, 0, 0};
+    case Kind::dct1: return {2 * (n - 1), 0, 0};
+    case Kind::dct2: return {2 * n, 1, 0};
+    case Kind::dct3: return {2 * n, 0, 1};
+    case Kind::dst1: return {2 * (n + 1), 2, 2};
+    case Kind::dst2: return {2 * n, 1, 2};
+    case Kind::dst3: return {2 * n, 2, 1};
+    case Kind::dct4:
+    case Kind::dst4: return {2 * n, 1, 1};
+  }
+  throw std::invalid_argument("the reference does not know this kind");
+}
+
+ExactValues reference(const Problem& problem, Domain domain, Direction direction, const Values& input,
+                      Summation summation) {
+  const bool forward = direction == Direction::forward;
+  const bool complex_input = domain == Domain::complex || (domain == Domain::half && !forward);
+  const bool complex_output = domain == Domain::complex || (domain == Domain::half && forward);
+
+  Grid grid{forward ? problem.shape : spectrum_shape(problem, domain), {}};
+  grid.elements.resize(element_count(grid.shape));
+  if (input.size() != grid.elements.size() * (complex_input ? 2 : 1)) {
+    throw std::invalid_argument("the reference's input does not fit the shape");
+  }
+  for (std::size_t j = 0; j < grid.elements.size(); ++j) {
+    grid.elements[j] = complex_input ? Complex(input[2 * j], input[2 * j + 1]) : Complex(input[j], 0);
+  }
+
+  // Axes commute, except that the halved one has to meet real data.
+  const auto is_halved = [&](const Axis& axis) {
+    return domain == Domain::half && position(problem, axis) == halved_position(problem);
+  };
+  std::vector<Axis> axes = problem.axes;
+  std::ranges::partition(axes, [&](const Axis& axis) { return is_halved(axis) == forward; });
+
+  long double period = 1;
+  for (const Axis& axis : axes) {
+    const std::int64_t n = problem.shape[position(problem, axis)];
+    const Kind kind = forward ? axis.kind : inverse_kind(axis.kind);
+    const bool halved = is_halved(axis);
+    TrigonometricSums sums(n, forward_angles(kind, n), summation);
+    period *= forward_angles(kind, n).period;
+    map_lines(grid, position(problem, axis), halved && forward ? n / 2 + 1 : n, [&](Line x) {
+      if (kind == Kind::packed)
+        return forward ? pack(sums.exponential(x)) : from_half_spectrum(sums, unpack(x), n);
+      if (kind != Kind::dft) return sine_or_cosine(sums, kind, problem.norm == Norm::ortho, std::move(x));
+      if (forward) return sums.exponential(x);
+      if (halved) return from_half_spectrum(sums, std::move(x), n);
+      return conjugate(sums.exponential(conjugate(std::move(x))));
+    });
+  }
+
+  const long double factor = scale(problem.norm, direction, period);
+  ExactValues result;
+  result.reserve(grid.elements.size() * (complex_output ? 2 : 1));
+  for (const Complex& z : grid.elements) {
+    result.push_back(factor * z.real());
+    if (complex_output) result.push_back(factor * z.imag());
+  }
+  return result;
+}
+
+}  // namespace qw::test

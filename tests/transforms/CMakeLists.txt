@@ -1,0 +1,24 @@
+qw_add_test_program(transform_tests LIBRARIES qw_test_runner
+  SOURCES axes_test.cpp classic_test.cpp edge_cases_test.cpp independence_test.cpp kernels_test.cpp
+          large_offsets_test.cpp layouts_test.cpp lengths_test.cpp multi_pass_test.cpp property_test.cpp
+          reference_test.cpp thresholds_test.cpp workspace_test.cpp)
+qw_compile_together(transform_tests)
+
+# The CPU's targets share their references, so they stay in one process.
+set(gpu_tests "*/cuda:*/offload:Kernels.*")
+qw_add_test_run(transforms.cpu.lengths transform_tests COST 40 FILTER "*Length*.*/cpu*")
+qw_add_test_run(transforms.cpu transform_tests COST 30 FILTER "-*Length*.*/cpu*:${gpu_tests}")
+
+if(QW_HAVE_CUDA)
+  qw_add_test_run(transforms.cuda transform_tests COST 25 SHARDS 4 FILTER ${gpu_tests})
+  foreach(architecture IN ITEMS 75 86 90)
+    qw_add_test_run(transforms.sm_${architecture} transform_tests COST 5 FILTER "Thresholds.*/cuda"
+      ENVIRONMENT QW_TEST_GPU=simulator QW_SIM_ARCH=${architecture})
+  endforeach()
+endif()
+
+add_executable(qw_accuracy accuracy_table.cpp)
+qw_test_options(qw_accuracy)
+target_link_libraries(qw_accuracy PRIVATE qw_test_runner)
+add_test(NAME transforms.accuracy_table COMMAND qw_accuracy 16 127)
+set_tests_properties(transforms.accuracy_table PROPERTIES LABELS quick)

@@ -1,0 +1,47 @@
+// What only the simulator can see: which kernels ran.
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <set>
+#include <string>
+
+#include "tests/simulator/control.hpp"
+#include "tests/support/gpu.hpp"
+#include "tests/support/planning.hpp"
+#include "tests/support/runner.hpp"
+
+namespace qw::test {
+namespace {
+
+/// Checks the case, and adds the kernels that it launches.
+void record(Route route, const Case& c, std::set<std::string>& kernels) {
+  sim::control()->start_recording();
+  EXPECT_TRUE(is_right({route, 0, route == Route::cuda ? "cuda" : "offload"}, c));
+  const sim::Recording recording = sim::control()->stop_recording();
+  EXPECT_FALSE(recording.launches.empty()) << "no kernel ran for " << to_string(c);
+  for (const sim::LaunchRecord& launch : recording.launches) kernels.insert(launch.kernel);
+}
+
+// A new kernel needs a case here that reaches it.
+TEST(Kernels, EveryOneThatShipsRunsAndIsRight) {
+  QW_SKIP_WITHOUT_SIMULATOR();
+  std::set<std::string> launched;
+  for (const char* text : {"complex shape=8,16 axes=1", "real shape=2,74 axes=1:dct2",
+                           "complex shape=256 axes=0 in_place workspace_limit=0"}) {
+    for (const Case& c : variants(parse_case(text))) record(Route::cuda, with_small_tiles(c, 32), launched);
+  }
+  EXPECT_THAT(launched, testing::UnorderedElementsAreArray(sim::control()->registered_kernels()));
+}
+
+TEST(Kernels, OffloadedDataNeverStaysOnTheCpu) {
+  QW_SKIP_WITHOUT_SIMULATOR();
+  std::set<std::string> launched;
+  for (const Family& family : families()) {
+    for (const std::int64_t counted : {2, 45, 67}) {
+      record(Route::offload, family.along({8, family.length_for(counted)}, {1}), launched);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace qw::test

@@ -59,9 +59,9 @@ class TileKernel final : public Launch<T> {
          const_cast<T*>(operands.source_imaginary), 1);
     bind(launch.destination, program_.bindings[destination_side], operands.destination_real,
          operands.destination_imaginary, scale);
-    if (launch.source.route == Route::points) launch.steps[0].flags &= ~Step::from_global;
+    if (launch.source.route == Route::points) launch.steps[launch.source.stage].flags &= ~Step::from_global;
     if (launch.destination.route == Route::points)
-      launch.steps[launch.step_count - 1].flags &= ~Step::to_global;
+      launch.steps[launch.destination.stage].flags &= ~Step::to_global;
     const bool split = launch.columns.rows != 0;
     return start(split ? tile_kernel<T, Lines::split>() : tile_kernel<T, Lines::whole>(), &launch, shape_,
                  stream);
@@ -70,19 +70,27 @@ class TileKernel final : public Launch<T> {
   [[nodiscard]] std::string shape() const override { return shape_.words(); }
 
  private:
-  static void bind(Side<T>& side, const SideBinding& binding, T* real, T* imaginary, T scale) {
+  void bind(Side<T>& side, const SideBinding& binding, T* real, T* imaginary, T scale) const {
     side.real = real + binding.part_offsets[0];
     side.imaginary = imaginary + binding.part_offsets[1];
     side.real_scale = scale;
     side.imaginary_scale = binding.conjugate ? -scale : scale;
     side.conjugate = binding.conjugate;
     side.interleaved = binding.even_strides && are_interleaved(side.real, side.imaginary);
-    if (side.route == Route::stage && !side.interleaved) side.route = Route::points;
+    if (side.interleaved == 0) {
+      if (side.route == Route::stage) side.route = Route::points;
+      if (side.route == Route::complex) side.route = Route::parts;
+    }
     if (binding.vectors && is_aligned(side.real, vector_bytes)) {
       side.route = Route::vectors;
       side.inner = Divisor(side.inner.value / vector_reals<T>);
       side.count /= vector_reals<T>;
+      side.stride = vector_reals<T>;
     }
+    const auto threads = static_cast<std::uint32_t>(shape_.threads);
+    const bool one_row = side.inner.value == side.count;
+    side.regular = binding.even_rows && (one_row || threads % side.inner.value == 0);
+    side.advance = one_row ? threads * side.stride : threads / side.inner.value * side.row_stride;
   }
 
   TileProgram<T> program_;

@@ -121,14 +121,13 @@ bool print_counts(const std::vector<counts::Target>& targets, bool with_vkfft) {
     std::string failure;
     try {
       if (with_vkfft) theirs = count_vkfft(workload, sample);
-    } catch (const std::runtime_error&) {
-      failure = sim::control()->last_fault();
+    } catch (const std::runtime_error& error) {
+      failure = sim::control()->last_fault().empty() ? error.what() : sim::control()->last_fault();
       sim::control()->clear_faults();
     }
     print(workload.name(), "ours", ours, verdict(target, ours, theirs));
     if (theirs) print("", "VkFFT", *theirs, theirs->error <= agreement ? "" : "wrong result");
-    if (!failure.empty())
-      std::printf("| | VkFFT | | | | | | | | | stopped by the simulator: %s |\n", failure.c_str());
+    if (!failure.empty()) std::printf("| | VkFFT | | | | | | | | | failed: %s |\n", failure.c_str());
     std::fflush(stdout);
   }
   return right;

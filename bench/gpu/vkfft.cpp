@@ -70,9 +70,9 @@ class Application final : public VkFft {
                                  application_.applicationStringSize);
     std::vector<std::string> modules;
     for (std::size_t start = saved.find("\n.version"); start != std::string_view::npos;) {
-      const std::size_t end = saved.find('\0', start);
-      modules.emplace_back(saved.substr(start, end - start));
-      start = saved.find("\n.version", end);
+      const std::size_t next = saved.find("\n.version", start + 1);
+      modules.emplace_back(saved.substr(start, saved.rfind("\n}", next) + 2 - start));
+      start = next;
     }
     return modules;
   }

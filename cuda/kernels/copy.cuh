@@ -1,7 +1,8 @@
 // Moves whole lines between global memory and the tile in the order of their addresses, so that any
-// permutation happens on the chip. An element's slot is the sum of one table entry for its row and one for
-// its column.
+// permutation happens on the chip. A table gives the slot of each element in that order.
 #pragma once
+
+#include <type_traits>
 
 #include "cuda/kernels/memory.cuh"
 #include "cuda/kernels/tile_origin.cuh"
@@ -10,109 +11,168 @@ namespace qw::detail::gpu {
 
 /// One access of a copy: a real, a complex number, or a vector of reals.
 template <Route route, class T>
-class Access {
- public:
-  static constexpr int columns = route == Route::vectors ? vector_reals<T> : 1;
-  static constexpr int reals = route == Route::complex ? 2 : columns;
+struct Access {
+  static constexpr int elements = route == Route::vectors ? vector_reals<T> : 1;
+  static constexpr int reals = route == Route::complex || route == Route::parts ? 2 : elements;
   using Values = Vector<T, reals>;
+  using Slots = Vector<std::uint16_t, elements>;
 
-  Access() = default;
-
-  __device__ __forceinline__ Access(const unsigned char* tables, const Side<T>& side, std::int64_t origin,
-                                    std::uint32_t lines, std::uint32_t index) {
-    if (index >= side.count) return;
-    const std::uint32_t access = side.inner.take_digit(index);
-    const Anchor row = read(table<Anchor>(tables, side.anchors) + index);
-    if constexpr (columns == 1) {
-      column_slots_.at[0] = read(table<std::uint16_t>(tables, side.slots) + access);
+  static __device__ __forceinline__ Values load(const Side<T>& side, const T* address) {
+    if constexpr (route == Route::parts) {
+      return {{*address, address[side.imaginary - side.real]}};
     } else {
-      column_slots_ = read(table<Vector<std::uint16_t, columns>>(tables, side.slots) + access);
+      return *reinterpret_cast<const Values*>(address);
     }
-    exists_ = (side.columns_are_lines ? access * columns : row.line) < lines;
-    offset_ = origin + row.offset + access * (route == Route::vectors ? columns : side.stride);
-    row_slot_ = row.slot;
   }
 
-  [[nodiscard]] __device__ __forceinline__ bool exists() const { return exists_; }
-
-  [[nodiscard]] __device__ __forceinline__ Values load_global(const Side<T>& side) const {
-    if constexpr (route == Route::complex) {
-      if (!side.interleaved) return {{side.real[offset_], side.imaginary[offset_]}};
+  static __device__ __forceinline__ void put_in_tile(const Side<T>& side, const Slots& slots,
+                                                     const Values& values) {
+    if constexpr (reals > elements) {
+      store_shared(slot<T>(slots.at[0]), {values.at[0], values.at[1] * side.imaginary_scale});
+    } else {
+      unrolled<elements>([&](auto e) { *slot<T>(slots.at[e]) = values.at[e]; });
     }
-    return *reinterpret_cast<const Values*>(side.real + offset_);
   }
 
-  __device__ __forceinline__ void store_global(const Side<T>& side, const Values& values) const {
-    if constexpr (route == Route::complex) {
-      if (!side.interleaved) {
-        side.real[offset_] = values.at[0];
-        side.imaginary[offset_] = values.at[1];
-        return;
-      }
-    }
-    *reinterpret_cast<Values*>(side.real + offset_) = values;
-  }
-
-  [[nodiscard]] __device__ __forceinline__ Values load_tile() const {
-    if constexpr (route == Route::complex) return *reinterpret_cast<const Values*>(place(0));
+  static __device__ __forceinline__ void store(const Side<T>& side, const Slots& slots, T* address) {
     Values values;
-    unrolled<columns>([&](auto c) { values.at[c] = *place(c); });
-    return values;
+    if constexpr (reals > elements) {
+      const Complex<T> term = load_complex(slot<T>(slots.at[0]));
+      values = {{term.re * side.real_scale, term.im * side.imaginary_scale}};
+    } else {
+      unrolled<elements>([&](auto e) { values.at[e] = *slot<T>(slots.at[e]) * side.real_scale; });
+    }
+    if constexpr (route == Route::parts) {
+      *address = values.at[0];
+      address[side.imaginary - side.real] = values.at[1];
+    } else {
+      store_global(address, values);
+    }
+  }
+};
+
+/// A thread's way through a tile whose rows are evenly spaced and share out evenly among the threads, or that
+/// is one row. Each access is a fixed distance after the last, and those that exist come first.
+template <class T>
+class RegularCursor {
+ public:
+  __device__ __forceinline__ RegularCursor(const TileLaunch<T>& /*launch*/, const Side<T>& side, T* tile,
+                                           std::uint32_t lines, int elements)
+      : advance_(side.advance) {
+    std::uint32_t row = threadIdx.x;
+    const std::uint32_t column = side.inner.take_digit(row);
+    address_ = tile + (row * side.row_stride + column * side.stride);
+    const std::uint32_t existing = lines * side.line_count / elements;
+    end_ = !side.cut_columns || side.inner.value == side.count ? existing
+           : column < existing                                 ? side.count
+                                                               : 0;
   }
 
-  __device__ __forceinline__ void store_tile(const Values& values) const {
-    if constexpr (route == Route::complex) {
-      *reinterpret_cast<Values*>(place(0)) = values;
-    } else {
-      unrolled<columns>([&](auto c) { *place(c) = values.at[c]; });
-    }
+  [[nodiscard]] __device__ __forceinline__ std::uint32_t end() const { return end_; }
+
+  /// Finds access i, which is a block's threads after the previous one, and says whether it exists.
+  __device__ __forceinline__ bool next(std::uint32_t /*i*/, T*& address) {
+    address = address_;
+    address_ += advance_;
+    return true;
   }
 
  private:
-  [[nodiscard]] __device__ __forceinline__ T* place(int column) const {
-    return slot<T>(row_slot_ + column_slots_.at[column]);
-  }
-
-  bool exists_ = false;
-  std::int64_t offset_ = 0;
-  std::uint32_t row_slot_ = 0;
-  Vector<std::uint16_t, columns> column_slots_{};
+  T* address_;
+  std::int64_t advance_;
+  std::uint32_t end_;
 };
 
-template <Route route, class T>
+/// The way through any other tile, by a table of its rows.
+template <class T>
+class TableCursor {
+ public:
+  __device__ __forceinline__ TableCursor(const TileLaunch<T>& launch, const Side<T>& side, T* tile,
+                                         std::uint32_t lines, int elements)
+      : side_(side),
+        rows_(table<Anchor>(launch.tables, side.anchors)),
+        tile_(tile),
+        lines_(lines),
+        elements_(elements) {}
+
+  [[nodiscard]] __device__ __forceinline__ std::uint32_t end() const { return side_.count; }
+
+  __device__ __forceinline__ bool next(std::uint32_t i, T*& address) const {
+    const std::uint32_t column = side_.inner.take_digit(i);
+    const Anchor row = read(rows_ + i);
+    address = tile_ + (row.offset + column * side_.stride);
+    return side_.cut_columns ? column * elements_ < lines_ * side_.line_count : row.line < lines_;
+  }
+
+ private:
+  const Side<T>& side_;
+  const Anchor* rows_;
+  T* tile_;
+  std::uint32_t lines_;
+  int elements_;
+};
+
+template <Route route, class Cursor, class T>
 __device__ __forceinline__ void copy_in(const TileLaunch<T>& launch, const TileOrigin& origin) {
   using Item = Access<route, T>;
-  constexpr int in_flight = 4;  // loads that a thread issues before it waits for the first
   const Side<T>& side = launch.source;
+  const auto* slots = table<typename Item::Slots>(launch.tables, side.slots);
+  Cursor cursor(launch, side, side.real + origin.source, origin.lines, Item::elements);
+  std::uint32_t i = threadIdx.x;
+  // A thread issues several loads before it waits for the first.
+  const auto copy_while_there_are = [&](auto in_flight) {
+    constexpr int count = decltype(in_flight)::value;
 #pragma unroll 1
-  for (std::uint32_t i = threadIdx.x; i < side.count; i += in_flight * blockDim.x) {
-    Item items[in_flight];
-    typename Item::Values values[in_flight];
-    unrolled<in_flight>([&](auto u) {
-      items[u] = Item(launch.tables, side, origin.source, origin.lines, i + u * blockDim.x);
-      if (items[u].exists()) values[u] = items[u].load_global(side);
-    });
-    unrolled<in_flight>([&](auto u) {
-      if (!items[u].exists()) return;
-      if constexpr (route == Route::complex) values[u].at[1] *= side.imaginary_scale;
-      items[u].store_tile(values[u]);
-    });
-  }
+    for (; i + (count - 1) * blockDim.x < cursor.end(); i += count * blockDim.x) {
+      bool exists[count];
+      typename Item::Values values[count];
+      typename Item::Slots places[count];
+      unrolled<count>([&](auto u) {
+        T* address = nullptr;
+        exists[u] = cursor.next(i + u * blockDim.x, address);
+        if (exists[u]) values[u] = Item::load(side, address);
+        places[u] = read(slots + (i + u * blockDim.x));
+      });
+      unrolled<count>([&](auto u) {
+        if (exists[u]) Item::put_in_tile(side, places[u], values[u]);
+      });
+    }
+  };
+  copy_while_there_are(Index<4>{});
+  copy_while_there_are(Index<1>{});
 }
 
-template <Route route, class T>
+template <Route route, class Cursor, class T>
 __device__ __forceinline__ void copy_out(const TileLaunch<T>& launch, const TileOrigin& origin) {
   using Item = Access<route, T>;
   const Side<T>& side = launch.destination;
+  const auto* slots = table<typename Item::Slots>(launch.tables, side.slots);
+  Cursor cursor(launch, side, side.real + origin.destination, origin.lines, Item::elements);
 #pragma unroll 1
-  for (std::uint32_t i = threadIdx.x; i < side.count; i += blockDim.x) {
-    const Item item(launch.tables, side, origin.destination, origin.lines, i);
-    if (!item.exists()) continue;
-    auto values = item.load_tile();
-    unrolled<Item::reals>([&](auto c) {
-      values.at[c] *= route == Route::complex && c == 1 ? side.imaginary_scale : side.real_scale;
-    });
-    item.store_global(side, values);
+  for (std::uint32_t i = threadIdx.x; i < cursor.end(); i += blockDim.x) {
+    T* address = nullptr;
+    if (cursor.next(i, address)) Item::store(side, read(slots + i), address);
+  }
+}
+
+template <bool storing, class T>
+__device__ __forceinline__ void copy(const TileLaunch<T>& launch, const TileOrigin& origin) {
+  const Side<T>& side = storing ? launch.destination : launch.source;
+  const auto by = [&](auto way) {
+    constexpr auto route = decltype(way)::value;
+    if constexpr (storing) {
+      side.regular ? copy_out<route, RegularCursor<T>>(launch, origin)
+                   : copy_out<route, TableCursor<T>>(launch, origin);
+    } else {
+      side.regular ? copy_in<route, RegularCursor<T>>(launch, origin)
+                   : copy_in<route, TableCursor<T>>(launch, origin);
+    }
+  };
+  switch (side.route) {
+    case Route::vectors: return by(std::integral_constant<Route, Route::vectors>{});
+    case Route::complex: return by(std::integral_constant<Route, Route::complex>{});
+    case Route::parts: return by(std::integral_constant<Route, Route::parts>{});
+    default: return by(std::integral_constant<Route, Route::reals>{});
   }
 }
 

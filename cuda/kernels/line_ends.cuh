@@ -47,13 +47,13 @@ __device__ __forceinline__ void for_each_term(const TileLaunch<T>& launch, const
   }
 }
 
-/// Multiplies term j by its twist, with any conjugation on the side away from the DFT.
-template <bool after_dft, class T, class Index>
+/// Multiplies term j by its twist, if it has one, with any conjugation on the side away from the DFT.
+template <bool after_dft, bool twists, class T, class Index>
 __device__ __forceinline__ Complex<T> twisted(const TileLaunch<T>& launch, const Step& step, Complex<T> term,
                                               Index j) {
-  const T sign = step.flags & Step::conjugate ? -1 : 1;
+  const T sign = step.flags & Step::conjugate ? T{-1} : T{1};
   if (!after_dft) term.im *= sign;
-  if (step.twist.coarse != no_table) term = term * look_up<T>(launch.tables, step.twist, j);
+  if constexpr (twists) term = term * look_up<T>(launch.tables, step.twist, j);
   if (after_dft) term.im *= sign;
   return term;
 }
@@ -61,33 +61,42 @@ __device__ __forceinline__ Complex<T> twisted(const TileLaunch<T>& launch, const
 template <Lines lines, bool after_dft, class T>
 __device__ __forceinline__ void run_twist(const TileLaunch<T>& launch, const TileOrigin& origin,
                                           const Step& step) {
-  for_each_term<lines>(launch, origin, step, step.items, [&](const TermItem& item, TermIndex<lines> j) {
-    store_term<lines>(step, item.slot,
-                      twisted<after_dft>(launch, step, load_term<lines, T>(step, item.slot), j));
+  with_terms<lines, T>(step, [&](auto terms) {
+    for_each_term<lines>(launch, origin, step, step.items, [&](const TermItem& item, TermIndex<lines> j) {
+      terms.store(item.slot, twisted<after_dft, true>(launch, step, terms.load(item.slot), j));
+    });
+  });
+}
+
+template <Lines lines, bool after_dft, bool twists, class T, class Terms>
+__device__ __forceinline__ void pair_terms(const TileLaunch<T>& launch, const TileOrigin& origin,
+                                           const Step& step, Terms terms) {
+  const auto points = TermIndex<lines>{launch.columns.lines} * step.size;
+  const TableId list = origin.first_column == 0 ? step.first_items : step.items;
+  for_each_term<lines>(launch, origin, step, list, [&](const TermItem& item, TermIndex<lines> k) {
+    const Complex<T> factor = look_up<T>(launch.tables, step.pair, k);
+    Complex<T> a = terms.load(item.slot);
+    Complex<T> b = terms.load(item.partner);
+    if constexpr (after_dft) {
+      if (k == 0) b = a;
+      mirror_butterfly(a, b, factor);
+    }
+    // The first and last bins of a real signal are real, whatever their slots hold.
+    if (!after_dft && !twists && k == 0) a.im = b.im = 0;
+    a = twisted<after_dft, twists>(launch, step, a, k);
+    b = twisted<after_dft, twists>(launch, step, b, points - k);
+    if constexpr (!after_dft) mirror_butterfly(a, b, factor);
+    terms.store(item.partner, b);
+    terms.store(item.slot, a);
   });
 }
 
 template <Lines lines, bool after_dft, class T>
 __device__ __forceinline__ void run_pair(const TileLaunch<T>& launch, const TileOrigin& origin,
                                          const Step& step) {
-  const auto points = TermIndex<lines>{launch.columns.lines} * step.size;
-  const TableId list = origin.first_column == 0 ? step.first_items : step.items;
-  const bool twists = step.twist.coarse != no_table || (step.flags & Step::conjugate);
-  for_each_term<lines>(launch, origin, step, list, [&](const TermItem& item, TermIndex<lines> k) {
-    const Complex<T> factor = look_up<T>(launch.tables, step.pair, k);
-    Complex<T> a = load_term<lines, T>(step, item.slot);
-    Complex<T> b = load_term<lines, T>(step, item.partner);
-    if constexpr (after_dft) {
-      if (k == 0) b = a;
-      mirror_butterfly(a, b, factor);
-    }
-    if (twists) {
-      a = twisted<after_dft>(launch, step, a, k);
-      b = twisted<after_dft>(launch, step, b, points - k);
-    }
-    if constexpr (!after_dft) mirror_butterfly(a, b, factor);
-    store_term<lines>(step, item.partner, b);
-    store_term<lines>(step, item.slot, a);
+  with_terms<lines, T>(step, [&](auto terms) {
+    if (step.twist.coarse != no_table) return pair_terms<lines, after_dft, true>(launch, origin, step, terms);
+    pair_terms<lines, after_dft, false>(launch, origin, step, terms);
   });
 }
 

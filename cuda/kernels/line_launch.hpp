@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "cuda/kernels/tile_launch.hpp"
+#include "host/plan/fold.hpp"
 
 namespace qw::detail::gpu {
 

@@ -8,21 +8,50 @@
 
 namespace qw::detail::gpu {
 
-/// Reals that move in one instruction.
+/// Values that move in one instruction.
 template <class T, int count>
 struct alignas(count * sizeof(T)) Vector {
   T at[count];
 };
 
+// The compiler splits some stores of an aligned structure into one for each member, so these name the
+// instruction.
+
+__device__ __forceinline__ void store_global(float* address, const Vector<float, 2>& v) {
+  __stwb(reinterpret_cast<float2*>(address), {v.at[0], v.at[1]});
+}
+
+__device__ __forceinline__ void store_global(float* address, const Vector<float, 4>& v) {
+  __stwb(reinterpret_cast<float4*>(address), {v.at[0], v.at[1], v.at[2], v.at[3]});
+}
+
+__device__ __forceinline__ void store_global(double* address, const Vector<double, 2>& v) {
+  __stwb(reinterpret_cast<double2*>(address), {v.at[0], v.at[1]});
+}
+
+template <class T>
+__device__ __forceinline__ void store_global(T* address, const Vector<T, 1>& v) {
+  *address = v.at[0];
+}
+
+__device__ __forceinline__ void store_shared(float* address, const Complex<float>& value) {
+  asm volatile(
+      "st.shared.v2.f32 [%0], {%1, %2};" ::"r"(static_cast<std::uint32_t>(__cvta_generic_to_shared(address))),
+      "f"(value.re), "f"(value.im)
+      : "memory");
+}
+
+__device__ __forceinline__ void store_shared(double* address, const Complex<double>& value) {
+  asm volatile(
+      "st.shared.v2.f64 [%0], {%1, %2};" ::"r"(static_cast<std::uint32_t>(__cvta_generic_to_shared(address))),
+      "d"(value.re), "d"(value.im)
+      : "memory");
+}
+
 template <class T>
 __device__ __forceinline__ Complex<T> load_complex(const T* address) {
   const auto pair = *reinterpret_cast<const Vector<T, 2>*>(address);
   return {pair.at[0], pair.at[1]};
-}
-
-template <class T>
-__device__ __forceinline__ void store_complex(T* address, const Complex<T>& value) {
-  *reinterpret_cast<Vector<T, 2>*>(address) = {{value.re, value.im}};
 }
 
 // Tables never change while a kernel runs, so they come through the read-only cache.
@@ -52,7 +81,8 @@ template <class Record>
 __device__ __forceinline__ Record read(const Record* entry) {
   Record record;
   if constexpr (sizeof(Record) == 2) {
-    record = __ldg(entry);
+    const auto bits = __ldg(reinterpret_cast<const std::uint16_t*>(entry));
+    memcpy(&record, &bits, sizeof record);
   } else if constexpr (sizeof(Record) == 4) {
     const auto bits = __ldg(reinterpret_cast<const ushort2*>(entry));
     memcpy(&record, &bits, sizeof record);
@@ -92,19 +122,33 @@ __device__ __forceinline__ bool has_interleaved_terms(const Step& step) {
   return lines == Lines::split || step.imaginary == 1;
 }
 
-template <Lines lines, class T>
-__device__ __forceinline__ Complex<T> load_term(const Step& step, std::uint32_t index) {
-  if (has_interleaved_terms<lines>(step)) return load_complex(slot<T>(index));
-  return {*slot<T>(index), *slot<T>(index + step.imaginary)};
-}
+/// The terms of a tile, whose imaginary parts are `imaginary` slots after their real parts.
+template <class T, bool interleaved>
+struct Terms {
+  std::uint32_t imaginary;
 
-template <Lines lines, class T>
-__device__ __forceinline__ void store_term(const Step& step, std::uint32_t index, const Complex<T>& term) {
+  [[nodiscard]] __device__ __forceinline__ Complex<T> load(std::uint32_t index) const {
+    return interleaved ? load_complex(slot<T>(index))
+                       : Complex<T>{*slot<T>(index), slot<T>(index)[imaginary]};
+  }
+
+  __device__ __forceinline__ void store(std::uint32_t index, const Complex<T>& term) const {
+    if constexpr (interleaved) {
+      store_shared(slot<T>(index), term);
+    } else {
+      *slot<T>(index) = term.re;
+      slot<T>(index)[imaginary] = term.im;
+    }
+  }
+};
+
+/// Calls body(terms) with the step's sort of terms.
+template <Lines lines, class T, class Body>
+__device__ __forceinline__ void with_terms(const Step& step, const Body& body) {
   if (has_interleaved_terms<lines>(step)) {
-    store_complex(slot<T>(index), term);
-  } else {
-    *slot<T>(index) = term.re;
-    *slot<T>(index + step.imaginary) = term.im;
+    body(Terms<T, true>{1});
+  } else if constexpr (lines == Lines::whole) {
+    body(Terms<T, false>{step.imaginary});
   }
 }
 

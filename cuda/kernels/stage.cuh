@@ -9,7 +9,7 @@
 namespace qw::detail::gpu {
 
 template <int radix, class T>
-__device__ __forceinline__ void load_global(Complex<T> (&x)[radix], const Side<T>& side,
+__device__ __forceinline__ void load_points(Complex<T> (&x)[radix], const Side<T>& side,
                                             std::int64_t offset) {
   const T* first = side.real + offset;
   unrolled<radix>([&](auto r) { x[r] = load_complex(first + r * side.stride); });
@@ -17,33 +17,13 @@ __device__ __forceinline__ void load_global(Complex<T> (&x)[radix], const Side<T
 }
 
 template <int radix, class T>
-__device__ __forceinline__ void store_global(const Complex<T> (&x)[radix], const Side<T>& side,
+__device__ __forceinline__ void store_points(const Complex<T> (&x)[radix], const Side<T>& side,
                                              std::int64_t offset) {
   T* first = side.real + offset;
   unrolled<radix>([&](auto r) {
-    store_complex(first + r * side.stride, {x[r].re * side.real_scale, x[r].im * side.imaginary_scale});
+    store_global(first + r * side.stride,
+                 Vector<T, 2>{{x[r].re * side.real_scale, x[r].im * side.imaginary_scale}});
   });
-}
-
-template <Lines lines, int radix, class T>
-__device__ __forceinline__ void load_tile(Complex<T> (&x)[radix], const Step& step, std::uint32_t first) {
-  if (has_interleaved_terms<lines>(step)) {
-    unrolled<radix>([&](auto r) { x[r] = load_complex(slot<T>(first + r * step.pitch)); });
-  } else {
-    unrolled<radix>([&](auto r) { x[r].re = *slot<T>(first + r * step.pitch); });
-    unrolled<radix>([&](auto r) { x[r].im = *slot<T>(first + step.imaginary + r * step.pitch); });
-  }
-}
-
-template <Lines lines, int radix, class T>
-__device__ __forceinline__ void store_tile(const Complex<T> (&x)[radix], const Step& step,
-                                           std::uint32_t first) {
-  if (has_interleaved_terms<lines>(step)) {
-    unrolled<radix>([&](auto r) { store_complex(slot<T>(first + r * step.pitch), x[r]); });
-  } else {
-    unrolled<radix>([&](auto r) { *slot<T>(first + r * step.pitch) = x[r].re; });
-    unrolled<radix>([&](auto r) { *slot<T>(first + step.imaginary + r * step.pitch) = x[r].im; });
-  }
 }
 
 template <int radix, class T>
@@ -76,72 +56,70 @@ __device__ __forceinline__ void apply_line_twiddles(Complex<T> (&x)[radix], cons
   unrolled<radix>([&](auto r) { x[r] = x[r] * common; });
 }
 
-/// Butterfly number i of a stage. `source` is where it starts in global memory, if the stage loads from
-/// there.
 template <Lines lines, int radix, class T>
-__device__ __forceinline__ void run_butterfly(const TileLaunch<T>& launch, const TileOrigin& origin,
-                                              const Step& step, std::uint32_t i, const ButterflyItem& item,
-                                              std::int64_t source) {
-  Complex<T> x[radix];
-  if (step.flags & Step::from_global) {
-    load_global(x, launch.source, source);
-  } else {
-    load_tile<lines>(x, step, item.slot);
-  }
-
-  butterfly<radix>(x);
-
-  const bool line_twiddles = lines == Lines::split && (step.flags & Step::twiddle_line);
-  if (!line_twiddles && !(step.flags & Step::to_global)) {
-    if (step.twiddles != no_table) {
-      apply_twiddles(x, launch, step, item.twiddle,
-                     lines == Lines::whole && (step.flags & Step::twiddle_first));
-    }
-    return store_tile<lines>(x, step, item.slot);
-  }
-  const Contact destination = find_contact<lines, true>(launch, origin, i);
-  if (!destination.exists) return;
-  if (line_twiddles) {
-    apply_line_twiddles(x, launch, step, destination);
-    if (!(step.flags & Step::to_global)) return store_tile<lines>(x, step, item.slot);
-  }
-  store_global(x, launch.destination, destination.offset);
-}
-
-// The choice of radix is inside the loop. With a loop for each radix, ptxas moves the offsets of all the
-// points out of it, and spills them.
-template <Lines lines, class T>
 __device__ __forceinline__ void run_stage(const TileLaunch<T>& launch, const TileOrigin& origin,
                                           const Step& step) {
+  const bool line_twiddles = lines == Lines::split && (step.flags & Step::twiddle_line);
 #pragma unroll 1
   for (std::uint32_t i = threadIdx.x; i < step.count; i += blockDim.x) {
     const ButterflyItem item = read(table<ButterflyItem>(launch.tables, step.items) + i);
-    std::int64_t source = 0;
-    if (step.flags & Step::from_global) {
-      const Contact contact = find_contact<lines, false>(launch, origin, i);
-      if (!contact.exists) continue;
-      source = contact.offset;
-    }
-    const auto run = [&](auto radix) {
-      run_butterfly<lines, decltype(radix)::value>(launch, origin, step, i, item, source);
+    Complex<T> x[radix];
+    const auto store_in_tile = [&] {
+      with_terms<lines, T>(step, [&](auto terms) {
+        unrolled<radix>([&](auto r) { terms.store(item.slot + r * step.pitch, x[r]); });
+      });
     };
-    switch (step.size) {
-      case 2: run(Index<2>{}); break;
-      case 3: run(Index<3>{}); break;
-      case 4: run(Index<4>{}); break;
-      case 5: run(Index<5>{}); break;
-      case 6: run(Index<6>{}); break;
-      case 7: run(Index<7>{}); break;
-      case 8: run(Index<8>{}); break;
-      case 9: run(Index<9>{}); break;
-      case 10: run(Index<10>{}); break;
-      case 11: run(Index<11>{}); break;
-      case 12: run(Index<12>{}); break;
-      case 13: run(Index<13>{}); break;
-      case 14: run(Index<14>{}); break;
-      case 15: run(Index<15>{}); break;
-      default: run(Index<16>{});
+
+    if (step.flags & Step::from_global) {
+      const Contact source = find_contact<lines, false>(launch, origin, i);
+      if (!source.exists) continue;
+      load_points(x, launch.source, source.offset);
+    } else {
+      with_terms<lines, T>(step, [&](auto terms) {
+        unrolled<radix>([&](auto r) { x[r] = terms.load(item.slot + r * step.pitch); });
+      });
     }
+
+    butterfly<radix>(x);
+
+    if (!line_twiddles && !(step.flags & Step::to_global)) {
+      if (step.twiddles != no_table) {
+        apply_twiddles(x, launch, step, item.twiddle,
+                       lines == Lines::whole && (step.flags & Step::twiddle_first));
+      }
+      store_in_tile();
+      continue;
+    }
+    const Contact destination = find_contact<lines, true>(launch, origin, i);
+    if (!destination.exists) continue;
+    if (line_twiddles) apply_line_twiddles(x, launch, step, destination);
+    if (line_twiddles && !(step.flags & Step::to_global)) {
+      store_in_tile();
+    } else {
+      store_points(x, launch.destination, destination.offset);
+    }
+  }
+}
+
+template <Lines lines, class T>
+__device__ __forceinline__ void run_stage(const TileLaunch<T>& launch, const TileOrigin& origin,
+                                          const Step& step) {
+  if (step.size == 16) return run_stage<lines, 16>(launch, origin, step);
+  if (step.size == 8) return run_stage<lines, 8>(launch, origin, step);
+  switch (step.size) {
+    case 2: return run_stage<lines, 2>(launch, origin, step);
+    case 3: return run_stage<lines, 3>(launch, origin, step);
+    case 4: return run_stage<lines, 4>(launch, origin, step);
+    case 5: return run_stage<lines, 5>(launch, origin, step);
+    case 6: return run_stage<lines, 6>(launch, origin, step);
+    case 7: return run_stage<lines, 7>(launch, origin, step);
+    case 9: return run_stage<lines, 9>(launch, origin, step);
+    case 10: return run_stage<lines, 10>(launch, origin, step);
+    case 11: return run_stage<lines, 11>(launch, origin, step);
+    case 12: return run_stage<lines, 12>(launch, origin, step);
+    case 13: return run_stage<lines, 13>(launch, origin, step);
+    case 14: return run_stage<lines, 14>(launch, origin, step);
+    default: return run_stage<lines, 15>(launch, origin, step);
   }
 }
 

@@ -20,13 +20,9 @@ __device__ __forceinline__ void load(const TileLaunch<T>& launch, const TileOrig
   if (launch.source.route == Route::points) {
     gather_points<lines>(launch, origin);
   } else if constexpr (lines == Lines::split) {
-    fold_in(launch, origin);
-  } else if (launch.source.route == Route::vectors) {
-    copy_in<Route::vectors>(launch, origin);
-  } else if (launch.source.route == Route::complex) {
-    copy_in<Route::complex>(launch, origin);
+    fold<false>(launch, origin);
   } else {
-    copy_in<Route::reals>(launch, origin);
+    copy<false>(launch, origin);
   }
 }
 
@@ -35,13 +31,9 @@ __device__ __forceinline__ void store(const TileLaunch<T>& launch, const TileOri
   if (launch.destination.route == Route::points) {
     scatter_points<lines>(launch, origin);
   } else if constexpr (lines == Lines::split) {
-    fold_out(launch, origin);
-  } else if (launch.destination.route == Route::vectors) {
-    copy_out<Route::vectors>(launch, origin);
-  } else if (launch.destination.route == Route::complex) {
-    copy_out<Route::complex>(launch, origin);
+    fold<true>(launch, origin);
   } else {
-    copy_out<Route::reals>(launch, origin);
+    copy<true>(launch, origin);
   }
 }
 

@@ -12,7 +12,6 @@
 #include <cstdint>
 
 #include "cuda/kernels/divisor.hpp"
-#include "host/plan/fold.hpp"
 
 namespace qw::detail::gpu {
 
@@ -30,7 +29,7 @@ inline constexpr int max_tile_threads = 512;
 /// Enough for the largest butterfly, and few enough for three (float) or two blocks of half the most threads.
 template <class T>
 inline constexpr int tile_registers = sizeof(T) == sizeof(float) ? 80 : 128;
-inline constexpr int max_steps = 36;
+inline constexpr int max_steps = 34;
 inline constexpr int max_grid_rank = 19;
 inline constexpr int max_line_digits = 8;
 
@@ -100,15 +99,15 @@ enum class Lines : std::uint8_t { whole, split };
 /// "Before" and "after" are with respect to the DFT.
 enum class Action : std::uint32_t { stage, patch, twist_before, twist_after, pair_before, pair_after };
 
-struct Step {
+struct alignas(16) Step {
   // A stage may take its points from global memory, and leave them there.
-  static constexpr std::uint32_t from_global = 1;
-  static constexpr std::uint32_t to_global = 2;
-  static constexpr std::uint32_t twiddle_first = 4;  // result 0 has a twiddle too
+  static constexpr std::uint32_t from_global = 2;
+  static constexpr std::uint32_t to_global = 4;
+  static constexpr std::uint32_t twiddle_first = 8;  // result 0 has a twiddle too
   static constexpr std::uint32_t twiddle_line =
       8;  // the four-step twiddle: `twiddles` by line, times `twist`
   // A twist or a pair step:
-  static constexpr std::uint32_t conjugate = 16;  // on the side away from the DFT
+  static constexpr std::uint32_t conjugate = 32;  // on the side away from the DFT
 
   Action action = Action::stage;
   std::uint32_t flags = 0;
@@ -129,13 +128,37 @@ enum class Route : std::uint32_t {
   points,   // that stage's points, part by part
   reals,    // a copy of single reals,
   vectors,  // of vectors of them,
-  complex,  // or of complex numbers
+  complex,  // of aligned complex numbers,
+  parts,    // or of complex numbers part by part
   fold,
 };
 
 struct LineDigit {
   Divisor length;
   std::int64_t stride = 0;
+};
+
+/// A term of a split line, as a row and a short line.
+struct TermPlace {
+  std::uint32_t row = 0;
+  std::uint32_t line = 0;
+};
+
+/// A Run in the terms of a split pass. Offsets count reals.
+struct RunRows {
+  TermPlace begin;
+  TermPlace end;
+  std::int64_t first = 0;
+  std::int64_t step = 0;
+  std::int32_t sign = 1;
+};
+
+/// A Fold in the same terms.
+struct FoldRows {
+  RunRows runs[2][2];
+  std::uint32_t woven = 0;
+  std::uint32_t has_edges = 0;
+  std::int64_t edges[2] = {};
 };
 
 /// The source or the destination of a launch.
@@ -148,24 +171,30 @@ struct Side {
   T real_scale = 1;
   T imaginary_scale = 1;
   std::uint32_t conjugate = 0;
-  std::uint32_t interleaved = 0;  // each complex number is one aligned access
-  TableId contacts = no_table;    // an Anchor for each butterfly of the stage that meets this side
-  /// Between a butterfly's points, the columns of a copy, or the elements under a fold.
+  TableId contacts = no_table;  // an Anchor for each butterfly of the stage that meets this side
+  /// Between a butterfly's points, the accesses in a row of a copy, or the elements under a fold.
   std::int64_t stride = 0;
 
-  // A stage in a split pass:
+  // A stage:
+  std::uint32_t stage = 0;        // its number among the steps
+  std::uint32_t interleaved = 0;  // each complex number is one aligned access
+  std::int64_t last_bin = 0;      // if it is stored: how far it is from the start of line 0
   std::uint32_t digit_count = 0;
   LineDigit digits[max_line_digits];
 
   // A copy or a fold:
-  TableId anchors = no_table;  // of each row of a copy, or each lane of a fold
-  TableId slots = no_table;    // of each column of a copy, or each row under a fold
-  std::uint32_t count = 0;     // of a copy's accesses or a fold's walks
-  Divisor inner;               // accesses in a row of a copy; neighbouring lanes of a fold
-  std::uint32_t columns_are_lines = 0;
-  Divisor row_phases;  // threads that share a lane of a fold
+  TableId anchors = no_table;     // of each row of a copy, or each lane of a fold
+  TableId slots = no_table;       // of each element of a copy, or each row under a fold
+  std::uint32_t count = 0;        // of a copy's accesses or a fold's walks
+  Divisor inner;                  // accesses in a row of a copy; neighbouring lanes of a fold
+  std::uint32_t cut_columns = 0;  // the cut dimension runs along a copy's rows, not across them
+  std::uint32_t line_count = 0;   // elements from one of its lines to the next
+  std::uint32_t regular = 0;      // a copy needs no table of its rows, but these:
+  std::int64_t row_stride = 0;
+  std::int64_t advance = 0;  // between a thread's accesses
+  Divisor row_phases;        // threads that share a lane of a fold
   T edge_weight = 1;
-  Fold fold;
+  FoldRows fold;
 };
 
 /// One dimension of the grid, and how far a step along it moves a tile.

@@ -52,6 +52,25 @@ std::vector<Anchor> anchors(const std::vector<Item>& items, SideIndex side) {
   return list;
 }
 
+FoldRows in_rows(const Fold& fold, std::int64_t lines, std::int64_t stride) {
+  const auto place = [&](std::int64_t term) {
+    return TermPlace{static_cast<std::uint32_t>(term / lines), static_cast<std::uint32_t>(term % lines)};
+  };
+  FoldRows rows;
+  for (const int part : {0, 1}) {
+    for (const int piece : {0, 1}) {
+      const Run& run = fold.runs[part][piece];
+      if (!run.empty())
+        rows.runs[part][piece] = {place(run.begin), place(run.end), run.first * stride, run.step * stride,
+                                  run.sign};
+    }
+  }
+  rows.woven = fold.woven ? 1 : 0;
+  rows.has_edges = fold.edge_weight != 1 ? 1 : 0;
+  for (const int edge : {0, 1}) rows.edges[edge] = fold.edges[edge] * stride;
+  return rows;
+}
+
 template <class T>
 class Assembler {
  public:
@@ -149,6 +168,7 @@ class Assembler {
   }
 
   void add_contact(const Work& work, const std::vector<Item>& items, SideIndex side) {
+    side_of(side).stage = program_.launch.step_count - 1;
     side_of(side).contacts = tables_.add(anchors(items, side));
     if (recipe_.transfers.at(side).way == Transfer::Way::stage) note_strides(work.walk, side);
   }
@@ -213,26 +233,36 @@ class Assembler {
     program_.bindings.at(side).even_strides = (all & 1) == 0;
   }
 
-  TableId add_slots(const Coordinate& coordinate) {
-    const std::vector<std::uint32_t> slots = recipe_.layout.place(coordinate.slots);
-    std::vector<std::uint16_t> narrow(slots.size());
-    std::ranges::transform(slots, narrow.begin(), short_index);
-    return tables_.add(narrow);
+  /// The slot of every item of a walk.
+  TableId add_slots(std::span<const Coordinate> walk) {
+    std::vector<std::uint16_t> all{0};
+    for (const Coordinate& coordinate : walk) {
+      const std::vector<std::uint32_t> slots = recipe_.layout.place(coordinate.slots);
+      const std::size_t inner = all.size();
+      all.resize(inner * slots.size());
+      for (std::size_t index = slots.size(); index-- > 0;) {
+        for (std::size_t i = 0; i < inner; ++i) all[index * inner + i] = short_index(all[i] + slots[index]);
+      }
+    }
+    return tables_.add(all);
   }
 
   void add_copy(SideIndex index) {
     const Transfer& transfer = recipe_.transfers.at(index);
-    const Coordinate& columns = transfer.walk.front();
-    const std::vector<Item> rows = enumerate(std::span(transfer.walk).subspan(1), recipe_.layout);
+    const CopyShape shape = copy_shape(transfer.walk, index);
     Side<T>& side = side_of(index);
     side.route = transfer.complex ? Route::complex : Route::reals;
-    side.anchors = tables_.add(anchors(rows, index));
-    side.slots = add_slots(columns);
-    side.stride = columns.step.offset.at(index);
-    side.inner = Divisor(std::ssize(columns.slots));
-    side.count = static_cast<std::uint32_t>(rows.size() * columns.slots.size());
-    side.columns_are_lines = static_cast<std::uint32_t>(columns.step.line);
+    side.slots = add_slots(transfer.walk);
+    side.anchors = tables_.add(
+        anchors(enumerate(std::span(transfer.walk).subspan(shape.row_start), recipe_.layout), index));
+    side.stride = transfer.walk.front().step.offset.at(index);
+    side.inner = Divisor(shape.columns);
+    side.count = static_cast<std::uint32_t>(shape.columns * shape.rows);
+    side.row_stride = shape.row_stride;
+    side.line_count = static_cast<std::uint32_t>(shape.line_elements);
+    side.cut_columns = shape.cut_columns ? 1 : 0;
     note_strides(transfer.walk, index);
+    program_.bindings.at(index).even_rows = shape.even_rows;
     program_.bindings.at(index).vectors = copies_vectors(recipe_, index, vector_reals<T>);
   }
 
@@ -248,12 +278,12 @@ class Assembler {
                  std::ssize(transfer.rows.slots));
     Side<T>& side = side_of(index);
     side.anchors = tables_.add(anchors(lanes, index));
-    side.slots = add_slots(transfer.rows);
+    side.slots = add_slots({&transfer.rows, 1});
     side.inner = Divisor(inner);
     side.row_phases = Divisor(phases);
     side.count = static_cast<std::uint32_t>(std::ssize(lanes) * phases);
     side.route = Route::fold;
-    side.fold = transfer.fold;
+    side.fold = in_rows(transfer.fold, recipe_.columns.lines, transfer.stride);
     side.edge_weight = static_cast<T>(transfer.fold.edge_weight);
   }
 
@@ -265,6 +295,8 @@ class Assembler {
       side.digits[side.digit_count++] = {Divisor(digit.length), digit.stride};
     program_.bindings.at(index).part_offsets = transfer.part_offsets;
     program_.bindings.at(index).conjugate = transfer.conjugate;
+    if (transfer.through_tile) side.route = Route::points;
+    side.last_bin = transfer.last_bin;
     if (transfer.way == Transfer::Way::copy) add_copy(index);
     if (transfer.way == Transfer::Way::fold) add_fold(index);
   }

@@ -14,6 +14,7 @@ struct SideBinding {
   bool conjugate = false;
   bool even_strides = false;  // so one aligned complex number means that all are
   bool vectors = false;       // a copy of reals may move vectors, if its pointer is aligned
+  bool even_rows = false;     // a copy's rows are Side::row_stride apart, and any that are missing come last
 };
 
 /// A launch that lacks only its pointers and its scale.

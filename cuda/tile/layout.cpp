@@ -30,7 +30,7 @@ VirtualSlot Layout::add_extra_term(std::size_t digits) {
 
 std::int64_t Layout::arrange(const std::vector<int>& residues, int bank_count,
                              std::vector<std::uint32_t>& pitches) const {
-  std::array<std::int64_t, 64> spans{};  // of all that is inside each dimension
+  std::array<std::int64_t, 64> spans;  // of all that is inside each dimension
   std::int64_t span = 1;
   for (std::size_t d = 0; d < dimensions_.size(); ++d) {
     const Dimension& dimension = dimensions_[d];
@@ -61,13 +61,10 @@ class Layout::Search {
         dense_slots_(layout.dense_slots()),
         most_slots_(std::max(most_slots, dense_slots_)),
         pitches_(layout.dimensions_.size()) {
+    for (const Accesses::Fixed& sample : accesses.fixed) add_requests(sample);
+    // The transfers take turns, so that a bad layout shows early whichever of them it is bad for.
+    std::ranges::stable_sort(requests_, {}, &Request::number);
     for (const Dimension& dimension : layout.dimensions_) {
-      std::vector<std::uint8_t>& indices = sample_indices_.emplace_back();
-      for (const Accesses::Fixed& request : accesses.fixed) {
-        for (const VirtualSlot slot : request.slots)
-          indices.push_back(static_cast<std::uint8_t>(dimension.index(slot)));
-      }
-      sample_banks_.resize(indices.size());
       std::array<float, most_banks>& bias = biases_.emplace_back();
       for (int turn = 0; turn < banks_; ++turn) {
         const double angle = std::numbers::pi * turn / banks_;
@@ -80,13 +77,11 @@ class Layout::Search {
   }
 
   std::vector<int> run() {
-    constexpr int restarts = 8;
-    constexpr double good_enough = 0.1;
-    std::vector<int> best(pitches_.size(), no_padding);
+    std::vector<int> best = classic_start();
     double best_cost = descend(best);
     std::minstd_rand random;  // NOLINT(cert-msc32-c,cert-msc51-cpp): plans must repeat
-    for (int restart = 0; restart < restarts && best_cost > good_enough && evaluations_ < most_evaluations;
-         ++restart) {
+    for (int restart = 0;
+         restart < most_restarts && best_cost > good_enough() && evaluations_ < most_evaluations; ++restart) {
       std::vector<int> residues = best;
       for (std::size_t d = 1; d < residues.size(); ++d) {
         if (random() % 2 == 0) continue;
@@ -104,13 +99,69 @@ class Layout::Search {
   }
 
  private:
-  static constexpr int most_evaluations = 600;
+  static constexpr int most_restarts = 24;
+  static constexpr int most_evaluations = 1500;
+
+  /// Powers of two can often be freed of all conflicts. Other lengths have few to begin with, and keep some.
+  [[nodiscard]] double good_enough() const {
+    const bool powers_of_two = std::ranges::all_of(layout_.dimensions_, [](const Dimension& dimension) {
+      return std::has_single_bit(static_cast<std::uint64_t>(dimension.length));
+    });
+    return (powers_of_two ? 0.04 : 0.2) *
+           static_cast<double>(accesses_.fixed.size() + 2 * accesses_.free.size());
+  }
+
+  /// The best of the textbook layouts, which pad one dimension by one element and nest the rest around it.
+  std::vector<int> classic_start() {
+    std::vector<int> best(pitches_.size(), no_padding);
+    double best_cost = cost(best, HUGE_VAL);
+    for (std::size_t padded = 1; padded < best.size(); ++padded) {
+      std::vector<int> residues(best.size(), no_padding);
+      layout_.arrange(residues, banks_, pitches_);
+      std::int64_t pitch = pitches_[padded] + step();
+      for (std::size_t d = padded; d < best.size(); ++d) {
+        if (layout_.dimensions_[d].role == Role::extra_term) continue;
+        residues[d] = static_cast<int>(pitch % banks_);
+        pitch *= layout_.dimensions_[d].length;
+      }
+      const double tried = cost(residues, best_cost);
+      if (tried < best_cost) {
+        best = residues;
+        best_cost = tried;
+      }
+    }
+    return best;
+  }
+
+  using Lanes = std::array<std::uint8_t, 32>;
+
+  struct Request {
+    std::size_t number = 0;      // in its sample
+    std::size_t group = 0;       // lanes that are served together
+    double weight = 0;           // of one extra wavefront
+    std::vector<Lanes> indices;  // along each dimension
+  };
+
+  void add_requests(const Accesses::Fixed& sample) {
+    const auto group = static_cast<std::size_t>(sample.complex ? banks_ / 2 : banks_);
+    constexpr std::size_t lanes = std::tuple_size_v<Lanes>;
+    for (std::size_t first = 0; first < sample.slots.size(); first += lanes) {
+      Request request{
+          first / lanes, group, static_cast<double>(group) / static_cast<double>(sample.slots.size()), {}};
+      for (const Dimension& dimension : layout_.dimensions_) {
+        Lanes& indices = request.indices.emplace_back();
+        for (std::size_t lane = 0; lane < lanes; ++lane)
+          indices[lane] = static_cast<std::uint8_t>(dimension.index(sample.slots[first + lane]));
+      }
+      requests_.push_back(std::move(request));
+    }
+  }
 
   [[nodiscard]] int step() const { return layout_.interleaves(1) ? 2 : 1; }
 
   double descend(std::vector<int>& residues) {
     constexpr double perfect = 0.04;
-    double current = cost(residues);
+    double current = cost(residues, HUGE_VAL);
     for (bool improved = true; improved && current > perfect;) {
       improved = false;
       // Outer dimensions first: padding costs least there.
@@ -119,7 +170,7 @@ class Layout::Search {
         int chosen = residues[d];
         for (int residue = no_padding; residue < banks_; residue += residue < 0 ? 1 : step()) {
           residues[d] = residue;
-          const double tried = cost(residues);
+          const double tried = cost(residues, current);
           if (tried < current) {
             improved = improved || tried < current - perfect;
             current = tried;
@@ -133,42 +184,39 @@ class Layout::Search {
   }
 
   /// Wavefronts beyond the fewest possible, in units of one access to the whole tile, plus a charge for
-  /// padding.
-  double cost(const std::vector<int>& residues) {
+  /// padding. It stops counting at `bound`.
+  double cost(const std::vector<int>& residues, double bound) {
     const std::int64_t slots = layout_.arrange(residues, banks_, pitches_);
     if (slots > most_slots_) return HUGE_VAL;
     ++evaluations_;
     constexpr double padding_charge = 0.5;
     const auto dense = static_cast<double>(dense_slots_);
-    double total = padding_charge * (static_cast<double>(slots) - dense) / dense + fixed_conflicts();
-    for (const Accesses::Free& stage : accesses_.free) total += 2 * imbalance(stage);
+    double total = padding_charge * (static_cast<double>(slots) - dense) / dense;
+    for (auto request = requests_.begin(); request != requests_.end() && total < bound; ++request)
+      total += conflicts(*request);
+    for (auto stage = accesses_.free.begin(); stage != accesses_.free.end() && total < bound; ++stage)
+      total += 2 * imbalance(*stage);
     return total;
   }
 
-  double fixed_conflicts() {
-    std::ranges::fill(sample_banks_, 0);
+  [[nodiscard]] double conflicts(const Request& request) const {
+    Lanes banks{};
     for (std::size_t d = 0; d < pitches_.size(); ++d) {
       const auto pitch = static_cast<std::uint8_t>(pitches_[d]);
-      std::ranges::transform(sample_banks_, sample_indices_[d], sample_banks_.begin(),
-                             [pitch](std::uint8_t bank, std::uint8_t index) { return bank + index * pitch; });
+      const Lanes& indices = request.indices[d];
+      for (std::size_t lane = 0; lane < banks.size(); ++lane)
+        banks[lane] = static_cast<std::uint8_t>(banks[lane] + indices[lane] * pitch);
     }
-    double total = 0;
-    const std::uint8_t* bank = sample_banks_.data();
-    for (const Accesses::Fixed& request : accesses_.fixed) {
-      const auto lanes = static_cast<std::size_t>(request.complex ? banks_ / 2 : banks_);
-      const std::size_t groups = request.slots.size() / lanes;
-      int extra = 0;
-      for (std::size_t group = 0; group < groups; ++group) {
-        std::array<std::uint8_t, most_banks> uses{};
-        std::uint8_t worst = 0;
-        for (std::size_t lane = 0; lane < lanes; ++lane) {
-          worst = std::max(worst, ++uses[static_cast<std::size_t>(*bank++ & (banks_ - 1))]);
-        }
-        extra += worst - 1;
+    int extra = 0;
+    for (std::size_t first = 0; first < banks.size(); first += request.group) {
+      std::array<std::uint8_t, most_banks> uses{};
+      std::uint8_t worst = 0;
+      for (std::size_t lane = first; lane < first + request.group; ++lane) {
+        worst = std::max(worst, ++uses[static_cast<std::size_t>(banks[lane] & (banks_ - 1))]);
       }
-      if (groups > 0) total += extra / static_cast<double>(groups);
+      extra += worst - 1;
     }
-    return total;
+    return extra * request.weight;
   }
 
   /// How far the fullest bank is above the mean. The histogram of banks is the convolution of one comb for
@@ -196,8 +244,7 @@ class Layout::Search {
   std::int64_t most_slots_;
   int evaluations_ = 0;
   std::vector<std::uint32_t> pitches_;
-  std::vector<std::vector<std::uint8_t>> sample_indices_;  // for each dimension
-  std::vector<std::uint8_t> sample_banks_;
+  std::vector<Request> requests_;
   std::vector<std::array<float, most_banks>> biases_;  // for each dimension, by pitch times frequency
 };
 

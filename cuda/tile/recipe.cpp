@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <limits>
+#include <utility>
 
 namespace qw::detail::gpu {
 
@@ -15,8 +16,9 @@ Coordinate along(VirtualSlot unit, std::int64_t length, const Position& step) {
 
 void sort_by_distance(Walk& walk, SideIndex side) {
   std::ranges::stable_sort(walk, {}, [side](const Coordinate& coordinate) {
-    const bool moves = coordinate.slots.size() > 1 && coordinate.distance.at(side) != 0;
-    return moves ? coordinate.distance.at(side) : std::numeric_limits<std::int64_t>::max();
+    constexpr std::int64_t last = std::numeric_limits<std::int64_t>::max();
+    const std::int64_t distance = coordinate.distance.at(side);
+    return std::pair(coordinate.slots.size() == 1, distance == 0 ? last : distance);
   });
 }
 

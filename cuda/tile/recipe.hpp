@@ -45,6 +45,7 @@ Coordinate along(VirtualSlot unit, std::int64_t length, const Position& step);
 /// The first coordinate is the fastest.
 using Walk = std::vector<Coordinate>;
 
+/// Coordinates of one item go last.
 void sort_by_distance(Walk& walk, SideIndex side);
 
 struct Work {
@@ -69,6 +70,8 @@ struct Transfer {
   std::array<std::int64_t, 2> part_offsets{};  // added to the two pointers
   std::int64_t stride = 0;                     // Side::stride
   std::vector<Digit> line_digits;
+  bool through_tile = false;  // there is a pair step between the stage and global memory
+  std::int64_t last_bin = 0;  // Side::last_bin
 
   /// A copy's elements, or a fold's lanes.
   Walk walk;

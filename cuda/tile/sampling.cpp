@@ -1,6 +1,7 @@
 #include "cuda/tile/sampling.hpp"
 
 #include <algorithm>
+#include <span>
 
 namespace qw::detail::gpu {
 namespace {
@@ -49,21 +50,47 @@ Accesses::Fixed sample(const WalkView& walk, std::size_t vector, bool complex,
 
 }  // namespace
 
+CopyShape copy_shape(const Walk& walk, SideIndex side) {
+  CopyShape shape;
+  const std::int64_t stride = walk.front().step.offset.at(side);
+  bool cut = false;
+  for (const Coordinate& coordinate : walk) {
+    const std::int64_t length = std::ssize(coordinate.slots);
+    if (length == 1) break;
+    const std::int64_t offset = coordinate.step.offset.at(side);
+    const bool cuts = coordinate.step.line != 0;
+    if (cuts) shape.line_elements = shape.columns * shape.rows;
+    if (shape.rows == 1 && !cut && offset == shape.columns * stride) {
+      shape.columns *= length;
+      shape.cut_columns = cuts;
+      ++shape.row_start;
+    } else {
+      if (shape.rows == 1) shape.row_stride = offset;
+      if (offset != shape.rows * shape.row_stride || (cut && !shape.cut_columns)) shape.even_rows = false;
+      shape.rows *= length;
+    }
+    cut = cut || cuts;
+  }
+  if (!cut) shape.line_elements = shape.columns * shape.rows;
+  return shape;
+}
+
 bool copies_vectors(const Recipe& recipe, SideIndex side, std::int64_t reals) {
   const Transfer& transfer = recipe.transfers.at(side);
-  const Coordinate& columns = transfer.walk.front();
+  const CopyShape shape = copy_shape(transfer.walk, side);
   const auto whole = [&](std::int64_t count) { return count % reals == 0; };
-  if (transfer.complex || columns.step.offset.at(side) != 1 || !whole(std::ssize(columns.slots)))
+  if (transfer.complex || transfer.walk.front().step.offset.at(side) != 1 || !whole(shape.columns))
     return false;
-  if (columns.step.line != 0 && !whole(recipe.grid.last_lines)) return false;
-  return std::all_of(transfer.walk.begin() + 1, transfer.walk.end(),
-                     [&](const Coordinate& rows) {
-                       return rows.slots.size() == 1 || whole(rows.step.offset.at(side));
-                     }) &&
-         std::all_of(recipe.grid.dimensions, recipe.grid.dimensions + recipe.grid.rank,
-                     [&](const GridDimension& tiles) {
-                       return whole(side == source_side ? tiles.source_stride : tiles.destination_stride);
-                     });
+  if (shape.cut_columns && !whole(shape.line_elements * recipe.grid.last_lines)) return false;
+  const auto whole_rows = [&](const Coordinate& rows) {
+    return rows.slots.size() == 1 || whole(rows.step.offset.at(side));
+  };
+  const auto whole_tiles = [&](const GridDimension& tiles) {
+    return tiles.tiles.value == 1 ||
+           whole(side == source_side ? tiles.source_stride : tiles.destination_stride);
+  };
+  return std::ranges::all_of(std::span(transfer.walk).subspan(shape.row_start), whole_rows) &&
+         std::ranges::all_of(std::span(recipe.grid.dimensions, recipe.grid.rank), whole_tiles);
 }
 
 std::size_t inner_lanes(const Transfer& transfer, SideIndex side) {

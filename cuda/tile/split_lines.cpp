@@ -7,6 +7,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "cuda/tile/placement.hpp"
 #include "cuda/tile/recipes.hpp"
 #include "cuda/tile/shape.hpp"
 #include "cuda/tile/stages.hpp"
@@ -31,7 +32,7 @@ class Builder {
   }
 
   Recipe build() && {
-    if (!direct_[source_side]) add_end(source_side, digits_.input_slots());
+    add_end(source_side, digits_.input_slots());
     const std::size_t first = recipe_.work.size();
     digits_.add_stages(recipe_.work, all_lines(), parts_, row_strides_, tables_);
     if (pass_.twiddle_period != 0) add_line_twiddle(recipe_.work.back().step);
@@ -42,9 +43,8 @@ class Builder {
     if (direct_[destination_side]) {
       attach(recipe_.work.back(), recipe_.transfers[destination_side], destination_side,
              pass_.length / digits_.last_radix() * row_strides_[destination_side]);
-    } else {
-      add_end(destination_side, result_slots());
     }
+    add_end(destination_side, result_slots());
     return std::move(recipe_);
   }
 
@@ -53,7 +53,7 @@ class Builder {
     return side == source_side ? pass_.source : pass_.destination;
   }
 
-  /// A stage reaches a side by itself if that is an array of terms.
+  /// A stage reaches a side by itself if that is an array of terms, or of bins.
   void describe_side(SideIndex side) {
     const SplitSide& given = side_of(side);
     Transfer& transfer = recipe_.transfers.at(side);
@@ -73,11 +73,19 @@ class Builder {
     // Each term of such a fold has one real in each of two places, so a cache line holds twice as many.
     thin_ = thin_ || (!fold.complex && std::abs(step) == 1);
 
-    const std::optional<PlainFold> plain = as_plain(fold, pass_.length * pass_.lines);
-    if (!plain || has_step(*given.end) || (pass_.bit_reversed && side == destination_side)) return;
+    const std::int64_t points = pass_.length * pass_.lines;
+    const bool bins = given.end->pair && fold.complex && fold.runs[0][0].end == points + 1;
+    const std::optional<PlainFold> plain =
+        bins ? PlainFold{.conjugate = negates_imaginary(fold)} : as_plain(fold, points);
+    if (!plain || given.end->twist || (given.end->pair && !bins) ||
+        (pass_.bit_reversed && side == destination_side))
+      return;
     direct_.at(side) = true;
     const std::int64_t stride = view_as_complex(transfer, *plain, given.stride);
-    transfer.line_digits = {{pass_.lines, stride}};
+    // Before a pair step, the mirror of line 0 is line `lines`.
+    transfer.line_digits = {{pass_.lines + (side == source_side ? 1 : 0), stride}};
+    transfer.through_tile = bins;
+    if (bins && side == destination_side) transfer.last_bin = points * stride;
     row_strides_.at(side) = pass_.lines * stride;
   }
 
@@ -155,7 +163,7 @@ class Builder {
   void add_end(SideIndex side, const std::vector<VirtualSlot>& rows) {
     const SplitSide& given = side_of(side);
     if (!given.end) return;
-    add_fold(side, given.end->fold, rows);
+    if (!direct_.at(side)) add_fold(side, given.end->fold, rows);
     if (has_step(*given.end)) add_end_step(side, *given.end, rows);
   }
 

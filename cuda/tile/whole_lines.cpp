@@ -146,6 +146,11 @@ class Builder {
     axis.terms.push_back(axis.extra);
     axis.terms.resize(static_cast<std::size_t>(fold_terms(method.entry, method.points)));
     axis.entry_patches = place_end(axis, source_side);
+    // If all that is missing are the imaginary parts of the first and last bins, the pair step ignores those.
+    if (method.entry.pair && !method.entry.twist && axis.entry_patches.slots.size() == 2 &&
+        axis.line->axis.stored_input < 0) {
+      axis.entry_patches = {};
+    }
   }
 
   /// Every line of the tile along `axis`; with no axis, every element.

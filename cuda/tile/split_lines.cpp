@@ -7,12 +7,12 @@
 #include <stdexcept>
 #include <utility>
 
-#include "cuda/tile/placement.hpp"
 #include "cuda/tile/recipes.hpp"
 #include "cuda/tile/shape.hpp"
 #include "cuda/tile/stages.hpp"
 #include "host/math/factors.hpp"
 #include "host/plan/batch.hpp"
+#include "host/plan/placement.hpp"
 
 namespace qw::detail::gpu {
 namespace {
@@ -76,7 +76,7 @@ class Builder {
     const std::int64_t points = pass_.length * pass_.lines;
     const bool bins = given.end->pair && fold.complex && fold.runs[0][0].end == points + 1;
     const std::optional<PlainFold> plain =
-        bins ? PlainFold{.conjugate = negates_imaginary(fold)} : as_plain(fold, points);
+        bins ? PlainFold{.conjugate = is_conjugated(*given.end)} : as_plain(fold, points);
     if (!plain || given.end->twist || (given.end->pair && !bins) ||
         (pass_.bit_reversed && side == destination_side))
       return;

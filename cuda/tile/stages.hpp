@@ -51,6 +51,4 @@ Work bare_step(Action action);
 /// The twist or pair step of a line's end, without its walk.
 Work end_step(const LineEnd& end, std::int64_t points, SideIndex side, VirtualSlot imaginary, Tables& tables);
 
-inline bool has_step(const LineEnd& end) { return end.twist || end.pair; }
-
 }  // namespace qw::detail::gpu

@@ -7,12 +7,12 @@
 #include <cstdlib>
 #include <utility>
 
-#include "cuda/tile/placement.hpp"
 #include "cuda/tile/recipes.hpp"
 #include "cuda/tile/shape.hpp"
 #include "cuda/tile/stages.hpp"
 #include "host/math/factors.hpp"
 #include "host/plan/batch.hpp"
+#include "host/plan/placement.hpp"
 #include "host/plan/tile_size.hpp"
 
 namespace qw::detail::gpu {
@@ -120,18 +120,13 @@ class Builder {
     return gap % sector_bytes == 0 || (strided_ && recipe_.grid.cut != max_grid_rank);
   }
 
-  /// A complex line is conjugated as it is copied, and a real one by its twist or pair step.
-  static bool is_conjugated(const LineEnd& end) {
-    return negates_imaginary(end.fold) && (end.fold.complex || has_step(end));
-  }
-
   /// Notes where the elements of one side are, and returns what a plain copy of them leaves undone.
   Patches place_end(AxisState& axis, SideIndex side) {
     const LineEnd& end = end_of(axis, side);
     const TransformAxis& line = axis.line->axis;
-    FoldPlacement placement = place_fold(end.fold, axis.terms, axis.imaginary,
-                                         side == source_side ? input_length(line) : output_length(line),
-                                         is_conjugated(end), side == source_side);
+    FoldPlacement placement =
+        place_fold(end, axis.terms, axis.imaginary,
+                   side == source_side ? input_length(line) : output_length(line), side == source_side);
     axis.elements = along(0, 0, {.offset = {line.input_stride, line.output_stride}});
     axis.elements.slots = std::move(placement.elements);
     // Between two Fourier axes the conjugations cancel, and the other kinds commute with them.

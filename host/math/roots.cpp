@@ -54,13 +54,13 @@ std::vector<Complex<T>> phase_table(const Phase& phase, std::int64_t count) {
 }
 
 template <class T>
-TwoLevelTable<T> two_level_table(const Phase& phase, std::int64_t count) {
+TwoLevelTable<T> two_level_table(const Phase& phase, std::int64_t count, int overhang) {
   const Roots<T> roots(phase.period);
   TwoLevelTable<T> table;
   table.shift = half_bits(count);
   const std::int64_t span = std::int64_t{1} << table.shift;
   for (std::int64_t j = 0; j < count; j += span) table.coarse.push_back(roots(phase.step * j + phase.offset));
-  for (std::int64_t j = 0; j < span; ++j) {
+  for (std::int64_t j = 0; j < span + overhang; ++j) {
     table.fine.push_back(narrow<T>(roots.wide(phase.step * j) - Complex<Wider<T>>{1, 0}));
   }
   return table;
@@ -70,7 +70,7 @@ template class Roots<float>;
 template class Roots<double>;
 template std::vector<Complex<float>> phase_table(const Phase&, std::int64_t);
 template std::vector<Complex<double>> phase_table(const Phase&, std::int64_t);
-template TwoLevelTable<float> two_level_table(const Phase&, std::int64_t);
-template TwoLevelTable<double> two_level_table(const Phase&, std::int64_t);
+template TwoLevelTable<float> two_level_table(const Phase&, std::int64_t, int);
+template TwoLevelTable<double> two_level_table(const Phase&, std::int64_t, int);
 
 }  // namespace qw::detail

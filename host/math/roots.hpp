@@ -50,7 +50,8 @@ struct TwoLevelTable {
   std::vector<Complex<T>> fine;
 };
 
+/// `fine` gets `overhang` more entries, so that a run of consecutive indices can share one coarse factor.
 template <class T>
-TwoLevelTable<T> two_level_table(const Phase& phase, std::int64_t count);
+TwoLevelTable<T> two_level_table(const Phase& phase, std::int64_t count, int overhang = 0);
 
 }  // namespace qw::detail

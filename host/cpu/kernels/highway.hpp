@@ -1,0 +1,24 @@
+// What must come before Highway: the choice of instruction sets, and every header that the kernels use, so
+// that none is first seen inside one set's pragmas.
+#pragma once
+
+// Highway 1.0 fails under -march=native on a recent AVX-512 processor unless this is asked for.
+#if defined(__AVX512VBMI2__) && !defined(HWY_WANT_AVX3_DL)
+#define HWY_WANT_AVX3_DL
+#endif
+
+// Vectors of unknown size cannot be members of a complex number, and SSSE3 alone is not worth its compile
+// time.
+#if defined(__SSSE3__) && !defined(__SSE4_2__)
+#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+#else
+#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | HWY_SSSE3)
+#endif
+
+#include <algorithm>
+#include <cstdint>
+#include <cstdlib>
+#include <utility>
+
+#include "host/cpu/kernels.hpp"
+#include "host/math/constants.hpp"

@@ -1,0 +1,114 @@
+#include "host/cpu/program.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <new>
+#include <utility>
+#include <variant>
+
+#include "host/cpu/task.hpp"
+#include "host/cpu/threads.hpp"
+#include "host/cpu/tuning.hpp"
+#include "host/math/factors.hpp"
+
+namespace qw::detail::cpu {
+namespace {
+
+/// A task's units, which threads take a share at a time. No unit's result depends on who runs it.
+template <class T>
+struct SharedWork {
+  const Task<T>& task;
+  Operands<T> operands;
+  std::size_t scratch_bytes;
+  std::int64_t share;
+  std::atomic<std::int64_t> next{0};
+
+  static void work(void* context) noexcept {
+    auto& self = *static_cast<SharedWork*>(context);
+    T* scratch = static_cast<T*>(thread_scratch(self.scratch_bytes));
+    if (scratch == nullptr) return;  // the caller has its own already
+    for (std::int64_t begin = 0; (begin = self.next.fetch_add(self.share)) < self.task.units;) {
+      self.task.run(self.operands, begin, std::min(begin + self.share, self.task.units), scratch);
+    }
+  }
+};
+
+template <class T>
+class Tasks {
+ public:
+  explicit Tasks(const Schedule& schedule) {
+    for (const Sweep& sweep : schedule.sweeps) {
+      std::vector<PlacedTask<T>>& tasks = sweeps_.emplace_back();
+      for (const PlacedPass& placed : sweep.passes) add_tasks(tasks, placed, best_kernels<T>());
+      for (const PlacedTask<T>& placed : tasks) {
+        scratch_bytes_ =
+            std::max(scratch_bytes_, static_cast<std::size_t>(placed.task->scratch_reals) * sizeof(T));
+      }
+    }
+  }
+
+  void run(const Schedule& schedule, const Arrays& arrays, int threads) const {
+    T* scratch = static_cast<T*>(thread_scratch(scratch_bytes_));
+    if (scratch == nullptr) throw std::bad_alloc();
+    for (std::size_t i = 0; i < sweeps_.size(); ++i) {
+      const Sweep& sweep = schedule.sweeps[i];
+      for (std::int64_t repeat = 0, repeats = repeat_count(sweep); repeat < repeats; ++repeat) {
+        for (const auto& [task, places] : sweeps_[i])
+          run(*task, operands<T>(sweep, places, repeat, arrays), scratch, threads);
+      }
+    }
+  }
+
+ private:
+  void run(const Task<T>& task, const Operands<T>& operands, T* scratch, int threads) const {
+    const std::int64_t useful =
+        std::min({std::int64_t{threads}, task.units,
+                  task.reals / (bytes_per_thread / static_cast<std::int64_t>(sizeof(T)))});
+    if (useful <= 1) return task.run(operands, 0, task.units, scratch);
+    constexpr std::int64_t shares_per_thread = 16;
+    SharedWork<T> shared{task, operands, scratch_bytes_, divide_up(task.units, useful * shares_per_thread)};
+    run_together(static_cast<int>(useful - 1), SharedWork<T>::work, &shared);
+  }
+
+  std::vector<std::vector<PlacedTask<T>>> sweeps_;
+  std::size_t scratch_bytes_ = 0;
+};
+
+using AnyTasks = std::variant<Tasks<float>, Tasks<double>>;
+
+}  // namespace
+
+struct Program::State {
+  AnyTasks tasks;
+  Schedule schedule;
+  int threads;
+};
+
+Limits limits() {
+  Limits result;
+  result.tile_bytes = cached_bytes;
+  result.min_width_bytes = cache_line_bytes;
+  result.full_width_bytes = row_bytes;
+  result.max_fused_axes = 3;
+  result.group_bytes = 4 * cached_bytes;
+  return result;
+}
+
+std::string target_name() { return best_kernels<float>().name; }
+
+Program::Program(Schedule schedule, int threads)
+    : state_(new State{schedule.precision == Precision::f32 ? AnyTasks(Tasks<float>(schedule))
+                                                            : AnyTasks(Tasks<double>(schedule)),
+                       std::move(schedule), threads > 0 ? threads : available_processors()}) {}
+
+Program::Program(Program&&) noexcept = default;
+Program& Program::operator=(Program&&) noexcept = default;
+Program::~Program() = default;
+
+const Schedule& Program::schedule() const { return state_->schedule; }
+
+void Program::run(const Arrays& arrays) const {
+  std::visit([&](const auto& tasks) { tasks.run(state_->schedule, arrays, state_->threads); }, state_->tasks);
+}
+
+}  // namespace qw::detail::cpu

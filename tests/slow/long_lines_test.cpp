@@ -3,7 +3,6 @@
 
 #include "tests/support/identities.hpp"
 #include "tests/support/runner.hpp"
-#include "tests/support/thresholds.hpp"
 
 namespace qw::test {
 namespace {

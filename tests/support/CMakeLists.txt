@@ -24,6 +24,5 @@ qw_compile_together(qw_test_reference)
 add_library(qw_test_runner STATIC any_plan.cpp backend.cpp case.cpp guarded_array.cpp identities.cpp layout.cpp
   memory.cpp planning.cpp runner.cpp thresholds.cpp)
 qw_test_options(qw_test_runner)
-find_package(hwy CONFIG REQUIRED)
-target_link_libraries(qw_test_runner PUBLIC qw_test_reference qw_internals hwy::hwy)
+target_link_libraries(qw_test_runner PUBLIC qw_test_reference qw_internals)
 qw_compile_together(qw_test_runner)

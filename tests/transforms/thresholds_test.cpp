@@ -66,7 +66,7 @@ TEST_P(Thresholds, OfACube) {
   check([](const Family& family, std::int64_t n) { return family.along({n, n, n}, {0, 1, 2}); }, 40);
 }
 
-// At a machine's own limits a third pass starts at millions of points, which is for the slow suite.
+// At a machine's own limits a third pass starts only at millions of points.
 TEST_P(Thresholds, OfFurtherPassesWithSmallTiles) { check(contiguous, 4096, 128); }
 
 QW_RUN_ON(Thresholds, both_backends());

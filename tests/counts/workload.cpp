@@ -54,7 +54,8 @@ std::string Workload::name() const {
       {Kind::dct3, "dct3"},   {Kind::dct4, "dct4"}, {Kind::dst1, "dst1"},
       {Kind::dst2, "dst2"},   {Kind::dst3, "dst3"}, {Kind::dst4, "dst4"}};
   std::string text = (real ? "real" : kinds.at(kind)) + (f64 ? " f64" : " f32");
-  for (std::size_t i = 0; i < lengths.size(); ++i) text += (i == 0 ? " " : "x") + std::to_string(lengths[i]);
+  for (std::size_t i = 0; i < lengths.size(); ++i)
+    text.append(1, i == 0 ? ' ' : 'x').append(std::to_string(lengths[i]));
   return inverse ? text + " inverse" : text;
 }
 

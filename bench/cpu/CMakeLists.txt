@@ -1,0 +1,12 @@
+find_package(benchmark REQUIRED)
+
+add_executable(qw_bench_cpu case.cpp fftw.cpp main.cpp)
+set_target_properties(qw_bench_cpu PROPERTIES CXX_STANDARD 20)
+qw_warnings(qw_bench_cpu)
+target_include_directories(qw_bench_cpu PRIVATE ${PROJECT_SOURCE_DIR})
+target_include_directories(qw_bench_cpu SYSTEM PRIVATE ${QW_FFTW_INCLUDE_DIR})
+target_link_libraries(qw_bench_cpu PRIVATE quarterwave benchmark::benchmark)
+foreach(library IN ITEMS fftw3_threads fftw3f_threads fftw3 fftw3f)
+  find_library(QW_${library}_LIBRARY ${library} REQUIRED)
+  target_link_libraries(qw_bench_cpu PRIVATE ${QW_${library}_LIBRARY})
+endforeach()

@@ -6,8 +6,8 @@ qw_compile_together(transform_tests)
 
 # The CPU's targets share their references, so they stay in one process.
 set(gpu_tests "*/cuda:*/offload:Kernels.*")
-qw_add_test_run(transforms.cpu.lengths transform_tests COST 40 FILTER "*Length*.*/cpu*")
-qw_add_test_run(transforms.cpu transform_tests COST 30 FILTER "-*Length*.*/cpu*:${gpu_tests}")
+qw_add_test_run(transforms.cpu.lengths transform_tests COST 60 FILTER "*Length*.*/cpu*")
+qw_add_test_run(transforms.cpu transform_tests COST 60 FILTER "-*Length*.*/cpu*:${gpu_tests}")
 
 if(QW_HAVE_CUDA)
   qw_add_test_run(transforms.cuda transform_tests COST 25 SHARDS 4 FILTER ${gpu_tests})

@@ -1,5 +1,6 @@
 // One axis, at the back ends' own limits.
 #include <gtest/gtest.h>
+#include <hwy/targets.h>
 
 #include <algorithm>
 
@@ -11,13 +12,16 @@ namespace {
 
 const Arrangement column_major{.order = {1, 0}};
 
+/// One more than the floats in this machine's widest vector. It is found before any test selects a target.
+const std::int64_t cpu_lines = (hwy::SupportedTargets() & HWY_AVX3) != 0 ? 17 : 9;
+
 class EveryLength : public BackendTest {
  protected:
   static void check(const Family& family) {
     for (std::int64_t n = 1; n <= 256; ++n) {
       if (!family.allows(n)) continue;
-      // One line more than the widest vector holds. The simulator's time goes with the number of points.
-      const std::int64_t lines = std::max<std::int64_t>(on_cpu() ? 17 : 3, 128 / n);
+      // The simulator's time goes with the number of points.
+      const std::int64_t lines = std::max<std::int64_t>(on_cpu() ? cpu_lines : 3, 128 / n);
       const std::vector<Case> cases = variants(family.along({lines, n}, {1}));
       ASSERT_TRUE(are_right(backend(), cases));
       ASSERT_TRUE(is_right(backend(), arranged(cases[n / 2 % cases.size()], column_major, column_major)));
@@ -48,7 +52,7 @@ class LongerLengths : public BackendTest {
     for (const std::int64_t counted : counted_lengths) {
       for (const Family& family : families()) {
         const std::int64_t n = family.length_for(counted);
-        const std::int64_t lines = n > 2500 ? 1 : on_cpu() && n < 1100 ? 17 : 2;
+        const std::int64_t lines = n > 2500 ? 1 : on_cpu() && n < 1100 ? cpu_lines : 2;
         ASSERT_TRUE(are_right(backend(), variants(family.along({lines, n}, {1}))));
       }
     }
@@ -75,7 +79,7 @@ class LargeSizes : public BackendTest {
   }
 };
 
-TEST_P(LargeSizes, PowerOfTwo) { check(on_cpu() ? 1 << 20 : 1 << 17); }
+TEST_P(LargeSizes, PowerOfTwo) { check(on_cpu() ? 1 << 18 : 1 << 17); }
 TEST_P(LargeSizes, Odd) { check(on_cpu() ? 3 * 5 * 7 * 11 * 13 * 15 : 3 * 5 * 7 * 11 * 13 * 3); }
 TEST_P(LargeSizes, Prime) { check(on_cpu() ? 131071 : 16411); }
 

@@ -12,18 +12,35 @@
 namespace qw::detail::gpu {
 namespace {
 
+/// Workspace from the caller's allocator, for one run.
+auto borrow(Allocator& allocator, std::size_t bytes, Stream stream) {
+  const auto give_back = [&allocator, bytes, stream](void* data) {
+    allocator.deallocate(data, bytes, stream);
+  };
+  std::unique_ptr<void, decltype(give_back)> memory(allocator.allocate(bytes, stream), give_back);
+  if (!memory) throw OutOfMemory(join("the allocator has no workspace of ", bytes, " bytes"));
+  require_aligned_workspace(memory.get());
+  return memory;
+}
+
 class LoadedProgram final : public Loaded {
  public:
-  LoadedProgram(Program program, std::shared_ptr<const Residence> residence)
-      : program_(std::move(program)), residence_(std::move(residence)) {}
+  LoadedProgram(Program program, std::shared_ptr<const Residence> residence,
+                std::shared_ptr<Allocator> allocator)
+      : program_(std::move(program)), residence_(std::move(residence)), allocator_(std::move(allocator)) {}
 
   void run(std::size_t schedule, const Call& call, void* workspace) const override {
+    const ProfilerRange range("transform");
     const DeviceScope scope(residence_->device);
     cudaStream_t stream = call.stream.get();
     share_with_capture(residence_, stream);
     const std::size_t bytes = workspace == nullptr ? program_.schedule(schedule).workspace_bytes : 0;
     if (bytes == 0) return check(launch(schedule, call.arrays(workspace), stream), "launching a kernel");
 
+    if (allocator_) {
+      const auto lent = borrow(*allocator_, bytes, call.stream);
+      return check(launch(schedule, call.arrays(lent.get()), stream), "launching a kernel");
+    }
     if (!residence_->pool)
       refuse("this device has no stream-ordered memory, so the call needs a workspace of ", bytes, " bytes");
     // Another thread's capture would otherwise forbid the allocation.
@@ -37,6 +54,7 @@ class LoadedProgram final : public Loaded {
   }
 
   void offload(std::size_t schedule, const Call& call, void* workspace) const override {
+    const ProfilerRange range("offload");
     const DeviceScope scope(residence_->device);
     cudaStreamCaptureStatus capture = cudaStreamCaptureStatusNone;
     check(cudaStreamIsCapturing(call.stream.get(), &capture), "asking whether the stream is being captured");
@@ -63,21 +81,25 @@ class LoadedProgram final : public Loaded {
 
   Program program_;
   std::shared_ptr<const Residence> residence_;
+  std::shared_ptr<Allocator> allocator_;
 };
 
 }  // namespace
 
-std::unique_ptr<const Loaded> load(int device, std::vector<Schedule> schedules) {
+std::unique_ptr<const Loaded> load(int device, std::vector<Schedule> schedules,
+                                   const std::shared_ptr<Allocator>& allocator) {
+  const ProfilerRange range("plan");
   const RelaxedCapture relaxed;
   const DeviceScope scope(device);
   const DeviceLimits limits = read_limits(device);
   // For every plan, and not once for each device, because a reset of the device forgets it.
   check(configure_kernels(limits), "loading the kernels");
-  const bool with_pool =
-      std::ranges::any_of(schedules, [](const Schedule& schedule) { return schedule.workspace_bytes > 0; });
+  const bool with_pool = !allocator && std::ranges::any_of(schedules, [](const Schedule& schedule) {
+    return schedule.workspace_bytes > 0;
+  });
   Program program(std::move(schedules), limits);
   auto residence = reside(device, program.take_tables(), with_pool);
-  return std::make_unique<LoadedProgram>(std::move(program), std::move(residence));
+  return std::make_unique<LoadedProgram>(std::move(program), std::move(residence), allocator);
 }
 
 }  // namespace qw::detail::gpu

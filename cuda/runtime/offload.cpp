@@ -37,6 +37,15 @@ Mirror::Mirror(const Call& call) : call_(call), on_device_(call) {
 
 void Mirror::download() const {
   check(cudaStreamSynchronize(call_.stream.get()), "running a transform");
+  try {
+    copy_outputs();
+  } catch (const OutOfMemory& error) {
+    // That type would promise that nothing has been written.
+    throw CudaError(error.what(), cudaErrorMemoryAllocation);
+  }
+}
+
+void Mirror::copy_outputs() const {
   for (std::size_t i = Call::first_output; i < call_.operands.size(); ++i) {
     const Operand& operand = call_.operands.at(i);
     if (operand.zero == nullptr) continue;

@@ -21,6 +21,8 @@ class Mirror {
   void download() const;
 
  private:
+  void copy_outputs() const;
+
   const Call& call_;
   Call on_device_;
   std::vector<DeviceMemory> memory_;

@@ -2,9 +2,7 @@
 
 #include <atomic>
 #include <cstdint>
-#include <cstdlib>
 #include <limits>
-#include <mutex>
 #include <tuple>
 #include <utility>
 
@@ -32,18 +30,10 @@ void drop_ended_shares() {
     delete std::exchange(share, share->next);
 }
 
-/// Set by a handler that is registered after CUDA has started, and so runs before CUDA shuts down.
-std::atomic<bool> exiting{false};
-
 /// cudaFree waits for the work in flight, and a pool lives until its last allocation is freed.
 void evict(Residence* residence) noexcept {
-  if (exiting) {
-    std::ignore = residence->tables.release();
-    std::ignore = residence->pool.release();
-    delete residence;
-    return;
-  }
   std::unique_ptr<Residence> owned(residence);
+  if (is_exiting()) return;
   try {
     const RelaxedCapture relaxed;
     const DeviceScope scope(owned->device);
@@ -84,8 +74,7 @@ void create_pool(Residence& residence) {
 }  // namespace
 
 std::shared_ptr<const Residence> reside(int device, const std::vector<std::byte>& tables, bool with_pool) {
-  static std::once_flag registered;
-  std::call_once(registered, [] { std::ignore = std::atexit([] { exiting = true; }); });
+  watch_for_exit();
   drop_ended_shares();
 
   const std::shared_ptr<Residence> residence(new Residence{device, {}, {}}, evict);

@@ -1,8 +1,40 @@
 #include "cuda/runtime/scopes.hpp"
 
+#include <nvtx3/nvToolsExt.h>
+
+#include <atomic>
+#include <cstdlib>
+
 #include "host/api/text.hpp"
 
 namespace qw::detail::gpu {
+namespace {
+
+std::atomic<bool> exiting{false};
+
+nvtxDomainHandle_t profiler_domain() {
+  static auto* const domain = nvtxDomainCreateA("Quarterwave");
+  return domain;
+}
+
+}  // namespace
+
+void watch_for_exit() {
+  [[maybe_unused]] static const int registered = std::atexit([] { exiting = true; });
+}
+
+bool is_exiting() noexcept { return exiting; }
+
+ProfilerRange::ProfilerRange(const char* name) noexcept {
+  nvtxEventAttributes_t attributes{};
+  attributes.version = NVTX_VERSION;
+  attributes.size = NVTX_EVENT_ATTRIB_STRUCT_SIZE;
+  attributes.messageType = NVTX_MESSAGE_TYPE_ASCII;
+  attributes.message.ascii = name;
+  nvtxDomainRangePushEx(profiler_domain(), &attributes);
+}
+
+ProfilerRange::~ProfilerRange() { nvtxDomainRangePop(profiler_domain()); }
 
 void forget(cudaError_t status) noexcept {
   if (status != cudaSuccess) cudaGetLastError();
@@ -33,7 +65,15 @@ RelaxedCapture::RelaxedCapture() {
   check(cudaThreadExchangeStreamCaptureMode(&mode_), "changing the capture mode");
 }
 
-RelaxedCapture::~RelaxedCapture() { forget(cudaThreadExchangeStreamCaptureMode(&mode_)); }
+RelaxedCapture::RelaxedCapture(std::nothrow_t /*tag*/) noexcept {
+  const cudaError_t status = cudaThreadExchangeStreamCaptureMode(&mode_);
+  forget(status);
+  changed_ = status == cudaSuccess;
+}
+
+RelaxedCapture::~RelaxedCapture() {
+  if (changed_) forget(cudaThreadExchangeStreamCaptureMode(&mode_));
+}
 
 DeviceMemory allocate(std::size_t bytes, const char* purpose) {
   void* memory = nullptr;

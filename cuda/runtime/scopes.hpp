@@ -6,6 +6,7 @@
 
 #include <cstddef>
 #include <memory>
+#include <new>
 
 namespace qw::detail::gpu {
 
@@ -33,6 +34,8 @@ class DeviceScope {
 class RelaxedCapture {
  public:
   RelaxedCapture();
+  /// For destructors, which must go on whatever happens.
+  explicit RelaxedCapture(std::nothrow_t /*tag*/) noexcept;
   RelaxedCapture(const RelaxedCapture&) = delete;
   RelaxedCapture& operator=(const RelaxedCapture&) = delete;
   RelaxedCapture(RelaxedCapture&&) = delete;
@@ -41,14 +44,32 @@ class RelaxedCapture {
 
  private:
   cudaStreamCaptureMode mode_ = cudaStreamCaptureModeRelaxed;
+  bool changed_ = true;
 };
+
+/// Names the library's work on this thread in a profiler, through NVTX, until the end of the scope.
+class ProfilerRange {
+ public:
+  explicit ProfilerRange(const char* name) noexcept;
+  ProfilerRange(const ProfilerRange&) = delete;
+  ProfilerRange& operator=(const ProfilerRange&) = delete;
+  ProfilerRange(ProfilerRange&&) = delete;
+  ProfilerRange& operator=(ProfilerRange&&) = delete;
+  ~ProfilerRange();
+};
+
+/// Call it once CUDA has started. The handler that it registers then runs before CUDA shuts down.
+void watch_for_exit();
+
+/// If so, CUDA may be gone, and what is held is left to the driver.
+bool is_exiting() noexcept;
 
 /// Calls a CUDA function that releases a handle.
 template <auto release>
 struct Releaser {
   template <class Handle>
   void operator()(Handle handle) const noexcept {
-    forget(release(handle));
+    if (!is_exiting()) forget(release(handle));
   }
 };
 

@@ -41,15 +41,19 @@ void require_apart(const Operand& a, const Operand& b) {
   }
 }
 
+void require_aligned_workspace(const void* data) {
+  if (const std::uintptr_t excess = address(data) % workspace_alignment; excess != 0) {
+    refuse("the workspace must be aligned to ", workspace_alignment, " bytes, but its address is ", excess,
+           " past that");
+  }
+}
+
 void check_workspace(const Call& call, std::size_t bytes) {
   const Workspace& workspace = call.workspace;
   if (workspace.bytes() < bytes)
     refuse("the workspace holds ", workspace.bytes(), " bytes, but this call needs ", bytes);
   if (workspace.data() == nullptr) return;
-  if (const std::uintptr_t excess = address(workspace.data()) % workspace_alignment; excess != 0) {
-    refuse("the workspace must be aligned to ", workspace_alignment, " bytes, but its address is ", excess,
-           " past that");
-  }
+  require_aligned_workspace(workspace.data());
   const Footprint used({static_cast<std::int64_t>(bytes) / call.operands[0].real_size}, {}, 1, "workspace");
   for (const Operand& operand : call.operands) {
     if (operand.zero != nullptr && overlap(*operand.footprint, used, distance(operand, workspace.data()))) {

@@ -46,6 +46,8 @@ struct Call {
   }
 };
 
+void require_aligned_workspace(const void* data);
+
 /// Refuses a workspace of the caller's that is too small for `bytes`, misaligned, or in the way of the data.
 void check_workspace(const Call& call, std::size_t bytes);
 

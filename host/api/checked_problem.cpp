@@ -101,6 +101,32 @@ CheckedProblem::CheckedProblem(const PlanTypes& types, const Problem& problem)
   }
   signal_ = Footprint(problem.shape, problem.signal_strides, types.complex_signal ? 2 : 1, "signal");
   spectrum_ = Footprint(spectrum_shape, problem.spectrum_strides, types.complex_spectrum ? 2 : 1, "spectrum");
+  if (is_empty()) return;
+  signal_writable_ = !overlaps_itself(signal_);
+  spectrum_writable_ = !overlaps_itself(spectrum_);
+  why_not_in_place_ = compare_layouts();
+}
+
+void CheckedProblem::require_writable(bool inverse) const {
+  if (can_write(inverse)) return;
+  const Footprint& output = output_of(inverse);
+  std::vector<std::int64_t> strides = output.strides;
+  for (std::int64_t& stride : strides) stride /= output.width;
+  refuse(inverse ? "signal" : "spectrum", "_strides ", strides, " make elements of shape ", output.shape,
+         " overlap, so that array cannot be written");
+}
+
+std::array<Operand, 2> CheckedProblem::operands(bool inverse, const Data& input, const Data& output) const {
+  require_writable(inverse);
+  const Operand from(input, output_of(!inverse), precision(), inverse ? "spectrum" : "signal");
+  const Operand to(output, output_of(inverse), precision(), inverse ? "signal" : "spectrum");
+  if (from.zero == to.zero) {
+    if (!why_not_in_place_.empty()) refuse(why_not_in_place_);
+    require_writable(!inverse);
+  } else {
+    require_apart(from, to);
+  }
+  return {from, to};
 }
 
 Transform CheckedProblem::transform(bool inverse) const {
@@ -132,7 +158,7 @@ Transform CheckedProblem::transform(bool inverse) const {
   return result;
 }
 
-std::string CheckedProblem::why_not_in_place() const {
+std::string CheckedProblem::compare_layouts() const {
   const char* advice = halved_ ? "; in_place_strides() gives padded rows that work" : "";
   for (std::size_t axis = 0; axis < signal_.shape.size(); ++axis) {
     if (axis == halved_ || signal_.strides[axis] == spectrum_.strides[axis]) continue;

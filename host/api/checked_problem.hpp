@@ -1,6 +1,7 @@
 // From the caller's problem to the planner's.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -8,6 +9,7 @@
 
 #include <quarterwave/plan.hpp>
 
+#include "host/api/call.hpp"
 #include "host/api/footprint.hpp"
 #include "host/plan/transform.hpp"
 
@@ -21,24 +23,41 @@ class CheckedProblem {
   [[nodiscard]] Precision precision() const { return types_.is_double ? Precision::f64 : Precision::f32; }
   [[nodiscard]] const Footprint& signal() const { return signal_; }
   [[nodiscard]] const Footprint& spectrum() const { return spectrum_; }
+  [[nodiscard]] const Footprint& output_of(bool inverse) const { return inverse ? signal_ : spectrum_; }
+  [[nodiscard]] const PlanTypes& types() const { return types_; }
+  [[nodiscard]] Norm norm() const { return norm_; }
+  [[nodiscard]] const std::vector<Axis>& axes() const { return axes_; }
+  [[nodiscard]] std::optional<std::size_t> halved() const { return halved_; }
   [[nodiscard]] bool is_empty() const { return signal_.elements == 0; }
 
   /// Of a problem that is not empty.
   [[nodiscard]] Transform transform(bool inverse) const;
 
   /// Empty if signal and spectrum can be one array.
-  [[nodiscard]] std::string why_not_in_place() const;
+  [[nodiscard]] const std::string& why_not_in_place() const { return why_not_in_place_; }
+
+  /// False if the output of that direction overlaps itself. It can still be read, as sliding windows are.
+  [[nodiscard]] bool can_write(bool inverse) const { return inverse ? signal_writable_ : spectrum_writable_; }
+  void require_writable(bool inverse) const;
+
+  /// The input and output of a call on a problem that is not empty. Throws InvalidArgument if they are unfit.
+  [[nodiscard]] std::array<Operand, 2> operands(bool inverse, const Data& input, const Data& output) const;
 
   /// "real to complex float, shape (8, 64), norm backward"
   [[nodiscard]] std::string describe() const;
 
  private:
+  [[nodiscard]] std::string compare_layouts() const;
+
   PlanTypes types_;
   Norm norm_;
   std::vector<Axis> axes_;  // none negative
   std::optional<std::size_t> halved_;
   Footprint signal_;
   Footprint spectrum_;
+  bool signal_writable_ = true;
+  bool spectrum_writable_ = true;
+  std::string why_not_in_place_;
 };
 
 }  // namespace qw::detail

@@ -4,10 +4,9 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
-#include <list>
-#include <mutex>
 
 #include "host/api/executor.hpp"
+#include "host/api/plan_cache.hpp"
 #include "host/api/text.hpp"
 #include "host/plan/planner.hpp"
 
@@ -81,57 +80,19 @@ Variant variant_of(const Request& request, const Footprint& array) {
           }};
 }
 
-/// The most recently used plans, within a number and a total size.
-class Cache {
- public:
-  std::shared_ptr<const Executor> get(const Request& request, const Footprint& array) {
-    if (auto found = find(request)) return found;
+std::shared_ptr<const Executor> plan_for(const Request& request, const Footprint& array) {
+  constexpr std::size_t most_plans = 16;
+  // Never destroyed: CUDA may be gone by the time that static objects are.
+  static auto* const cache = new PlanCache<Request, Executor>(most_plans);
+  return cache->get(request, [&] {
     const std::size_t bytes =
         static_cast<std::size_t>(array.elements * array.width) * real_bytes(request.precision);
-    auto made = std::make_shared<const Executor>(std::vector{variant_of(request, array)}, bytes, Options{});
-
-    std::list<Entry> evicted;  // destroyed after the lock is released, since that may wait for the GPU
-    const std::lock_guard lock(mutex_);
-    entries_.push_front({request, made});
-    auto last = std::next(entries_.begin());
-    for (std::size_t count = 1, total = 0; last != entries_.end() && count < most_plans; ++last, ++count) {
-      total += last->executor->workspace_size();
-      if (total > most_bytes) break;
-    }
-    evicted.splice(evicted.end(), entries_, last, entries_.end());
-    return made;
-  }
-
- private:
-  static constexpr std::size_t most_plans = 16;
-  /// Of workspace, apart from the newest plan's. The tables of a long line are in proportion to it.
-  static constexpr std::size_t most_bytes = std::size_t{256} << 20;
-
-  struct Entry {
-    Request request;
-    std::shared_ptr<const Executor> executor;
-  };
-
-  std::shared_ptr<const Executor> find(const Request& request) {
-    const std::lock_guard lock(mutex_);
-    const auto entry = std::ranges::find(entries_, request, &Entry::request);
-    if (entry == entries_.end()) return nullptr;
-    entries_.splice(entries_.begin(), entries_, entry);
-    return entry->executor;
-  }
-
-  std::mutex mutex_;
-  std::list<Entry> entries_;
-};
-
-/// Never destroyed: CUDA may be gone by the time that static objects are.
-Cache& cache() {
-  static auto* const instance = new Cache;
-  return *instance;
+    return std::make_shared<const Executor>(std::vector{variant_of(request, array)}, bytes, Options{});
+  });
 }
 
 void run_in_place(const Request& request, const Operand& data, Stream stream) {
-  cache().get(request, *data.footprint)->run(0, {{data, {}, data, {}}, stream, {}});
+  plan_for(request, *data.footprint)->run(0, {{data, {}, data, {}}, stream, {}});
 }
 
 /// A DST-I of all but the first value of each item, which becomes 0.
@@ -162,7 +123,7 @@ void run_twofft(const Request& request, const Data* arrays, Stream stream) {
     for (std::size_t other = 0; i >= Call::first_output && other < i; ++other)
       require_apart(call.operands.at(other), call.operands.at(i));
   }
-  cache().get(request, spectra)->run(0, call);
+  plan_for(request, spectra)->run(0, call);
 }
 
 }  // namespace

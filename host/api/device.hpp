@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include <quarterwave/buffer.hpp>
 #include <quarterwave/info.hpp>
 
 #include "host/api/call.hpp"
@@ -45,6 +46,10 @@ Location locate(const void* pointer);
 void clear_rows(const Location& location, void* first, std::size_t pitch, std::size_t bytes, std::size_t rows,
                 Stream stream);
 
+/// Any kind but host memory. A device of -1 is the current one.
+void* allocate_memory(Memory memory, std::size_t bytes, int device);
+void free_memory(Memory memory, void* data) noexcept;
+
 /// Schedules with their tables on one device.
 class Loaded {
  public:
@@ -58,13 +63,15 @@ class Loaded {
   /// Queues a schedule on device data, with `workspace` or else its own. It never waits, and can be captured.
   virtual void run(std::size_t schedule, const Call& call, void* workspace) const = 0;
 
-  /// Copies host data in, runs a schedule, and returns with the result copied out.
+  /// Copies host data in, runs a schedule, and returns with the result copied out. If it throws
+  /// OutOfMemory, nothing has been written.
   virtual void offload(std::size_t schedule, const Call& call, void* workspace) const = 0;
 
   [[nodiscard]] virtual std::string describe(std::size_t schedule) const = 0;
 };
 
 /// Safe while a stream is being captured.
-std::unique_ptr<const Loaded> load(int device, std::vector<Schedule> schedules);
+std::unique_ptr<const Loaded> load(int device, std::vector<Schedule> schedules,
+                                   const std::shared_ptr<Allocator>& allocator);
 
 }  // namespace qw::detail::gpu

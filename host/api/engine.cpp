@@ -23,36 +23,29 @@ std::size_t variant_index(bool inverse, Placement placement) {
 Engine::Engine(const PlanTypes& types, const Problem& problem, const Options& options,
                const LimitOverrides& overrides)
     : problem_(types, problem),
-      unwritable_{overlaps_itself(output_of(false)), overlaps_itself(output_of(true))},
-      why_not_in_place_(problem_.is_empty() ? "" : problem_.why_not_in_place()),
-      overwrites_(options.may_overwrite_input && !problem_.is_empty() && !unwritable_[0] &&
+      overwrites_(options.may_overwrite_input && !problem_.is_empty() && problem_.can_write(false) &&
                   can_use_input(problem_.transform(true))),
       executor_(variants(), data_bytes(), options, overrides) {}
 
-void Engine::refuse_output(bool inverse) const {
-  const Footprint& output = output_of(inverse);
-  std::vector<std::int64_t> strides = output.strides;
-  for (std::int64_t& stride : strides) stride /= output.width;
-  refuse(inverse ? "signal" : "spectrum", "_strides ", strides, " make elements of shape ", output.shape,
-         " overlap, so that array cannot be written");
-}
-
 std::size_t Engine::data_bytes() const {
   const auto reals = [&](bool inverse) {
-    return unwritable_.at(inverse ? 1 : 0) ? 0 : output_of(inverse).elements * output_of(inverse).width;
+    return problem_.can_write(inverse)
+               ? problem_.output_of(inverse).elements * problem_.output_of(inverse).width
+               : 0;
   };
   return static_cast<std::size_t>(std::max(reals(false), reals(true))) * real_bytes(problem_.precision());
 }
 
 std::vector<Variant> Engine::variants() const {
   if (problem_.is_empty()) return {};
-  if (unwritable_[0] && unwritable_[1]) refuse_output(false);
-  const bool shareable = why_not_in_place_.empty() && !unwritable_[0] && !unwritable_[1];
+  if (!problem_.can_write(true)) problem_.require_writable(false);
+  const bool shareable =
+      problem_.why_not_in_place().empty() && problem_.can_write(false) && problem_.can_write(true);
   std::vector<Variant> all;
   for (const bool inverse : {false, true}) {
     const Transform transform = problem_.transform(inverse);
-    const std::array possible{!unwritable_.at(inverse ? 1 : 0), shareable,
-                              inverse && overwrites_ && !unwritable_[1]};
+    const std::array possible{problem_.can_write(inverse), shareable,
+                              inverse && overwrites_ && problem_.can_write(true)};
     for (std::size_t i = 0; i < placements.size(); ++i) {
       Variant& variant = all.emplace_back();
       variant.name = join(inverse ? "inverse" : "forward", placement_names.at(i));
@@ -72,19 +65,10 @@ std::vector<Variant> Engine::variants() const {
 void Engine::run(bool inverse, const Data& input, const Data& output, Stream stream,
                  const Workspace& workspace) const {
   if (problem_.is_empty()) return;
-  if (unwritable_[inverse ? 1 : 0]) refuse_output(inverse);
-  const Operand from(input, output_of(!inverse), problem_.precision(), inverse ? "spectrum" : "signal");
-  const Operand to(output, output_of(inverse), problem_.precision(), inverse ? "signal" : "spectrum");
-
+  const auto [from, to] = problem_.operands(inverse, input, output);
   Placement placement =
       inverse && overwrites_ && input.writable ? Placement::overwrite_input : Placement::keep_input;
-  if (from.zero == to.zero) {
-    if (!why_not_in_place_.empty()) refuse(why_not_in_place_);
-    if (unwritable_[inverse ? 0 : 1]) refuse_output(!inverse);
-    placement = Placement::in_place;
-  } else {
-    require_apart(from, to);
-  }
+  if (from.zero == to.zero) placement = Placement::in_place;
   executor_.run(variant_index(inverse, placement), {{from, {}, to, {}}, stream, workspace});
 }
 
@@ -108,6 +92,8 @@ const std::vector<std::int64_t>& PlanBase::spectrum_shape() const {
 std::size_t PlanBase::workspace_size() const { return engine().executor().workspace_size(); }
 
 Backend PlanBase::host_backend() const { return engine().executor().host_backend(); }
+
+std::string PlanBase::fallback_reason() const { return engine().executor().fallback_reason(); }
 
 std::string PlanBase::describe() const { return engine().describe(); }
 

@@ -1,7 +1,6 @@
 // What stands behind a qw::Plan.
 #pragma once
 
-#include <array>
 #include <string>
 
 #include <quarterwave/plan.hpp>
@@ -21,21 +20,14 @@ class Engine {
 
   [[nodiscard]] const CheckedProblem& problem() const { return problem_; }
   [[nodiscard]] const Executor& executor() const { return executor_; }
+  [[nodiscard]] std::size_t workspace_size() const { return executor_.workspace_size(); }
   [[nodiscard]] std::string describe() const;
 
  private:
-  [[nodiscard]] const Footprint& output_of(bool inverse) const {
-    return inverse ? problem_.signal() : problem_.spectrum();
-  }
   [[nodiscard]] std::size_t data_bytes() const;
   [[nodiscard]] std::vector<Variant> variants() const;
-  [[noreturn]] void refuse_output(bool inverse) const;
 
   CheckedProblem problem_;
-  /// Whether the output of each direction overlaps itself. Such an array can still be read, as sliding
-  /// windows are.
-  std::array<bool, 2> unwritable_;
-  std::string why_not_in_place_;
   bool overwrites_;  // the inverse has a variant that uses its input
   Executor executor_;
 };

@@ -77,9 +77,10 @@ Executor::Executor(std::vector<Variant> variants, std::size_t data_bytes, const 
     if (device_ >= 0) {
       try {
         on_device(device_);
-      } catch (const Error&) {
+      } catch (const Error& error) {
         // Host data can do without the GPU. Device data will meet the failure again, and report it.
         if (options.backend == Backend::cuda) throw;
+        if (offloads_) fallback_reason_ = error.what();
         device_ = -1;
         offloads_ = false;
       }
@@ -106,9 +107,11 @@ void Executor::choose_device(std::size_t data_bytes) {
     if (device >= 0 && data_bytes > memory) memory = std::max(memory, gpu::device_info(device).memory);
     if (device >= 0 && data_bytes <= memory) devices_[device].schedules = schedules_for_device(device);
     device_ = device;
-  } catch (const CudaError&) {
-    if (required) throw;
+  } catch (const Error& error) {
+    if (required || dynamic_cast<const InvalidArgument*>(&error) != nullptr) throw;
+    if (preferred) fallback_reason_ = error.what();
   }
+  if (preferred && !sees_devices_) fallback_reason_ = gpu::why_unavailable(census);
   require_room(data_bytes, memory, "the data");
   offloads_ = preferred && device_ >= 0;
 }
@@ -166,7 +169,7 @@ const Executor::OnDevice& Executor::on_device(int device) const {
   OnDevice& entry = devices_[device];
   if (entry.loaded) return entry;
   if (entry.schedules.empty()) entry.schedules = schedules_for_device(device);
-  entry.loaded = gpu::load(device, entry.schedules);
+  entry.loaded = gpu::load(device, entry.schedules, options_.allocator);
   return entry;
 }
 
@@ -241,12 +244,29 @@ void Executor::run_on_gpu(std::size_t variant, const Call& call, const gpu::Loca
 void Executor::run(std::size_t variant, const Call& call) const {
   allocating([&] {
     const gpu::Location data = sees_devices_ ? locate(call) : gpu::Location{};
-    if (data.space == gpu::Space::host && !offloads_) {
-      run_on_cpu(variant, call);
-    } else {
-      run_on_gpu(variant, call, data);
-    }
+    if (data.space != gpu::Space::host) return run_on_gpu(variant, call, data);
+    if (offloads_) return offload(variant, call);
+    run_on_cpu(variant, call);
   });
+}
+
+void Executor::offload(std::size_t variant, const Call& call) const {
+  try {
+    run_on_gpu(variant, call, {});
+  } catch (const OutOfMemory& error) {
+    if (options_.backend == Backend::cuda) throw;
+    Call on_cpu = call;
+    if (call.workspace.data() != nullptr && gpu::locate(call.workspace.data()).space == gpu::Space::device)
+      on_cpu.workspace = {};
+    run_on_cpu(variant, on_cpu);
+    const std::lock_guard lock(mutex_);
+    fallback_reason_ = error.what();
+  }
+}
+
+std::string Executor::fallback_reason() const {
+  const std::lock_guard lock(mutex_);
+  return fallback_reason_;
 }
 
 std::string Executor::describe() const {

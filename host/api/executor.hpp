@@ -49,6 +49,7 @@ class Executor {
 
   [[nodiscard]] std::size_t workspace_size() const { return workspace_size_; }
   [[nodiscard]] Backend host_backend() const { return offloads_ ? Backend::cuda : Backend::cpu; }
+  [[nodiscard]] std::string fallback_reason() const;
   [[nodiscard]] std::string describe() const;
 
  private:
@@ -66,6 +67,7 @@ class Executor {
   [[nodiscard]] gpu::Location locate(const Call& call) const;
   std::size_t workspace_for(const Schedule& schedule, std::size_t variant, const Call& call) const;
   void run_on_cpu(std::size_t variant, const Call& call) const;
+  void offload(std::size_t variant, const Call& call) const;
   void run_on_gpu(std::size_t variant, const Call& call, const gpu::Location& data) const;
 
   std::vector<Variant> variants_;
@@ -82,6 +84,7 @@ class Executor {
   mutable std::atomic<bool> cpu_ready_{false};
   mutable std::vector<std::shared_ptr<const cpu::Program>> cpu_programs_;
   mutable std::map<int, OnDevice> devices_;
+  mutable std::string fallback_reason_;
   HostScratch scratch_;
 };
 

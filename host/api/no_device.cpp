@@ -27,8 +27,14 @@ void clear_rows(const Location& /*location*/, void* /*first*/, std::size_t /*pit
   unavailable();
 }
 
-std::unique_ptr<const Loaded> load(int /*device*/, std::vector<Schedule> /*schedules*/) {
+void* allocate_memory(Memory /*memory*/, std::size_t /*bytes*/, int /*device*/) { unavailable(); }
+
+void free_memory(Memory /*memory*/, void* /*data*/) noexcept {}
+
+// NOLINTNEXTLINE(performance-unnecessary-value-param)
+std::unique_ptr<const Loaded> load(int /*device*/, std::vector<Schedule> /*schedules*/,
+                                   const std::shared_ptr<Allocator>& /*allocator*/) {
   unavailable();
-}  // NOLINT(performance-unnecessary-value-param)
+}
 
 }  // namespace qw::detail::gpu

@@ -35,6 +35,9 @@ class QW_API PlanBase {
   /// Where host data is transformed: Backend::cpu or Backend::cuda.
   [[nodiscard]] Backend host_backend() const;
 
+  /// Why host data that QW_BACKEND=cuda sent to the GPU last ran on the CPU. Empty if it never has.
+  [[nodiscard]] std::string fallback_reason() const;
+
   /// The passes on each back end, for people to read.
   [[nodiscard]] std::string describe() const;
 

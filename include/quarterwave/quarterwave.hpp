@@ -3,6 +3,7 @@
 
 #include <complex>
 
+#include <quarterwave/buffer.hpp>
 #include <quarterwave/errors.hpp>
 #include <quarterwave/info.hpp>
 #include <quarterwave/options.hpp>

@@ -1,0 +1,92 @@
+// Shared by the tests of the facade and of the service.
+#pragma once
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <cstdlib>
+#include <random>
+#include <string>
+#include <vector>
+
+#include <quarterwave/quarterwave.hpp>
+
+#include "tests/support/gpu.hpp"
+
+namespace qw::test {
+
+using Complex = std::complex<float>;
+using ::testing::HasSubstr;
+
+inline const Options on_cpu{Backend::cpu};
+inline const Options on_cuda{Backend::cuda};
+
+/// The message of the `Thrown` that the statement throws.
+#define QW_MESSAGE_OF(Thrown, ...)  \
+  [&]() -> std::string {            \
+    try {                           \
+      __VA_ARGS__;                  \
+    } catch (const Thrown& error) { \
+      return error.what();          \
+    }                               \
+    return "nothing was thrown";    \
+  }()
+
+#define QW_EXPECT_REFUSED(part, ...) \
+  EXPECT_THAT(QW_MESSAGE_OF(::qw::InvalidArgument, __VA_ARGS__), ::testing::HasSubstr(part))
+
+template <class T = Complex>
+std::vector<T> noise(std::size_t size, unsigned seed = 1) {
+  std::minstd_rand engine(seed);
+  std::uniform_real_distribution<float> uniform(-1, 1);
+  std::vector<T> values(size);
+  for (T& value : values) {
+    if constexpr (std::is_floating_point_v<T>) {
+      value = uniform(engine);
+    } else {
+      value = {uniform(engine), uniform(engine)};
+    }
+  }
+  return values;
+}
+
+/// The relative error in the 2-norm.
+template <class T>
+double difference(const std::vector<T>& actual, const std::vector<T>& expected) {
+  double error = 0;
+  double norm = 0;
+  for (std::size_t i = 0; i < expected.size(); ++i) {
+    error += std::norm(actual.at(i) - expected[i]);
+    norm += std::norm(expected[i]);
+  }
+  return std::sqrt(error / norm);
+}
+
+/// Between two back ends in float. Values are tested elsewhere; a fault of the facade gives about 1.
+inline constexpr double agreement = 2e-6;
+
+inline std::vector<Complex> forward_on_cpu(const Problem& problem, std::vector<Complex> data) {
+  Plan<Complex>(problem, on_cpu).forward(data, data);
+  return data;
+}
+
+/// A line too long for one pass on any device, so it needs workspace.
+inline const Problem long_line{{1 << 15}, {{0}}};
+
+/// Sets QW_BACKEND until the end of the scope.
+class Steering {
+ public:
+  // NOLINTBEGIN(concurrency-mt-unsafe)
+  explicit Steering(const char* value) { setenv("QW_BACKEND", value, 1); }
+  ~Steering() { unsetenv("QW_BACKEND"); }
+  // NOLINTEND(concurrency-mt-unsafe)
+  Steering(const Steering&) = delete;
+  Steering& operator=(const Steering&) = delete;
+  Steering(Steering&&) = delete;
+  Steering& operator=(Steering&&) = delete;
+};
+
+}  // namespace qw::test

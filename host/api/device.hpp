@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
@@ -73,5 +74,32 @@ class Loaded {
 /// Safe while a stream is being captured.
 std::unique_ptr<const Loaded> load(int device, std::vector<Schedule> schedules,
                                    const std::shared_ptr<Allocator>& allocator);
+
+/// A stream with pinned and device memory of its own, which carries one chunk of host data at a time.
+class Lane {
+ public:
+  Lane() = default;
+  Lane(const Lane&) = delete;
+  Lane& operator=(const Lane&) = delete;
+  Lane(Lane&&) = delete;
+  Lane& operator=(Lane&&) = delete;
+  virtual ~Lane() = default;
+
+  virtual void reserve(std::size_t staging_bytes, std::size_t device_bytes) = 0;
+  virtual std::byte* staging() = 0;
+  virtual std::byte* memory() = 0;
+  virtual Stream stream() = 0;
+
+  /// Queue a copy from staging() to memory(), and one from `offset` in memory() to staging().
+  virtual void upload(std::size_t bytes) = 0;
+  virtual void download(std::size_t offset, std::size_t bytes) = 0;
+  virtual void wait() = 0;
+};
+
+std::unique_ptr<Lane> make_lane(int device);
+std::size_t free_bytes(int device);
+
+/// Calls `enqueue`, and returns a function with which any thread can wait for what that put on the stream.
+std::function<void()> track(int device, Stream stream, const std::function<void()>& enqueue);
 
 }  // namespace qw::detail::gpu

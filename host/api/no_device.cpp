@@ -29,6 +29,14 @@ void clear_rows(const Location& /*location*/, void* /*first*/, std::size_t /*pit
 
 void* allocate_memory(Memory /*memory*/, std::size_t /*bytes*/, int /*device*/) { unavailable(); }
 
+std::unique_ptr<Lane> make_lane(int /*device*/) { unavailable(); }
+
+std::size_t free_bytes(int /*device*/) { unavailable(); }
+
+std::function<void()> track(int /*device*/, Stream /*stream*/, const std::function<void()>& /*enqueue*/) {
+  unavailable();
+}
+
 void free_memory(Memory /*memory*/, void* /*data*/) noexcept {}
 
 // NOLINTNEXTLINE(performance-unnecessary-value-param)

@@ -21,6 +21,20 @@ struct PlanTypes {
   bool complex_spectrum = false;
 };
 
+template <class Signal, class Spectrum>
+constexpr PlanTypes plan_types() {
+  using SignalElement = Element<Signal>;
+  using SpectrumElement = Element<Spectrum>;
+  static_assert(
+      SignalElement::is_valid && std::is_same_v<typename SignalElement::Real, typename SpectrumElement::Real>,
+      "signal and spectrum must be real or complex, and both float or both double");
+  static_assert(SpectrumElement::is_complex || !SignalElement::is_complex,
+                "a complex signal has a complex spectrum");
+
+  return {std::is_same_v<typename SignalElement::Real, double>, SignalElement::is_complex,
+          SpectrumElement::is_complex};
+}
+
 class Engine;
 
 /// All of a plan that does not depend on its types.
@@ -64,19 +78,9 @@ class QW_API PlanBase {
 /// same address twice means in place.
 template <class Signal, class Spectrum = Signal>
 class Plan : public detail::PlanBase {
-  using SignalElement = detail::Element<Signal>;
-  using SpectrumElement = detail::Element<Spectrum>;
-  static_assert(SignalElement::is_valid &&
-                    std::is_same_v<typename SignalElement::Real, typename SpectrumElement::Real>,
-                "signal and spectrum must be real or complex, and both float or both double");
-  static_assert(SpectrumElement::is_complex || !SignalElement::is_complex,
-                "a complex signal has a complex spectrum");
-
  public:
   explicit Plan(const Problem& problem, const Options& options = {})
-      : PlanBase({std::is_same_v<typename SignalElement::Real, double>, SignalElement::is_complex,
-                  SpectrumElement::is_complex},
-                 problem, options) {}
+      : PlanBase(detail::plan_types<Signal, Spectrum>(), problem, options) {}
 
   template <class Input, class Output>
   void forward(Input&& signal, Output&& spectrum, Stream stream = {}, const Workspace& workspace = {}) const {

@@ -44,7 +44,8 @@ TEST(Arguments, ImpossibleOptions) {
   QW_EXPECT_REFUSED("got -3", Plan<Complex>(problem, {.threads = -3}));
   QW_EXPECT_REFUSED("at least",
                     Plan<Complex>({{1000003}, {{0}}}, {.backend = Backend::cpu, .workspace_limit = 1}));
-  if (gpu() != Gpu::none) QW_EXPECT_REFUSED("device 99", Plan<Complex>(problem, {.device = 99}));
+  if (gpu() == Gpu::none) return;
+  QW_EXPECT_REFUSED("device 99", Plan<Complex>(problem, {.device = 99}));
 }
 
 TEST(Arguments, UnfitDataIsLeftAlone) {

@@ -25,18 +25,20 @@ inline const Options on_cpu{Backend::cpu};
 inline const Options on_cuda{Backend::cuda};
 
 /// The message of the `Thrown` that the statement throws.
-#define QW_MESSAGE_OF(Thrown, ...)  \
-  [&]() -> std::string {            \
-    try {                           \
-      __VA_ARGS__;                  \
-    } catch (const Thrown& error) { \
-      return error.what();          \
-    }                               \
-    return "nothing was thrown";    \
-  }()
+#define QW_MESSAGE_OF(Thrown, ...) (::qw::test::message_of<Thrown>([&] { __VA_ARGS__; }))
 
 #define QW_EXPECT_REFUSED(part, ...) \
   EXPECT_THAT(QW_MESSAGE_OF(::qw::InvalidArgument, __VA_ARGS__), ::testing::HasSubstr(part))
+
+template <class Thrown, class Statement>
+std::string message_of(const Statement& statement) {
+  try {
+    statement();
+  } catch (const Thrown& error) {
+    return error.what();
+  }
+  return "nothing was thrown";
+}
 
 template <class T = Complex>
 std::vector<T> noise(std::size_t size, unsigned seed = 1) {

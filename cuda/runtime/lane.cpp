@@ -1,0 +1,105 @@
+// The streams, staging buffers and events of a service.
+#include "cuda/runtime/scopes.hpp"
+#include "host/api/device.hpp"
+#include "host/api/text.hpp"
+
+namespace qw::detail::gpu {
+namespace {
+
+class StreamLane final : public Lane {
+ public:
+  explicit StreamLane(int device) : device_(device) {
+    const DeviceScope scope(device);
+    cudaStream_t created = nullptr;
+    check(cudaStreamCreateWithFlags(&created, cudaStreamNonBlocking), "creating a stream");
+    stream_.reset(created);
+  }
+  StreamLane(const StreamLane&) = delete;
+  StreamLane& operator=(const StreamLane&) = delete;
+  StreamLane(StreamLane&&) = delete;
+  StreamLane& operator=(StreamLane&&) = delete;
+
+  /// After a fault there may be copies in flight.
+  ~StreamLane() override {
+    if (is_exiting()) return;
+    const RelaxedCapture relaxed(std::nothrow);
+    forget(cudaStreamSynchronize(stream_.get()));
+  }
+
+  void reserve(std::size_t staging_bytes, std::size_t device_bytes) override {
+    grow(staging_, staging_bytes, Memory::pinned);
+    grow(memory_, device_bytes, Memory::device);
+  }
+
+  std::byte* staging() override { return staging_.data(); }
+  std::byte* memory() override { return memory_.data(); }
+  Stream stream() override { return stream_.get(); }
+
+  void upload(std::size_t bytes) override {
+    const ProfilerRange range("upload a chunk");
+    const DeviceScope scope(device_);
+    check(cudaMemcpyAsync(memory(), staging(), bytes, cudaMemcpyHostToDevice, stream_.get()),
+          "uploading a chunk");
+  }
+
+  void download(std::size_t offset, std::size_t bytes) override {
+    const ProfilerRange range("download a chunk");
+    const DeviceScope scope(device_);
+    check(cudaMemcpyAsync(staging(), memory() + offset, bytes, cudaMemcpyDeviceToHost, stream_.get()),
+          "downloading a chunk");
+  }
+
+  void wait() override {
+    const ProfilerRange range("wait for a chunk");
+    const RelaxedCapture relaxed;
+    const DeviceScope scope(device_);
+    check(cudaStreamSynchronize(stream_.get()), "transforming a chunk");
+  }
+
+ private:
+  void grow(Buffer<std::byte>& buffer, std::size_t bytes, Memory kind) const {
+    if (buffer.size() >= bytes) return;
+    buffer = {};  // first, to stay within the budget
+    buffer = {bytes, kind, device_};
+  }
+
+  int device_;
+  Buffer<std::byte> staging_;
+  Buffer<std::byte> memory_;
+  std::unique_ptr<CUstream_st, Releaser<cudaStreamDestroy>> stream_;
+};
+
+}  // namespace
+
+std::unique_ptr<Lane> make_lane(int device) { return std::make_unique<StreamLane>(device); }
+
+std::size_t free_bytes(int device) {
+  const RelaxedCapture relaxed;
+  const DeviceScope scope(device);
+  std::size_t available = 0;
+  std::size_t total = 0;
+  check(cudaMemGetInfo(&available, &total), "asking how much memory is free");
+  return available;
+}
+
+std::function<void()> track(int device, Stream stream, const std::function<void()>& enqueue) {
+  const DeviceScope scope(device);
+  cudaStreamCaptureStatus capture = cudaStreamCaptureStatusNone;
+  check(cudaStreamIsCapturing(stream.get(), &capture), "asking whether the stream is being captured");
+  if (capture != cudaStreamCaptureStatusNone)
+    refuse("a job cannot be submitted on a stream that is being captured; use a plan");
+
+  cudaEvent_t created = nullptr;
+  check(cudaEventCreateWithFlags(&created, cudaEventDisableTiming | cudaEventBlockingSync),
+        "creating an event");
+  const std::shared_ptr<CUevent_st> event(created, Releaser<cudaEventDestroy>());
+  enqueue();
+  check(cudaEventRecord(event.get(), stream.get()), "recording an event");
+  return [device, event] {
+    const RelaxedCapture relaxed;
+    const DeviceScope waiting(device);
+    check(cudaEventSynchronize(event.get()), "running a transform");
+  };
+}
+
+}  // namespace qw::detail::gpu

@@ -1,0 +1,43 @@
+// A checked job, and the plans that jobs share.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "host/api/engine.hpp"
+#include "host/api/plan_cache.hpp"
+
+namespace qw::detail {
+
+struct Job {
+  Problem given;
+  CheckedProblem problem;
+  bool inverse;
+  Data input;  // bare pointers to element zero
+  Data output;
+};
+
+class Engines {
+ public:
+  Engines(std::size_t limit, int threads) : cache_(limit), threads_(threads) {}
+
+  std::shared_ptr<const Engine> on_cpu(const PlanTypes& types, const Problem& problem) {
+    return get(types, problem, {.backend = Backend::cpu, .threads = threads_});
+  }
+
+  std::shared_ptr<const Engine> on_device(const PlanTypes& types, const Problem& problem, int device) {
+    return get(types, problem, {.backend = Backend::cuda, .device = device});
+  }
+
+  [[nodiscard]] std::vector<std::shared_ptr<const Engine>> all() const { return cache_.values(); }
+  void clear() { cache_.clear(); }
+
+ private:
+  std::shared_ptr<const Engine> get(const PlanTypes& types, const Problem& problem, const Options& options);
+
+  PlanCache<std::vector<std::int64_t>, Engine> cache_;
+  int threads_;
+};
+
+}  // namespace qw::detail

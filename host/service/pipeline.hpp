@@ -1,0 +1,50 @@
+// Takes host data through GPUs in chunks, several at a time, so that copies and kernels overlap.
+//
+// A result reaches the caller's array only by a copy on the host, once its chunk is known to have succeeded,
+// and in order. So after any fault a count says which chunks are done, and the rest are untouched.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include <quarterwave/service.hpp>
+
+#include "host/api/device.hpp"
+#include "host/service/route.hpp"
+
+namespace qw::detail {
+
+/// For one thread at a time.
+class Pipeline {
+ public:
+  Pipeline(Engines& engines, std::vector<int> devices, std::size_t memory_budget);
+
+  /// After a failure the CPU does what is left, if `may_fall_back`.
+  JobReport run(const Job& job, bool may_fall_back);
+
+ private:
+  /// The plans of a stage, one for each device that gets a chunk.
+  using Plans = std::vector<std::shared_ptr<const Engine>>;
+
+  struct Prepared {
+    Route route;
+    std::vector<Plans> plans;
+  };
+
+  Prepared prepare(const Job& job);
+  void reserve(const Prepared& prepared);
+  void run_stage(const Stage& stage, const Plans& plans, bool inverse, std::int64_t& done);
+  void finish_on_cpu(const Route& route, bool inverse, std::int64_t done);
+
+  Engines& engines_;
+  std::vector<int> devices_;
+  std::size_t memory_budget_;
+  std::size_t lane_bytes_ = 0;                     // a lane's share of the budget
+  std::vector<std::unique_ptr<gpu::Lane>> lanes_;  // lane i is on devices_[i % devices_.size()]
+};
+
+JobReport run_on_cpu(Engines& engines, const Job& job, std::string reason);
+
+}  // namespace qw::detail

@@ -1,0 +1,156 @@
+// Checks each job, and decides where it runs.
+#include <quarterwave/service.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <new>
+#include <thread>
+#include <utility>
+
+#include "host/api/text.hpp"
+#include "host/service/job_queue.hpp"
+#include "host/service/pipeline.hpp"
+
+namespace qw::detail {
+namespace {
+
+const ServiceOptions& checked(const ServiceOptions& options) {
+  if (options.backend > Backend::cpu) refuse(static_cast<int>(options.backend), " is not a back end");
+  if (options.threads < 0) refuse("threads must be positive, or 0 to choose, got ", options.threads);
+  if (options.queue_limit == 0) refuse("queue_limit must be at least 1, got 0");
+  return options;
+}
+
+std::vector<int> choose_devices(const ServiceOptions& options, const gpu::Census& census) {
+  if (census.devices == 0) {
+    if (options.backend == Backend::cuda)
+      throw CudaError("Backend::cuda needs a GPU: " + gpu::why_unavailable(census), census.error);
+    return {};
+  }
+  for (const int device : options.devices) {
+    if (device < 0 || device >= census.devices)
+      refuse("device ", device, " does not exist: the last is ", census.devices - 1);
+    if (std::ranges::count(options.devices, device) > 1) refuse("device ", device, " is repeated");
+  }
+  return options.devices.empty() ? std::vector{gpu::current_device()} : options.devices;
+}
+
+/// The cost rule. Offloading costs a fixed delay and two copies of each point by one thread, while the CPU's
+/// work on a point grows with log2 of the points in a transform and is shared by its threads.
+std::string why_not_worth_offloading(const CheckedProblem& problem, int threads) {
+  constexpr std::size_t least_bytes = std::size_t{4} << 20;
+  const Footprint& signal = problem.signal();
+  if (static_cast<std::size_t>(signal.elements * signal.width) * real_bytes(problem.precision()) <
+      least_bytes) {
+    return "by the cost rule, the signal is too small to offload";
+  }
+  double levels = 0;
+  for (const Axis& axis : problem.axes())
+    levels += std::log2(static_cast<double>(signal.shape[static_cast<std::size_t>(axis.index)]));
+  const double cores =
+      threads > 0 ? static_cast<unsigned>(threads) : std::max(1U, std::thread::hardware_concurrency());
+  return levels < 2 * cores ? "by the cost rule, the transform is too short to repay its copies" : "";
+}
+
+}  // namespace
+
+class Dispatcher {
+ public:
+  explicit Dispatcher(const ServiceOptions& options)
+      : options_(checked(options)),
+        steering_(options.backend == Backend::automatic ? backend_from_environment() : options.backend),
+        census_(options.backend == Backend::cpu ? gpu::Census{} : gpu::census()),
+        engines_(options.cache_limit, options.threads),
+        pipeline_(engines_, choose_devices(options, census_), options.memory_budget),
+        queue_(options.queue_limit) {}
+
+  std::future<JobReport> submit(const Job& job, Stream stream) {
+    if (job.problem.is_empty())
+      return queue_.push([] { return [] { return JobReport{Backend::cpu, "there are no elements"}; }; });
+    const int device = device_holding(job);
+    if (device < 0) return queue_.push([&] { return [this, job] { return run_host_job(job); }; });
+
+    const auto plan = engines_.on_device(job.problem.types(), job.given, device);
+    return queue_.push([&] {
+      auto wait =
+          gpu::track(device, stream, [&] { plan->run(job.inverse, job.input, job.output, stream, {}); });
+      // Letting go of the last use of a plan waits for the device, so the queue's thread does it.
+      return [held = plan, wait]() mutable {
+        const auto released = std::move(held);
+        std::exchange(wait, nullptr)();
+        return JobReport{Backend::cuda};
+      };
+    });
+  }
+
+  Engines& engines() { return engines_; }
+
+ private:
+  /// -1 for host data. The plan refuses a mixture.
+  [[nodiscard]] int device_holding(const Job& job) const {
+    if (census_.devices == 0) return -1;
+    const gpu::Location input = gpu::locate(job.input.pointer);
+    const gpu::Location output = gpu::locate(job.output.pointer);
+    if (input.space == gpu::Space::device) return input.device;
+    if (output.space == gpu::Space::device) return output.device;
+    return input.space == gpu::Space::host && output.space == gpu::Space::host ? -1 : gpu::current_device();
+  }
+
+  [[nodiscard]] std::string why_cpu(const Job& job) const {
+    if (steering_ == Backend::cpu) return "the CPU was asked for";
+    if (census_.devices == 0) return gpu::why_unavailable(census_);
+    return steering_ == Backend::cuda ? "" : why_not_worth_offloading(job.problem, options_.threads);
+  }
+
+  JobReport run_host_job(const Job& job) try {
+    std::string reason = why_cpu(job);
+    if (!reason.empty()) return run_on_cpu(engines_, job, std::move(reason));
+    return pipeline_.run(job, options_.backend != Backend::cuda);
+  } catch (const std::bad_alloc&) {
+    throw OutOfMemory("the host has no memory left for this job");
+  }
+
+  ServiceOptions options_;
+  Backend steering_;
+  gpu::Census census_;
+  Engines engines_;
+  Pipeline pipeline_;
+  JobQueue queue_;  // last, so that its thread ends before anything that it uses
+};
+
+}  // namespace qw::detail
+
+namespace qw {
+
+Service::Service(const ServiceOptions& options)
+    : dispatcher_(std::make_unique<detail::Dispatcher>(options)) {}
+
+Service::~Service() = default;
+
+std::future<JobReport> Service::enqueue(const detail::PlanTypes& types, const Problem& problem,
+                                        Direction direction, bool complex_input, const detail::Data& input,
+                                        const detail::Data& output, Stream stream) {
+  if (direction > Direction::inverse) detail::refuse(static_cast<int>(direction), " is not a direction");
+  const bool inverse = direction == Direction::inverse;
+  if (complex_input != (inverse ? types.complex_spectrum : types.complex_signal)) {
+    detail::refuse(inverse ? "the inverse reads the complex spectrum, but the input is real"
+                           : "the forward transform reads the real signal, but the input is complex");
+  }
+  detail::Job job{problem, {types, problem}, inverse, {}, {}};
+  if (!job.problem.is_empty()) {
+    const auto [from, to] = job.problem.operands(inverse, input, output);
+    job.input.pointer = from.zero;
+    job.output.pointer = to.zero;
+  }
+  return dispatcher_->submit(job, stream);
+}
+
+std::vector<std::string> Service::cached_plans() const {
+  std::vector<std::string> descriptions;
+  for (const auto& plan : dispatcher_->engines().all()) descriptions.push_back(plan->describe());
+  return descriptions;
+}
+
+void Service::clear_cache() { dispatcher_->engines().clear(); }
+
+}  // namespace qw

@@ -59,7 +59,8 @@ __device__ __forceinline__ void apply_line_twiddles(Complex<T> (&x)[radix], cons
 template <Lines lines, int radix, class T>
 __device__ __forceinline__ void run_stage(const TileLaunch<T>& launch, const TileOrigin& origin,
                                           const Step& step) {
-  const bool line_twiddles = lines == Lines::split && (step.flags & Step::twiddle_line);
+  const std::uint32_t flags = step.flags;
+  const bool line_twiddles = lines == Lines::split && (flags & Step::twiddle_line);
 #pragma unroll 1
   for (std::uint32_t i = threadIdx.x; i < step.count; i += blockDim.x) {
     const ButterflyItem item = read(table<ButterflyItem>(launch.tables, step.items) + i);
@@ -70,7 +71,7 @@ __device__ __forceinline__ void run_stage(const TileLaunch<T>& launch, const Til
       });
     };
 
-    if (step.flags & Step::from_global) {
+    if (flags & Step::from_global) {
       const Contact source = find_contact<lines, false>(launch, origin, i);
       if (!source.exists) continue;
       load_points(x, launch.source, source.offset);
@@ -82,10 +83,9 @@ __device__ __forceinline__ void run_stage(const TileLaunch<T>& launch, const Til
 
     butterfly<radix>(x);
 
-    if (!line_twiddles && !(step.flags & Step::to_global)) {
+    if (!line_twiddles && !(flags & Step::to_global)) {
       if (step.twiddles != no_table) {
-        apply_twiddles(x, launch, step, item.twiddle,
-                       lines == Lines::whole && (step.flags & Step::twiddle_first));
+        apply_twiddles(x, launch, step, item.twiddle, lines == Lines::whole && (flags & Step::twiddle_first));
       }
       store_in_tile();
       continue;
@@ -93,7 +93,7 @@ __device__ __forceinline__ void run_stage(const TileLaunch<T>& launch, const Til
     const Contact destination = find_contact<lines, true>(launch, origin, i);
     if (!destination.exists) continue;
     if (line_twiddles) apply_line_twiddles(x, launch, step, destination);
-    if (line_twiddles && !(step.flags & Step::to_global)) {
+    if (line_twiddles && !(flags & Step::to_global)) {
       store_in_tile();
     } else {
       store_points(x, launch.destination, destination.offset);

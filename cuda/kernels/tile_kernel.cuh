@@ -39,8 +39,9 @@ __device__ __forceinline__ void store(const TileLaunch<T>& launch, const TileOri
 
 template <Lines lines, class T>
 __device__ __forceinline__ void run_step(const TileLaunch<T>& launch, const TileOrigin& origin,
-                                         const Step& step) {
-  if (step.action == Action::stage) return run_stage<lines>(launch, origin, step);
+                                         const Step& given) {
+  if (given.action == Action::stage) return run_stage<lines>(launch, origin, given);
+  const Step step = given;  // a stage has no registers to spare for such a copy, but these loops do
   switch (step.action) {
     case Action::twist_before: return run_twist<lines, false>(launch, origin, step);
     case Action::twist_after: return run_twist<lines, true>(launch, origin, step);
@@ -54,7 +55,7 @@ __device__ __forceinline__ void run_step(const TileLaunch<T>& launch, const Tile
 template <class T, Lines lines>
 __global__ void QW_REGISTER_LIMIT(tile_registers<T>)
     transform_tiles(const __grid_constant__ TileLaunch<T> launch) {
-  const TileOrigin origin = locate_tile(launch.grid, launch.columns);
+  const TileOrigin origin = locate_tile<lines>(launch.grid, launch.columns);
   if (launch.source.route != Route::stage) {
     load<lines>(launch, origin);
     __syncthreads();

@@ -14,6 +14,7 @@ struct TileOrigin {
   std::uint32_t first_column = 0;
 };
 
+template <Lines lines>
 __device__ __forceinline__ TileOrigin locate_tile(const Grid& grid, const Columns& columns) {
   TileOrigin origin;
   origin.lines = grid.lines;
@@ -25,7 +26,7 @@ __device__ __forceinline__ TileOrigin locate_tile(const Grid& grid, const Column
     origin.source += index * dimension.source_stride;
     origin.destination += index * dimension.destination_stride;
     if (d == grid.cut && index + 1 == dimension.tiles.value) origin.lines = grid.last_lines;
-    if (d == columns.dimension) origin.first_column = index * columns.width;
+    if (lines == Lines::split && d == columns.dimension) origin.first_column = index * columns.width;
   }
   return origin;
 }

@@ -60,17 +60,20 @@ class Search {
     const auto fitting = static_cast<std::uint64_t>(limits_.tile_bytes / term_bytes_ / length);
     const std::int64_t run =
         static_cast<std::int64_t>(std::bit_floor(fitting)) * term_bytes_ / (paired ? 2 : 1);
+    // The mirror of an aligned run is off by one element, and a run of reals is half as long as one of terms.
     if (length > largest_butterfly &&
-        run < std::max(limits_.min_width_bytes, term_bytes_ * (woven ? 2 : 1))) {
+        run < std::max(limits_.min_width_bytes * (paired ? 2 : 1), term_bytes_ * (woven ? 2 : 1))) {
       return impossible;
     }
-    // The mirror of an aligned run is off by one element, and a run of reals is half as long as one of terms.
-    double weight = aligned ? 1 : 3;
-    if (paired) weight += end->fold.complex ? 2 : 6;
-    if (woven) weight += 1;
-    const std::int64_t useful = std::max(limits_.full_width_bytes, term_bytes_) * (weight > 1 ? 4 : 1);
+    double waste = aligned ? 0 : 2;
+    if (paired) waste += end->fold.complex ? 2 : 6;
+    if (woven) waste += 1;
+    const auto up_to = [&](std::int64_t widths) {
+      return static_cast<double>(
+          std::clamp(run, term_bytes_, std::max(widths * limits_.full_width_bytes, term_bytes_)));
+    };
     const double imbalance = 1e-9 * static_cast<double>(length);
-    return weight / static_cast<double>(std::clamp(run, term_bytes_, useful)) + imbalance;
+    return 1 / up_to(1) + waste / up_to(2) + imbalance;
   }
 
   const LineMethod& method_;

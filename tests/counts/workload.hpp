@@ -17,7 +17,7 @@ struct Workload {
   bool real = false;  // of a dft: real to half spectrum
   bool f64 = false;
   bool inverse = false;
-  std::vector<std::int64_t> lengths;
+  std::vector<std::int64_t> lengths{};
 
   /// "dct2 f32 64x64 inverse"
   [[nodiscard]] std::string name() const;

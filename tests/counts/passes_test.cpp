@@ -1,0 +1,66 @@
+// Passes and workspace come from the planner alone, so arrays of any size can be checked with no device.
+#include <gtest/gtest.h>
+
+#include <limits>
+#include <map>
+
+#include "cuda/tuning.hpp"
+#include "host/api/checked_problem.hpp"
+#include "host/plan/planner.hpp"
+#include "tests/counts/workload.hpp"
+
+namespace qw::counts {
+namespace {
+
+constexpr std::int64_t kib = 1024;
+
+const std::map<int, detail::gpu::DeviceLimits> devices{{75, {64 * kib, 64 * kib, 40}},
+                                                       {80, {163 * kib, 164 * kib, 108}},
+                                                       {86, {99 * kib, 100 * kib, 82}},
+                                                       {90, {227 * kib, 228 * kib, 132}}};
+
+detail::Schedule schedule_of(const Workload& workload, int architecture) {
+  const detail::CheckedProblem problem({workload.f64, workload.is_complex(), workload.kind == Kind::dft},
+                                       workload.problem());
+  return make_schedule(problem.transform(workload.inverse), detail::Placement::in_place,
+                       detail::gpu::limits(devices.at(architecture)),
+                       std::numeric_limits<std::size_t>::max());
+}
+
+std::vector<Target> all_targets() {
+  std::vector<Target> all = forward_targets();
+  for (const Target& target : forward_targets())
+    std::ranges::copy(relatives(target), std::back_inserter(all));
+  return all;
+}
+
+TEST(Passes, MeetTheirTargetsOnAnA100AndAnH100) {
+  for (const auto& [workload, passes] : all_targets()) {
+    for (const int architecture : {80, 90}) {
+      EXPECT_LE(pass_count(schedule_of(workload, architecture)), passes)
+          << workload.name() << " on sm_" << architecture;
+    }
+  }
+}
+
+TEST(Passes, AreAtMostOneMoreForEachAxisWithLessSharedMemory) {
+  for (const auto& [workload, passes] : all_targets()) {
+    for (const int architecture : {75, 86}) {
+      EXPECT_LE(pass_count(schedule_of(workload, architecture)), passes + std::ssize(workload.lengths))
+          << workload.name() << " on sm_" << architecture;
+    }
+  }
+}
+
+TEST(Passes, NeedWorkspaceOnlyForLongLinesAndNoMoreThanTheData) {
+  for (const auto& [workload, passes] : all_targets()) {
+    const bool long_line = workload.lengths.size() == 1 && passes > 1;
+    const auto extended = static_cast<std::size_t>(workload.counted(workload.lengths[0]) * workload.batch()) *
+                          workload.real_bytes();
+    const std::size_t allowed = std::max(workload.bytes(), extended);
+    EXPECT_LE(schedule_of(workload, 80).workspace_bytes, long_line ? allowed : 0) << workload.name();
+  }
+}
+
+}  // namespace
+}  // namespace qw::counts

@@ -1,0 +1,32 @@
+# Assembles each tile kernel for three generations of GPU, and checks what ptxas spills.
+# The target is nothing. The double kernels keep up to two registers on the stack, and may not get worse.
+cmake_minimum_required(VERSION 3.25)
+
+if(NOT FILES)
+  message(FATAL_ERROR "no PTX files were given")
+endif()
+execute_process(COMMAND ${PTXAS} --help OUTPUT_VARIABLE help COMMAND_ERROR_IS_FATAL ANY)
+
+foreach(architecture IN ITEMS sm_80 sm_90 sm_120)
+  if(NOT help MATCHES "${architecture}")
+    message(STATUS "${architecture}: skipped, since this ptxas does not know it")
+    continue()
+  endif()
+  foreach(file IN LISTS FILES)
+    execute_process(COMMAND ${PTXAS} -v -arch=${architecture} -o /dev/null ${file}
+                    ERROR_VARIABLE log COMMAND_ERROR_IS_FATAL ANY)
+    if(NOT log MATCHES "([0-9]+) bytes spill stores")
+      message(FATAL_ERROR "ptxas did not report spills: ${log}")
+    endif()
+    set(spilled ${CMAKE_MATCH_1})
+    cmake_path(GET file STEM kernel)
+    set(allowed 0)
+    if(kernel MATCHES "f64")
+      set(allowed 8)
+    endif()
+    message(STATUS "${architecture} ${kernel}: ${spilled} bytes")
+    if(spilled GREATER allowed)
+      message(SEND_ERROR "${kernel} spills ${spilled} bytes on ${architecture}; at most ${allowed} are allowed")
+    endif()
+  endforeach()
+endforeach()

@@ -1,0 +1,36 @@
+// Arrays in NumPy's .npy format.
+#pragma once
+
+#include <complex>
+#include <cstdint>
+#include <filesystem>
+#include <iosfwd>
+#include <stdexcept>
+#include <variant>
+#include <vector>
+
+namespace qw::npy {
+
+class Error : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+using Values = std::variant<std::vector<float>, std::vector<double>, std::vector<std::complex<float>>,
+                            std::vector<std::complex<double>>>;
+
+struct Array {
+  std::vector<std::int64_t> shape;
+  bool fortran_order = false;
+  Values values;
+};
+
+/// Types are widened as scipy.fft widens them: float16 to float, integers and booleans to double.
+/// Memory follows the bytes that are really there, whatever the header claims.
+Array read(std::istream& stream);
+Array load(const std::filesystem::path& path);
+
+/// Replaces the file as a whole, or leaves it as it was.
+void save(const std::filesystem::path& path, const Array& array);
+
+}  // namespace qw::npy

@@ -1,0 +1,79 @@
+// The qw command. docs/command.md is its manual.
+#include <algorithm>
+#include <csignal>
+#include <iostream>
+#include <new>
+#include <string_view>
+
+#include "tools/qw/transform.hpp"
+
+namespace qw::command {
+namespace {
+
+constexpr std::string_view usage = R"(usage: qw info
+       qw transform IN.npy OUT.npy [OPTION...]
+
+info prints the version, the CPU instruction set and the CUDA devices.
+
+transform gives the values of scipy.fft. Real input with a dft axis gives the half spectrum.
+  --kind K[,K...]  dft (the default), dct1..dct4, dst1..dst4 or packed: one, or one for each axis
+  --axes A[,A...]  the axes to transform (default: all); negative ones count from the end
+  --inverse        the inverse transform
+  --length N       with --inverse: a real result, N long on the last listed dft axis
+  --norm NORM      backward (the default), ortho, forward or none
+  --backend B      automatic (the default), cpu or cuda
+  --explain        also print the plan
+)";
+
+void print_info() {
+  const SystemInfo info = system_info();
+  std::cout << "Quarterwave " << info.version << "\nCPU target: " << info.cpu_target << '\n';
+  if (info.devices.empty()) std::cout << "CUDA is unavailable: " << info.why_no_cuda << '\n';
+  for (std::size_t i = 0; i < info.devices.size(); ++i) {
+    const DeviceInfo& device = info.devices[i];
+    std::cout << "CUDA device " << i << ": " << device.name << ", sm_" << device.architecture << ", "
+              << (device.memory >> 20) << " MiB\n";
+  }
+}
+
+void transform_file(const Request& request) {
+  const Result result = transform(request, npy::load(request.input));
+  // Reaching the file size limit should be an error that can be cleaned up after, not a signal.
+  std::signal(SIGXFSZ, SIG_IGN);
+  npy::save(request.output, result.array);
+  if (request.explain) std::cout << result.plan << (result.plan.ends_with('\n') ? "" : "\n");
+}
+
+void run(int argc, char** argv) {
+  if (argc < 2) throw UsageError("no command; usage: qw info, or qw transform IN.npy OUT.npy");
+  const std::string command = argv[1];
+  const auto asks_for_help = [](std::string_view word) { return word == "--help" || word == "-h"; };
+  if (command == "help" || std::any_of(argv + 1, argv + argc, asks_for_help)) {
+    std::cout << usage;
+  } else if (command == "transform") {
+    transform_file(parse_request(argc - 1, argv + 1));
+  } else if (command == "info" || command == "--version") {
+    if (argc > 2) throw UsageError(command + " takes no arguments");
+    print_info();
+  } else {
+    throw UsageError("unknown command '" + command + "'");
+  }
+}
+
+}  // namespace
+}  // namespace qw::command
+
+int main(int argc, char** argv) {
+  try {
+    qw::command::run(argc, argv);
+    return 0;
+  } catch (const qw::command::UsageError& error) {
+    std::cerr << "qw: " << error.what() << "\nqw --help lists the options\n";
+    return 2;
+  } catch (const std::bad_alloc&) {
+    std::cerr << "qw: not enough memory for the array and its transform\n";
+  } catch (const std::exception& error) {
+    std::cerr << "qw: " << error.what() << '\n';
+  }
+  return 1;
+}

@@ -1,14 +1,14 @@
 # Each benchmark needs the library that it is compared with, and is left out where that is missing.
 
 find_path(QW_FFTW_INCLUDE_DIR fftw3.h)
-if(QW_FFTW_INCLUDE_DIR AND EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/cpu/CMakeLists.txt)
+if(QW_FFTW_INCLUDE_DIR)
   add_subdirectory(cpu)
 else()
   message(STATUS "Quarterwave: no FFTW found; leaving out qw_bench_cpu")
 endif()
 
 find_path(QW_VKFFT_INCLUDE_DIR vkFFT.h PATH_SUFFIXES vkFFT VkFFT)
-if(QW_HAVE_CUDA AND QW_VKFFT_INCLUDE_DIR AND EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/gpu/CMakeLists.txt)
+if(QW_HAVE_CUDA AND QW_VKFFT_INCLUDE_DIR)
   add_subdirectory(gpu)
 else()
   message(STATUS "Quarterwave: no CUDA or no VkFFT found; leaving out qw_bench_gpu")

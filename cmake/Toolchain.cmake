@@ -62,6 +62,10 @@ function(qw_add_part target)
     CXX_VISIBILITY_PRESET hidden CUDA_VISIBILITY_PRESET hidden
     CXX_STANDARD 20 CXX_EXTENSIONS OFF CUDA_STANDARD 17)
   target_include_directories(${target} PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
+  # Most of a small file's time, in the compiler and in clang-tidy, goes to the standard headers.
+  if(NOT target MATCHES "kernels")
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  endif()
   qw_warnings(${target})
   set_property(GLOBAL APPEND PROPERTY QW_PARTS ${target})
 endfunction()

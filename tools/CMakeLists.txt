@@ -1,5 +1,6 @@
 function(qw_tool_settings target)
   target_compile_features(${target} PRIVATE cxx_std_20)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON)
   target_include_directories(${target} PUBLIC ${PROJECT_SOURCE_DIR})
   qw_warnings(${target})
 endfunction()

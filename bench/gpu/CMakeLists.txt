@@ -5,7 +5,7 @@ if(NOT QW_TESTS)
 endif()
 
 add_executable(qw_bench_gpu count_table.cpp cufft.cpp main.cpp resources.cpp time_table.cpp vkfft.cpp)
-set_target_properties(qw_bench_gpu PROPERTIES CXX_STANDARD 20)
+set_target_properties(qw_bench_gpu PROPERTIES CXX_STANDARD 20 UNITY_BUILD ON)
 qw_warnings(qw_bench_gpu)
 target_compile_options(qw_bench_gpu PRIVATE -O1)
 # VkFFT's header is a code generator of 30,000 lines, and nothing in it is timed but its launches.

@@ -19,9 +19,9 @@ namespace {
 
 constexpr std::int64_t far_away = std::numeric_limits<std::int64_t>::max();
 
-class Builder {
+class SplitBuilder {
  public:
-  Builder(const SplitPass& pass, const std::vector<Dimension>& batch, const Target& target)
+  SplitBuilder(const SplitPass& pass, const std::vector<Dimension>& batch, const Target& target)
       : pass_(pass),
         target_(target),
         tables_(*target.tables),
@@ -228,7 +228,7 @@ class Builder {
 }  // namespace
 
 Recipe make_recipe(const SplitPass& pass, const std::vector<Dimension>& batch, const Target& target) {
-  return Builder(pass, batch, target).build();
+  return SplitBuilder(pass, batch, target).build();
 }
 
 }  // namespace qw::detail::gpu

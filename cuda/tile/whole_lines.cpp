@@ -32,9 +32,9 @@ struct AxisState {
   Coordinate elements;
 };
 
-class Builder {
+class WholeBuilder {
  public:
-  Builder(const TilePass& pass, const std::vector<Dimension>& batch, const Target& target)
+  WholeBuilder(const TilePass& pass, const std::vector<Dimension>& batch, const Target& target)
       : pass_(pass), target_(target), tables_(*target.tables) {
     for (const TileAxis& line : pass.axes) axes_.emplace_back().line = &line;
     // With the contiguous axis in the middle, the first and last stages can both use global memory.
@@ -268,7 +268,7 @@ class Builder {
 }  // namespace
 
 Recipe make_recipe(const TilePass& pass, const std::vector<Dimension>& batch, const Target& target) {
-  return Builder(pass, batch, target).build();
+  return WholeBuilder(pass, batch, target).build();
 }
 
 }  // namespace qw::detail::gpu

@@ -17,6 +17,7 @@ using Plain = std::remove_cv_t<std::remove_reference_t<Type>>;
 template <class Part, bool complex>
 struct ElementOf {
   using Real = Part;
+  using Canonical = ElementOf;
   static constexpr bool is_complex = complex;
   static constexpr bool is_valid = std::is_same_v<Part, float> || std::is_same_v<Part, double>;
 };
@@ -36,8 +37,7 @@ template <class Type>
 struct Element<Type, IfTwo<Type, decltype(Type::y)>> : ElementOf<decltype(Type::y), true> {};
 
 template <class A, class B>
-inline constexpr bool same_elements = std::is_same_v<typename Element<A>::Real, typename Element<B>::Real> &&
-                                      Element<A>::is_complex == Element<B>::is_complex;
+inline constexpr bool same_elements = std::is_same_v<typename Element<A>::Canonical, typename Element<B>::Canonical>;
 
 /// Has `get(pointer)`, which returns a raw pointer. <quarterwave/thrust.hpp> adds to these.
 template <class Pointer, class = void>

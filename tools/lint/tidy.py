@@ -1,6 +1,7 @@
 """Runs clang-tidy on C++ and CUDA sources, in parallel: tidy.py BUILD_DIRECTORY FILE...
 
 clang cannot read nvcc's command lines, so those of the .cu files are first rewritten as clang's own.
+Files that the build compiles together are checked together, which is several times faster.
 """
 
 import functools
@@ -15,6 +16,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 CLANG_TIDY = "clang-tidy-19"
+CONFIGURATION = Path(__file__).resolve().parents[2] / ".clang-tidy"
 CUDA_SHIM = Path(__file__).resolve().with_name("cuda_shim")
 
 
@@ -45,9 +47,21 @@ def clang_arguments(entry: dict[str, str]) -> list[str]:
     return [*arguments, "-c", entry["file"]]
 
 
+def units_for(files: list[str], compiled: list[str]) -> list[str]:
+    """The translation units that hold these files."""
+    owners = {
+        str(Path(member).resolve()): unit
+        for unit in compiled
+        if "/Unity/" in unit
+        for member in re.findall(r'#include "(.*)"', Path(unit).read_text())
+    }
+    paths = [str(Path(file).resolve()) for file in files]
+    return list(dict.fromkeys(owners.get(path, path) for path in paths))
+
+
 def check(database: str, file: str) -> bool:
     # Compiler warnings are the build's business; -w also keeps clang quiet about GCC's own flags.
-    command = [CLANG_TIDY, "--quiet", "-p", database, "--extra-arg=-w", file]
+    command = [CLANG_TIDY, "--quiet", f"--config-file={CONFIGURATION}", "-p", database, "--extra-arg=-w", file]
     result = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
     if result.returncode != 0:
         print(f"{file}:\n{result.stdout}", flush=True)
@@ -57,9 +71,10 @@ def check(database: str, file: str) -> bool:
 def main() -> int:
     build, *files = sys.argv[1:]
     entries = {entry["file"]: entry for entry in json.loads(Path(build, "compile_commands.json").read_text())}
+    files = units_for(files, list(entries))
     if "QW_HAVE_CUDA:INTERNAL=ON" not in Path(build, "CMakeCache.txt").read_text():
         print("clang-tidy: no CUDA toolkit, so only the files of the CPU build are checked")
-        files = [file for file in files if str(Path(file).resolve()) in entries]
+        files = [file for file in files if file in entries]
     commands = [
         {"directory": entry["directory"], "file": file, "arguments": clang_arguments(entry)}
         for file, entry in entries.items()
@@ -67,7 +82,7 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as database, ThreadPoolExecutor(os.cpu_count()) as pool:
         Path(database, "compile_commands.json").write_text(json.dumps(commands))
         clean = list(pool.map(lambda file: check(database, file), files))
-    print(f"clang-tidy: {sum(clean)} of {len(files)} files are clean")
+    print(f"clang-tidy: {sum(clean)} of {len(files)} translation units are clean")
     return 0 if all(clean) else 1
 
 

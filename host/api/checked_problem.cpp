@@ -9,8 +9,6 @@
 namespace qw::detail {
 namespace {
 
-constexpr std::size_t max_rank = 16;
-
 struct KindFacts {
   const char* name;
   Operation forward;

@@ -27,7 +27,6 @@ struct Request {
 };
 
 void check(const Request& request) {
-  constexpr std::size_t max_rank = 16;
   if (request.isign != 1 && request.isign != -1) refuse("isign must be +1 or -1, got ", request.isign);
   if (request.batch < 0) refuse("batch cannot be negative, got ", request.batch);
   if (request.shape.empty() || request.shape.size() > max_rank) {

@@ -7,6 +7,8 @@
 
 namespace qw::detail {
 
+inline constexpr std::size_t max_rank = 16;
+
 /// Distances count reals from element zero.
 struct Footprint {
   Footprint() = default;

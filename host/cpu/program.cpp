@@ -12,7 +12,6 @@
 #include "host/math/factors.hpp"
 
 namespace qw::detail::cpu {
-namespace {
 
 /// A task's units, which threads take a share at a time. No unit's result depends on who runs it.
 template <class T>
@@ -75,8 +74,6 @@ class Tasks {
 };
 
 using AnyTasks = std::variant<Tasks<float>, Tasks<double>>;
-
-}  // namespace
 
 struct Program::State {
   AnyTasks tasks;

@@ -37,7 +37,8 @@ template <class Type>
 struct Element<Type, IfTwo<Type, decltype(Type::y)>> : ElementOf<decltype(Type::y), true> {};
 
 template <class A, class B>
-inline constexpr bool same_elements = std::is_same_v<typename Element<A>::Canonical, typename Element<B>::Canonical>;
+inline constexpr bool same_elements =
+    std::is_same_v<typename Element<A>::Canonical, typename Element<B>::Canonical>;
 
 /// Has `get(pointer)`, which returns a raw pointer. <quarterwave/thrust.hpp> adds to these.
 template <class Pointer, class = void>

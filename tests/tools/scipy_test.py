@@ -53,7 +53,9 @@ def reference(x, kind, norm, inverse):
             x = np.moveaxis(packed(x, norm, inverse), -1, 0)
         return x
     if kind == "dft":
-        return getattr(scipy.fft, prefix + ("fftn" if inverse or np.iscomplexobj(x) else "rfftn"))(x, norm=norm)
+        return getattr(scipy.fft, prefix + ("fftn" if inverse or np.iscomplexobj(x) else "rfftn"))(
+            x, norm=norm
+        )
     return getattr(scipy.fft, prefix + kind[:3] + "n")(x, type=int(kind[3]), norm=norm)
 
 
@@ -102,7 +104,9 @@ class AgainstSciPy(unittest.TestCase):
         for code, byte_order, order in itertools.product(codes, "<>", "CF"):
             with self.subTest(code=code, byte_order=byte_order, order=order):
                 shape = (4, 6, 10)
-                values = self.random(shape, code) if code[0] in "fc" else self.generator.integers(-3, 4, shape)
+                values = (
+                    self.random(shape, code) if code[0] in "fc" else self.generator.integers(-3, 4, shape)
+                )
                 x = values.astype(byte_order + code, order=order)
                 self.check(qw(x, version=next(versions)), reference(x, "dft", "backward", False), x)
 

@@ -61,7 +61,15 @@ def units_for(files: list[str], compiled: list[str]) -> list[str]:
 
 def check(database: str, file: str) -> bool:
     # Compiler warnings are the build's business; -w also keeps clang quiet about GCC's own flags.
-    command = [CLANG_TIDY, "--quiet", f"--config-file={CONFIGURATION}", "-p", database, "--extra-arg=-w", file]
+    command = [
+        CLANG_TIDY,
+        "--quiet",
+        f"--config-file={CONFIGURATION}",
+        "-p",
+        database,
+        "--extra-arg=-w",
+        file,
+    ]
     result = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
     if result.returncode != 0:
         print(f"{file}:\n{result.stdout}", flush=True)

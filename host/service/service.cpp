@@ -14,7 +14,7 @@
 namespace qw::detail {
 namespace {
 
-const ServiceOptions& checked(const ServiceOptions& options) {
+ServiceOptions checked(const ServiceOptions& options) {
   if (options.backend > Backend::cpu) refuse(static_cast<int>(options.backend), " is not a back end");
   if (options.threads < 0) refuse("threads must be positive, or 0 to choose, got ", options.threads);
   if (options.queue_limit == 0) refuse("queue_limit must be at least 1, got 0");

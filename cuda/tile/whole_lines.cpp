@@ -84,6 +84,7 @@ class WholeBuilder {
     if (is_complex(source_side) || is_complex(destination_side))
       parts_ = layout.add(2, Layout::Role::interleaved_parts);
     std::vector<AxisState*> order;
+    order.reserve(axes_.size());
     for (AxisState& axis : axes_) order.push_back(&axis);
     const auto distance = [](const AxisState* axis) { return nearness(dimension_of(axis->line->axis)); };
     std::ranges::stable_sort(order, {}, distance);

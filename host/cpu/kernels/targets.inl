@@ -56,7 +56,7 @@ HWY_EXPORT(kernel_table);
 }  // namespace
 
 template <>
-const Kernels<QW_REAL>& best_kernels() {
+const Kernels<QW_REAL>& best_kernels() {  // NOLINT(misc-definitions-in-headers): one file for each precision
   return *HWY_DYNAMIC_DISPATCH(kernel_table)();
 }
 

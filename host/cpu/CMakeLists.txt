@@ -8,6 +8,13 @@ endif()
 qw_add_part(qw_cpu_kernels kernels/f32.cpp kernels/f64.cpp)
 # Products and sums are fused where the processor can; nothing is reordered.
 target_compile_options(qw_cpu_kernels PRIVATE -ffp-contract=fast -Wno-psabi)
+if(QW_SANITIZE)
+  # Checks on the addresses of local variables keep every unrolled butterfly in memory, and take many minutes to
+  # compile. Every access to an array is still checked, for one vector instruction set and the baseline.
+  target_compile_options(qw_cpu_kernels PRIVATE -O2 -fno-sanitize-address-use-after-scope
+    -fno-sanitize=null,alignment,pointer-overflow,object-size,bounds)
+  target_compile_definitions(qw_cpu_kernels PRIVATE QW_FEW_TARGETS)
+endif()
 target_link_libraries(qw_cpu_kernels PUBLIC hwy::hwy)
 
 qw_add_part(qw_cpu bit_reversal.cpp inner_passes.cpp panel_dft.cpp panel_task.cpp program.cpp split_lines.cpp task.cpp

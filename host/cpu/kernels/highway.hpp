@@ -9,10 +9,13 @@
 
 // Vectors of unknown size cannot be members of a complex number, and SSSE3 alone is not worth its compile
 // time.
-#if defined(__SSSE3__) && !defined(__SSE4_2__)
-#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+#define QW_SIZELESS_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+#if defined(__SSSE3__)
+#define HWY_DISABLED_TARGETS QW_SIZELESS_TARGETS
+#elif defined(QW_FEW_TARGETS)
+#define HWY_DISABLED_TARGETS (QW_SIZELESS_TARGETS | HWY_SSSE3 | HWY_SSE4 | HWY_AVX3)
 #else
-#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV | HWY_SSSE3)
+#define HWY_DISABLED_TARGETS (QW_SIZELESS_TARGETS | HWY_SSSE3)
 #endif
 
 #include <algorithm>

@@ -15,7 +15,10 @@ if(QW_SANITIZE)
   # The build type Sanitize keeps the assertions, and compiles far faster than an optimised one with -g.
   string(APPEND CMAKE_CXX_FLAGS_SANITIZE " -O1 -g1")
   add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-fsanitize=${QW_SANITIZE};-fno-sanitize-recover=all>")
-  add_link_options("$<HOST_LINK:-fsanitize=${QW_SANITIZE}>")
+  string(REPLACE "," ";" sanitizers ${QW_SANITIZE})
+  foreach(sanitizer IN LISTS sanitizers)
+    add_link_options("$<HOST_LINK:-fsanitize=${sanitizer}>")
+  endforeach()
 endif()
 
 include(${CMAKE_CURRENT_LIST_DIR}/DetectCuda.cmake)

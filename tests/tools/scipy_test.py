@@ -68,7 +68,7 @@ class AgainstSciPy(unittest.TestCase):
         return (real + 1j * imaginary if np.dtype(dtype).kind == "c" else real).astype(dtype)
 
     def check(self, actual, expected, source):
-        epsilon = np.finfo(scipy.fft.fft(source).dtype).eps
+        epsilon = np.finfo(scipy.fft.fft(source.astype(source.dtype.newbyteorder("="))).dtype).eps
         self.assertEqual(actual.shape, expected.shape)
         self.assertEqual(np.iscomplexobj(actual), np.iscomplexobj(expected))
         self.assertEqual(np.finfo(actual.dtype).eps, epsilon)

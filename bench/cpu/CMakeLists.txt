@@ -1,6 +1,6 @@
 find_package(benchmark REQUIRED)
 
-add_executable(qw_bench_cpu case.cpp fftw.cpp main.cpp)
+add_executable(qw_bench_cpu case.cpp fftw.cpp main.cpp ours.cpp report.cpp suites.cpp timing.cpp)
 set_target_properties(qw_bench_cpu PROPERTIES CXX_STANDARD 20)
 qw_warnings(qw_bench_cpu)
 target_include_directories(qw_bench_cpu PRIVATE ${PROJECT_SOURCE_DIR})
@@ -10,3 +10,18 @@ foreach(library IN ITEMS fftw3_threads fftw3f_threads fftw3 fftw3f)
   find_library(QW_${library}_LIBRARY ${library} REQUIRED)
   target_link_libraries(qw_bench_cpu PRIVATE ${QW_${library}_LIBRARY})
 endforeach()
+
+# MKL has functions with FFTW's names, so it is linked after FFTW. PyPI's has no unversioned library.
+set(QW_MKL_ROOT ${PROJECT_SOURCE_DIR}/.venv CACHE PATH "Where MKL may be installed, for the CPU benchmark")
+find_path(QW_MKL_INCLUDE_DIR mkl_dfti.h HINTS ${QW_MKL_ROOT}/include $ENV{MKLROOT}/include)
+find_library(QW_MKL_LIBRARY NAMES mkl_rt libmkl_rt.so.3 libmkl_rt.so.2 HINTS ${QW_MKL_ROOT}/lib $ENV{MKLROOT}/lib)
+if(QW_MKL_INCLUDE_DIR AND QW_MKL_LIBRARY)
+  target_sources(qw_bench_cpu PRIVATE mkl.cpp)
+  # Only recent versions have the names that replace DFTI_INPUT_STRIDES.
+  set_source_files_properties(mkl.cpp PROPERTIES COMPILE_OPTIONS -Wno-deprecated-declarations)
+  target_include_directories(qw_bench_cpu SYSTEM PRIVATE ${QW_MKL_INCLUDE_DIR})
+  target_link_libraries(qw_bench_cpu PRIVATE ${QW_MKL_LIBRARY})
+  target_link_options(qw_bench_cpu PRIVATE LINKER:--disable-new-dtags)  # MKL loads its other parts by our path
+else()
+  target_sources(qw_bench_cpu PRIVATE no_mkl.cpp)
+endif()

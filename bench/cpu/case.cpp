@@ -1,89 +1,93 @@
 #include "bench/cpu/case.hpp"
 
-#include <complex>
-#include <map>
-#include <utility>
+#include <algorithm>
+#include <array>
+#include <sstream>
+#include <stdexcept>
 
 namespace qw::bench {
 namespace {
 
-template <class Signal, class Spectrum>
-Run plan_for(const Case& c, const Arrays& arrays, int threads) {
-  Problem problem;
-  problem.shape = {c.batch};
-  for (const std::int64_t length : c.lengths) {
-    problem.axes.push_back({static_cast<int>(problem.shape.size()), c.kind});
-    problem.shape.push_back(length);
-  }
-  Options options;
-  options.backend = Backend::cpu;
-  options.threads = threads;
-  return [plan = Plan<Signal, Spectrum>(problem, options), arrays] {
-    plan.forward(static_cast<const Signal*>(arrays.input), static_cast<Spectrum*>(arrays.output));
-  };
+constexpr std::array kind_names{"complex", "dct1", "dct2", "dct3", "dct4", "dst1", "dst2", "dst3", "dst4"};
+
+std::vector<std::int64_t> row_major(const std::vector<std::int64_t>& shape) {
+  std::vector<std::int64_t> strides(shape.size(), 1);
+  for (std::size_t i = shape.size() - 1; i > 0; --i) strides[i - 1] = strides[i] * shape[i];
+  return strides;
 }
 
-template <class T>
-Run plan_in(const Case& c, const Arrays& arrays, int threads) {
-  if (c.kind != Kind::dft) return plan_for<T, T>(c, arrays, threads);
-  return c.real ? plan_for<T, std::complex<T>>(c, arrays, threads)
-                : plan_for<std::complex<T>, std::complex<T>>(c, arrays, threads);
+std::int64_t positive(const std::string& text) {
+  std::int64_t number = 0;
+  std::istringstream stream(text);
+  if (!(stream >> number) || !stream.eof() || number < 1)
+    throw std::invalid_argument("'" + text + "' is neither a suite nor part of a case");
+  return number;
 }
 
 }  // namespace
 
 std::string Case::name() const {
-  static const std::map<Kind, std::string> kinds{{Kind::dft, "complex"},
-                                                 {Kind::dct1, "dct1"},
-                                                 {Kind::dct2, "dct2"},
-                                                 {Kind::dct4, "dct4"},
-                                                 {Kind::dst1, "dst1"}};
-  std::string text = (real ? "real" : kinds.at(kind)) + (f64 ? " f64" : " f32");
+  std::string text = real ? "real" : kind_names.at(static_cast<std::size_t>(kind));
+  text += f64 ? " f64" : " f32";
   for (std::size_t i = 0; i < lengths.size(); ++i)
     text.append(1, i == 0 ? ' ' : 'x').append(std::to_string(lengths[i]));
-  return text + " *" + std::to_string(batch);
+  if (batch > 1) text.append(" *").append(std::to_string(batch));
+  if (inner > 1) text.append(" /").append(std::to_string(inner));
+  return text + (inverse ? " inverse" : "") + (in_place ? " in-place" : "") + (unaligned ? " unaligned" : "") +
+         (solve ? " solve" : "");
 }
 
-std::int64_t Case::input_elements() const {
-  std::int64_t elements = 1;
-  for (const std::int64_t length : lengths) elements *= length;
-  return elements;
+std::int64_t Case::points() const {
+  std::int64_t product = 1;
+  for (const std::int64_t length : lengths) product *= length;
+  return product;
 }
 
-std::int64_t Case::output_elements() const {
-  return real ? input_elements() / lengths.back() * (lengths.back() / 2 + 1) : input_elements();
-}
-
-std::size_t Case::input_bytes() const {
-  return static_cast<std::size_t>(batch * input_elements()) * (f64 ? 8 : 4) *
-         (kind == Kind::dft && !real ? 2 : 1);
-}
-
-std::size_t Case::output_bytes() const {
-  return static_cast<std::size_t>(batch * output_elements()) * (f64 ? 8 : 4) * (kind == Kind::dft ? 2 : 1);
-}
-
-std::vector<Case> all_cases() {
-  const std::vector<std::pair<std::vector<std::int64_t>, std::int64_t>> sizes{
-      {{64}, 4096},      {{1024}, 1},          {{1024}, 256},       {{1000}, 256},
-      {{1009}, 256},     {{65536}, 1},         {{1 << 22}, 1},      {{256, 256}, 16},
-      {{2048, 2048}, 1}, {{128, 128, 128}, 1}, {{256, 256, 256}, 1}};
-  std::vector<Case> cases;
-  for (const bool f64 : {false, true}) {
-    for (const auto& [kind, real] : {std::pair(Kind::dft, false), {Kind::dft, true}, {Kind::dct2, false}}) {
-      for (const auto& [lengths, batch] : sizes) cases.push_back({kind, real, f64, lengths, batch});
-    }
-    cases.push_back({Kind::dct2, false, f64, {8, 8}, 16384});
-    cases.push_back({Kind::dct1, false, f64, {1025}, 256});
-    cases.push_back({Kind::dst1, false, f64, {1023}, 256});
-    cases.push_back({Kind::dst1, false, f64, {127, 127, 127}, 1});
-    cases.push_back({Kind::dct4, false, f64, {1024}, 256});
+Problem Case::problem() const {
+  Problem result{{batch}, {}, Norm::none};
+  for (const std::int64_t length : lengths) {
+    result.axes.push_back({static_cast<int>(result.shape.size()), kind});
+    result.shape.push_back(length);
   }
-  return cases;
+  result.shape.push_back(inner);
+  std::vector<std::int64_t> shape = result.shape;
+  std::int64_t& last = shape[lengths.size()];
+  if (real) last = last / 2 + 1;
+  result.spectrum_strides = row_major(shape);
+  if (real) last = in_place ? 2 * last : lengths.back();
+  result.signal_strides = row_major(shape);
+  return result;
 }
 
-Run plan_ours(const Case& c, const Arrays& arrays, int threads) {
-  return c.f64 ? plan_in<double>(c, arrays, threads) : plan_in<float>(c, arrays, threads);
+std::size_t Case::bytes(bool spectrum) const {
+  const Problem layout = problem();
+  const std::int64_t elements = batch * (spectrum ? layout.spectrum_strides : layout.signal_strides).front();
+  return static_cast<std::size_t>(elements) * real_bytes() * (is_fourier() && (spectrum || !real) ? 2 : 1);
+}
+
+Case parse_case(const std::string& text) {
+  Case c;
+  std::istringstream words(text);
+  for (std::string word; words >> word;) {
+    const auto* kind = std::ranges::find(kind_names, word);
+    const auto flag = [&](const char* name, bool& value) { return word == name && (value = true); };
+    if (kind != kind_names.end()) {
+      c.kind = static_cast<Kind>(kind - kind_names.begin());
+    } else if (word[0] == '*' || word[0] == '/') {
+      (word[0] == '*' ? c.batch : c.inner) = positive(word.substr(1));
+    } else if (!(word == "f32" || flag("f64", c.f64) || flag("real", c.real) || flag("inverse", c.inverse) ||
+                 flag("in-place", c.in_place) || flag("unaligned", c.unaligned) || flag("solve", c.solve))) {
+      std::istringstream lengths(word);
+      for (std::string length; std::getline(lengths, length, 'x');) c.lengths.push_back(positive(length));
+    }
+  }
+  const auto refuse = [&](const char* why) { throw std::invalid_argument("'" + text + "': " + why); };
+  if (c.lengths.empty()) refuse("a case needs its lengths, such as 256x256");
+  if (c.real && !c.is_fourier()) refuse("a case has one kind");
+  if (c.real && c.in_place && (c.inverse || c.inner > 1)) refuse("a real case in place must be forward, on rows");
+  if (c.solve && (c.lengths.size() != 3 || c.batch * c.inner > 1 || c.in_place || !(c.real || c.kind == Kind::dct2)))
+    refuse("a solve is of one 3-D array, out of place, and real or dct2");
+  return c;
 }
 
 }  // namespace qw::bench

@@ -1,9 +1,8 @@
-// The transforms that the CPU benchmark times, and the libraries that run them.
+// The transforms that the CPU benchmark times.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <string>
 #include <vector>
 
@@ -11,37 +10,39 @@
 
 namespace qw::bench {
 
-/// A batch of row-major arrays, transformed forwards, out of place and unscaled over all their axes.
+/// An unscaled transform of the middle axes of a row-major array of shape (batch, lengths..., inner).
 struct Case {
   Kind kind = Kind::dft;
   bool real = false;  // of a dft: real to half spectrum
   bool f64 = false;
   std::vector<std::int64_t> lengths;
   std::int64_t batch = 1;
+  std::int64_t inner = 1;
+  bool inverse = false;
+  bool in_place = false;
+  bool unaligned = false;  // the arrays start one element past an aligned address
+  bool solve = false;      // a Poisson solve: with walls for dct2, and periodic for a real dft
 
-  /// "dct2 f32 256x256 *16"
+  /// "dct2 f32 256x256 *16 /8 inverse in-place unaligned"
   [[nodiscard]] std::string name() const;
-  /// Elements in one array of the batch.
-  [[nodiscard]] std::int64_t input_elements() const;
-  [[nodiscard]] std::int64_t output_elements() const;
-  [[nodiscard]] std::size_t input_bytes() const;
-  [[nodiscard]] std::size_t output_bytes() const;
+
+  [[nodiscard]] bool is_fourier() const { return kind == Kind::dft; }
+  [[nodiscard]] std::size_t real_bytes() const { return f64 ? 8 : 4; }
+  [[nodiscard]] std::int64_t points() const;
+
+  /// With its strides. In place, the rows of a real signal are padded.
+  [[nodiscard]] Problem problem() const;
+  [[nodiscard]] std::size_t input_bytes() const { return bytes(inverse && !solve); }
+  [[nodiscard]] std::size_t output_bytes() const { return bytes(!inverse && !solve); }
+
+ private:
+  [[nodiscard]] std::size_t bytes(bool spectrum) const;
 };
 
-std::vector<Case> all_cases();
+/// The reverse of Case::name(). It throws std::invalid_argument.
+Case parse_case(const std::string& text);
 
-/// Runs a planned transform on the arrays that it was planned for. Empty if the library does not have it.
-using Run = std::function<void()>;
-
-struct Arrays {
-  void* input;
-  void* output;
-};
-
-Run plan_ours(const Case& c, const Arrays& arrays, int threads);
-
-/// With FFTW_MEASURE, which overwrites the arrays.
-Run plan_fftw(const Case& c, const Arrays& arrays, int threads);
-std::string fftw_name();
+/// The cases of a suite, or none if there is no such suite.
+std::vector<Case> suite(const std::string& name);
 
 }  // namespace qw::bench

@@ -3,37 +3,20 @@
 #include <algorithm>
 #include <cstdint>
 #include <cstdlib>
-#include <limits>
+#include <optional>
 #include <stdexcept>
 #include <variant>
 
 #include "cuda/kernels/kernels.hpp"
 #include "cuda/kernels/line_launch.hpp"
+#include "cuda/launch_shape.hpp"
+#include "cuda/multiplier.hpp"
 #include "cuda/tile/assemble.hpp"
 #include "host/math/factors.hpp"
+#include "host/plan/tile_size.hpp"
 
 namespace qw::detail::gpu {
 namespace {
-
-struct Shape {
-  std::int64_t blocks = 1;
-  int threads = 0;
-  std::int64_t shared_bytes = 0;
-
-  [[nodiscard]] std::string words() const {
-    std::string text = std::to_string(blocks) + (blocks == 1 ? " block of " : " blocks of ") +
-                       std::to_string(threads) + " threads";
-    return shared_bytes == 0 ? text
-                             : text + ", " + std::to_string(divide_up(shared_bytes, 1024)) + " KiB shared";
-  }
-};
-
-cudaError_t start(const void* kernel, void* parameters, const Shape& shape, cudaStream_t stream) {
-  if (shape.blocks > std::numeric_limits<std::int32_t>::max()) return cudaErrorInvalidConfiguration;
-  return cudaLaunchKernel(kernel, dim3(static_cast<unsigned>(shape.blocks)),
-                          dim3(static_cast<unsigned>(shape.threads)), &parameters,
-                          static_cast<std::size_t>(shape.shared_bytes), stream);
-}
 
 bool is_aligned(const void* pointer, std::size_t bytes) {
   return reinterpret_cast<std::uintptr_t>(pointer) % bytes == 0;
@@ -47,8 +30,8 @@ bool are_interleaved(const T* real, const T* imaginary) {
 template <class T>
 class TileKernel final : public Launch<T> {
  public:
-  explicit TileKernel(const TileProgram<T>& program)
-      : program_(program), shape_{program.blocks, program.threads, program.shared_bytes} {}
+  explicit TileKernel(const TileProgram<T>& program, std::optional<LoadedMultiplier<T>> multiplier = {})
+      : program_(program), multiplier_(multiplier), shape_{program.blocks, program.threads, program.shared_bytes} {}
 
   cudaError_t run(const void* tables, const Operands<T>& operands, T scale,
                   cudaStream_t stream) const override {
@@ -62,6 +45,7 @@ class TileKernel final : public Launch<T> {
     if (launch.source.route == Route::points) launch.steps[launch.source.stage].flags &= ~Step::from_global;
     if (launch.destination.route == Route::points)
       launch.steps[launch.destination.stage].flags &= ~Step::to_global;
+    if (multiplier_) launch.multiplication = multiplier_->bind(tables, operands.factors);
     const bool split = launch.columns.rows != 0;
     return start(split ? tile_kernel<T, Lines::split>() : tile_kernel<T, Lines::whole>(), &launch, shape_,
                  stream);
@@ -94,6 +78,7 @@ class TileKernel final : public Launch<T> {
   }
 
   TileProgram<T> program_;
+  std::optional<LoadedMultiplier<T>> multiplier_;
   Shape shape_;
 };
 
@@ -101,6 +86,7 @@ void add_loop(Loops& nest, const Dimension& dimension) {
   if (nest.rank == max_grid_rank) throw std::length_error("a pass has too many batch dimensions");
   nest.loops[nest.rank++] = {static_cast<std::uint64_t>(dimension.length), dimension.input_stride,
                              dimension.output_stride};
+  std::ranges::copy(dimension.factor_strides, nest.loops[nest.rank - 1].factor_strides);
   nest.count *= static_cast<std::uint64_t>(dimension.length);
 }
 
@@ -175,6 +161,33 @@ class PointwiseKernel final : public Launch<T> {
 };
 
 template <class T>
+class ElementKernel final : public Launch<T> {
+ public:
+  ElementKernel(ElementStep step, const std::vector<Dimension>& batch, std::optional<LoadedMultiplier<T>> multiplier = {})
+      : multiplier_(multiplier) {
+    launch_.step = step;
+    for (const Dimension& dimension : batch) add_loop(launch_.loops, dimension);
+    shape_ = {divide_up(static_cast<std::int64_t>(launch_.loops.count), std::int64_t{element_threads} * elements_per_thread), element_threads};
+  }
+
+  cudaError_t run(const void* tables, const Operands<T>& operands, T scale, cudaStream_t stream) const override {
+    ElementLaunch<T> launch = launch_;
+    launch.source = operands.source_real;
+    launch.destination = operands.destination_real;
+    launch.scale = scale;
+    if (multiplier_) launch.multiplication = multiplier_->bind(tables, operands.factors);
+    return start(element_kernel<T>(), &launch, shape_, stream);
+  }
+
+  [[nodiscard]] std::string shape() const override { return shape_.words(); }
+
+ private:
+  ElementLaunch<T> launch_;
+  std::optional<LoadedMultiplier<T>> multiplier_;
+  Shape shape_;
+};
+
+template <class T>
 class BitReversalKernel final : public Launch<T> {
  public:
   BitReversalKernel(const BitReversalPass& pass, const std::vector<Dimension>& batch) {
@@ -218,6 +231,19 @@ std::shared_ptr<const Launch<T>> prepare(const Pass& pass, const Target& target)
           return std::make_shared<PointwiseKernel<T>>(work, pass.batch, *target.tables);
         } else if constexpr (std::is_same_v<Work, BitReversalPass>) {
           return std::make_shared<BitReversalKernel<T>>(work, pass.batch);
+        } else if constexpr (std::is_same_v<Work, CopyPass>) {
+          return std::make_shared<ElementKernel<T>>(work.adds ? ElementStep::add : ElementStep::copy, pass.batch);
+        } else if constexpr (std::is_same_v<Work, MultiplyPass>) {
+          return std::make_shared<ElementKernel<T>>(ElementStep::multiply, pass.batch,
+                                                    LoadedMultiplier<T>(work.multiplier, work.complex, false, *target.tables));
+        } else if constexpr (std::is_same_v<Work, FilterPass>) {
+          // The inverse of a Fourier axis is its DFT between two conjugations.
+          const bool conjugates = std::ranges::any_of(work.inverse.axes, uses_complex_data, &TileAxis::method);
+          return std::make_shared<TileKernel<T>>(assemble<T>(make_recipe(work, pass.batch, target), target),
+              LoadedMultiplier<T>(work.multiplier, work.inverse.source != Storage::real, conjugates, *target.tables));
+        } else if constexpr (std::is_same_v<Work, ExactPass>) {
+          if constexpr (std::is_same_v<T, double>) return prepare_exact(work, *target.tables);
+          return nullptr;
         } else {
           return std::make_shared<TileKernel<T>>(assemble<T>(make_recipe(work, pass.batch, target), target));
         }

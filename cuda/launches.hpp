@@ -32,4 +32,6 @@ class Launch {
 template <class T>
 std::shared_ptr<const Launch<T>> prepare(const Pass& pass, const Target& target);
 
+std::shared_ptr<const Launch<double>> prepare_exact(const ExactPass& pass, Tables& tables);
+
 }  // namespace qw::detail::gpu

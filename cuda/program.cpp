@@ -43,6 +43,7 @@ cudaError_t run(const Schedule& schedule, const std::vector<std::shared_ptr<cons
     for (std::int64_t repeat = 0, repeats = repeat_count(sweep); repeat < repeats; ++repeat) {
       for (std::size_t i = 0; i < sweep.passes.size(); ++i) {
         const PlacedPass& placed = sweep.passes[i];
+        if (is_left_out(placed, arrays)) continue;
         const cudaError_t status = launches[first + i]->run(
             tables, operands<T>(sweep, placed, repeat, arrays), static_cast<T>(placed.pass.scale), stream);
         if (status != cudaSuccess) return status;
@@ -71,7 +72,7 @@ cudaError_t configure_kernels(const DeviceLimits& device) {
   // CUDA loads a kernel at its first use, which may synchronise. Asking about it gets that done before any
   // run.
   for (const void* kernel : {pointwise_kernel<float>(), pointwise_kernel<double>(),
-                             bit_reversal_kernel<float>(), bit_reversal_kernel<double>()}) {
+                             bit_reversal_kernel<float>(), bit_reversal_kernel<double>(), element_kernel<float>(), element_kernel<double>(), modular_kernel()}) {
     cudaFuncAttributes attributes{};
     const cudaError_t status = cudaFuncGetAttributes(&attributes, kernel);
     if (status != cudaSuccess) return status;

@@ -1,5 +1,6 @@
 #include "cuda/tables.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "cuda/tuning.hpp"
@@ -78,7 +79,7 @@ TableId Tables::bluestein_twiddles(int radix, std::int64_t points, std::int64_t 
     return Factors{add(interleave<T>(radix, padded / radix, [&](std::int64_t j, int r) {
       const std::int64_t k = j + r * (padded / radix);
       if (spectrum) return tables->spectrum[static_cast<std::size_t>(k)];
-      const std::int64_t term = (padded - k) % padded;
+      const std::int64_t term = std::min(k, padded - k);
       return term < points ? tables->chirp[static_cast<std::size_t>(term)] : Complex<T>{0, 0};
     }))};
   };
@@ -91,6 +92,12 @@ Factors Tables::chirp(std::int64_t points, std::int64_t padded, bool spectrum) {
     chirps_.push_back(tables);
     return Factors{add(spectrum ? tables->spectrum : tables->chirp)};
   });
+}
+
+TableId Tables::values(const std::vector<double>& values) {
+  return once({Kind::values, {reinterpret_cast<std::intptr_t>(&values), 0, 0, 0}}, [&]<class T>(T /*precision*/) {
+    return Factors{add(std::vector<T>(values.begin(), values.end()))};
+  }).coarse;
 }
 
 Factors Tables::phase(const Phase& phase, std::int64_t count) {

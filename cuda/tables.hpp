@@ -28,8 +28,8 @@ class Tables {
   /// exp(-2 pi i j r / period) for result r of butterfly j, in the order of twiddle_index().
   TableId twiddles(int radix, std::int64_t butterflies, std::int64_t period);
 
-  /// Bluestein's factors as the twiddles of a last stage: the chirp's spectrum, or else the chirp at reversed
-  /// indices, which is where the second DFT leaves its results.
+  /// Bluestein's factors as the twiddles of a last stage: the chirp's spectrum, or else the chirp at
+  /// indices k and -k, since the second DFT leaves its results in the reverse of the first one's order.
   TableId bluestein_twiddles(int radix, std::int64_t points, std::int64_t padded, bool spectrum);
 
   /// Bluestein's chirp or its spectrum, in natural order.
@@ -38,11 +38,14 @@ class Tables {
   /// phase(j) for j < count. A long one is kept in two levels.
   Factors phase(const Phase& phase, std::int64_t count);
 
+  /// These numbers, rounded. They must outlive the tables' making.
+  TableId values(const std::vector<double>& values);
+
   /// All the tables, or nothing if none was added.
   std::vector<std::byte> take();
 
  private:
-  enum class Kind : std::uint8_t { twiddles, bluestein_twiddles, chirp, phase };
+  enum class Kind : std::uint8_t { twiddles, bluestein_twiddles, chirp, phase, values };
   using Key = std::pair<Kind, std::array<std::int64_t, 4>>;
 
   TableId add_bytes(std::span<const std::byte> bytes);

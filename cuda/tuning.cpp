@@ -100,6 +100,7 @@ Limits limits(const DeviceLimits& device) {
   result.min_width_bytes = sector_bytes;
   result.full_width_bytes = cache_line_bytes;
   result.max_fused_axes = 3;
+  result.max_steps = max_steps;
   return result;
 }
 

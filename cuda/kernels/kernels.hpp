@@ -12,6 +12,11 @@ template <class T>
 const void* pointwise_kernel();
 
 template <class T>
+const void* element_kernel();
+
+template <class T>
 const void* bit_reversal_kernel();
+
+const void* modular_kernel();
 
 }  // namespace qw::detail::gpu

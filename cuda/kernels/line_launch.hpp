@@ -1,4 +1,4 @@
-// What the host tells the two kernels that have no DFT in them.
+// What the host tells the kernels that have no DFT in them.
 #pragma once
 
 #include <cstdint>
@@ -14,6 +14,7 @@ struct Loops {
     std::uint64_t length = 1;
     std::int64_t source_stride = 0;
     std::int64_t destination_stride = 0;
+    std::int64_t factor_strides[max_multiplier_factors] = {};
   };
 
   std::uint32_t rank = 0;
@@ -44,6 +45,21 @@ struct PointwiseLaunch {
   Factors pair;
   T edge_weight = 1;
   T scale = 1;
+};
+
+enum class ElementStep : std::uint32_t { copy, add, multiply };
+
+inline constexpr int element_threads = 256;
+inline constexpr int elements_per_thread = 4;
+
+template <class T>
+struct ElementLaunch {
+  const T* source = nullptr;
+  T* destination = nullptr;
+  Loops loops;
+  ElementStep step = ElementStep::copy;
+  T scale = 1;
+  Multiplication<T> multiplication;
 };
 
 /// A tile of a bit reversal is at most 2^5 elements on a side.

@@ -9,6 +9,7 @@ namespace qw::detail::gpu {
 struct LoopPosition {
   std::int64_t source = 0;
   std::int64_t destination = 0;
+  std::int64_t factors[max_multiplier_factors] = {};
   std::int64_t index = 0;  // of the loop that was asked for
 };
 
@@ -22,6 +23,7 @@ __device__ __forceinline__ LoopPosition locate(const Loops& nest, std::uint64_t 
     flat = rest;
     position.source += index * loop.source_stride;
     position.destination += index * loop.destination_stride;
+    for (int f = 0; f < max_multiplier_factors; ++f) position.factors[f] += index * loop.factor_strides[f];
     if (d == wanted) position.index = index;
   }
   return position;

@@ -41,9 +41,8 @@ class Line {
 
   __device__ __forceinline__ void separate(std::int64_t k) const {
     const std::int64_t mirror = k == 0 ? 0 : launch_.points - k;
-    const Complex<T> term = load(k) * T{0.5};
-    const Complex<T> partner = conj(load(mirror)) * T{0.5};
-    const Complex<T> spectra[2] = {term + partner, minus_i(Complex<T>{0, 0}, term - partner)};
+    Complex<T> spectra[2];
+    separate_spectra(load(k), load(mirror), spectra);
     unrolled<2>([&](auto which) {
       store_whole(which, mirror, conj(spectra[which]));
       store_whole(which, k, spectra[which]);

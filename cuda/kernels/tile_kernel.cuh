@@ -4,6 +4,7 @@
 #include "cuda/kernels/copy.cuh"
 #include "cuda/kernels/fold.cuh"
 #include "cuda/kernels/line_ends.cuh"
+#include "cuda/kernels/multiply.cuh"
 #include "cuda/kernels/stage.cuh"
 
 // Left to itself, ptxas spills a few bytes to get under the next step in occupancy.
@@ -48,7 +49,8 @@ __device__ __forceinline__ void run_step(const TileLaunch<T>& launch, const Tile
     case Action::pair_before: return run_pair<lines, false>(launch, origin, step);
     case Action::pair_after: return run_pair<lines, true>(launch, origin, step);
     default:
-      if constexpr (lines == Lines::whole) run_patch(launch, step);
+      if constexpr (lines == Lines::whole)
+        step.action == Action::patch ? run_patch(launch, step) : run_multiply(launch, origin, step);
   }
 }
 

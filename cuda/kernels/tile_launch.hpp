@@ -97,7 +97,7 @@ QW_INLINE constexpr std::uint32_t twiddle_index(std::uint32_t butterfly, int rad
 enum class Lines : std::uint8_t { whole, split };
 
 /// "Before" and "after" are with respect to the DFT.
-enum class Action : std::uint32_t { stage, patch, twist_before, twist_after, pair_before, pair_after };
+enum class Action : std::uint32_t { stage, patch, twist_before, twist_after, pair_before, pair_after, multiply };
 
 struct alignas(16) Step {
   // A stage may take its points from global memory, and leave them there.
@@ -224,6 +224,32 @@ struct Columns {
   Divisor twiddle_divisor;
 };
 
+inline constexpr int max_multiplier_factors = 3;
+
+/// A Multiplier, with its factors in the tables or in the caller's array.
+template <class T>
+struct Multiplication {
+  static constexpr std::uint32_t reciprocal_sum = 1;
+  static constexpr std::uint32_t complex_factors = 2;
+  static constexpr std::uint32_t conjugate_factors = 4;
+  static constexpr std::uint32_t complex_elements = 8;
+  static constexpr std::uint32_t conjugate_results = 16;
+
+  const T* factors[max_multiplier_factors] = {};
+  std::uint32_t count = 0;
+  std::uint32_t flags = 0;
+};
+
+/// The elements of a tile as rows, for a multiplication. The step's items are an Anchor for each factor of
+/// each row.
+struct FactorRows {
+  Divisor columns;
+  TableId slots = no_table;     // of each column
+  TableId grid = no_table;      // how far each dimension of the grid moves each factor
+  std::uint32_t line_step = 0;  // 1 if the dimension that the grid cuts runs along the rows
+  std::int64_t steps[max_multiplier_factors] = {};
+};
+
 template <class T>
 struct TileLaunch {
   const unsigned char* tables = nullptr;
@@ -233,6 +259,8 @@ struct TileLaunch {
   Side<T> source;
   Side<T> destination;
   Step steps[max_steps];
+  Multiplication<T> multiplication;
+  FactorRows factor_rows;
 };
 
 static_assert(sizeof(TileLaunch<double>) <= 4096, "kernel parameters end at 4 KiB");

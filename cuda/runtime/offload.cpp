@@ -27,7 +27,7 @@ Mirror::Mirror(const Call& call) : call_(call), on_device_(call) {
     const std::byte* end = std::max(operand.end(), sharer.end());
     memory_.push_back(allocate(static_cast<std::size_t>(end - begin), "a copy of the host's data"));
     mirrored.zero = static_cast<std::byte*>(memory_.back().get()) + (operand.zero - begin);
-    if (i < Call::first_output) {
+    if (i < Call::first_output || i >= Call::first_extra) {
       check(cudaMemcpyAsync(mirrored.begin(), operand.begin(), span_bytes(operand), cudaMemcpyHostToDevice,
                             call.stream.get()),
             "uploading the data");
@@ -46,7 +46,7 @@ void Mirror::download() const {
 }
 
 void Mirror::copy_outputs() const {
-  for (std::size_t i = Call::first_output; i < call_.operands.size(); ++i) {
+  for (std::size_t i = Call::first_output; i < Call::first_extra; ++i) {
     const Operand& operand = call_.operands.at(i);
     if (operand.zero == nullptr) continue;
     const bool gaps = operand.footprint->has_gaps();

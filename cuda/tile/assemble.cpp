@@ -100,6 +100,8 @@ class Assembler {
       if (step.action == Action::stage) {
         add_stage(work, step);
         points = std::max(points, std::int64_t{step.count} * step.size);
+      } else if (step.action == Action::multiply) {
+        add_multiplication(work, step);
       } else {
         add_line_step(work, step);
       }
@@ -219,6 +221,27 @@ class Assembler {
     step.items = add_terms(partners);
     step.first_items =
         work.first_partners.empty() ? step.items : add_terms(layout.place(work.first_partners));
+  }
+
+  void add_multiplication(const Work& work, Step& step) {
+    const Coordinate& columns = work.walk.front();
+    FactorRows& rows = program_.launch.factor_rows;
+    rows.columns = Divisor(std::ssize(columns.slots));
+    rows.slots = add_slots({&columns, 1});
+    rows.grid = tables_.add(recipe_.factor_strides);
+    rows.line_step = static_cast<std::uint32_t>(columns.step.line);
+    std::ranges::copy(columns.factor_strides, rows.steps);
+
+    std::vector<Anchor> all;
+    Walk outer(work.walk.begin() + 1, work.walk.end());
+    for (std::size_t f = 0; f < max_factors; ++f) {
+      for (Coordinate& coordinate : outer) coordinate.step.offset[0] = coordinate.factor_strides.at(f);
+      const std::vector<Anchor> own = anchors(enumerate(outer, recipe_.layout), source_side);
+      all.resize(max_factors * own.size());
+      for (std::size_t row = 0; row < own.size(); ++row) all[row * max_factors + f] = own[row];
+    }
+    step.items = tables_.add(all);
+    step.count = static_cast<std::uint32_t>(all.size() / max_factors * columns.slots.size());
   }
 
   void note_strides(const Walk& walk, SideIndex side) {

@@ -37,6 +37,7 @@ struct Coordinate {
   Position step;
   /// How far apart its neighbours are in memory on each side. Threads run along the nearest first.
   std::array<std::int64_t, 2> distance{};
+  FactorOffsets factor_strides{};
 };
 
 /// A coordinate along a dimension of the layout, with distances that are those of its offsets.
@@ -79,11 +80,15 @@ struct Transfer {
   Fold fold;
 };
 
-struct Recipe {
+struct GridRecipe {
+  Grid grid;
+  std::vector<FactorOffsets> factor_strides;  // of each dimension
+};
+
+struct Recipe : GridRecipe {
   Layout layout;
   std::vector<Work> work;
   std::array<Transfer, 2> transfers;
-  Grid grid;
   Columns columns;
 };
 

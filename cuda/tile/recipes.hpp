@@ -1,4 +1,4 @@
-// The two kinds of pass that the tile kernel runs.
+// The kinds of pass that the tile kernel runs.
 #pragma once
 
 #include <vector>
@@ -17,6 +17,8 @@ struct Target {
 };
 
 Recipe make_recipe(const TilePass& pass, const std::vector<Dimension>& batch, const Target& target);
+
+Recipe make_recipe(const FilterPass& pass, const std::vector<Dimension>& batch, const Target& target);
 
 Recipe make_recipe(const SplitPass& pass, const std::vector<Dimension>& batch, const Target& target);
 

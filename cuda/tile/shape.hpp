@@ -25,9 +25,9 @@ struct Inside {
 
 /// Takes up to `lines` lines into the tile: whole dimensions from the front of `batch`, then part of one.
 /// The rest are appended to the grid.
-std::vector<Inside> take_lines(const std::vector<Dimension>& batch, std::int64_t lines, Grid& grid);
+std::vector<Inside> take_lines(const std::vector<Dimension>& batch, std::int64_t lines, GridRecipe& recipe);
 
 /// Appends a dimension to the grid, and returns its number.
-std::uint32_t extend_grid(Grid& grid, const Dimension& tiles);
+std::uint32_t extend_grid(GridRecipe& recipe, const Dimension& tiles);
 
 }  // namespace qw::detail::gpu

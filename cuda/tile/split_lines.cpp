@@ -117,9 +117,9 @@ class SplitBuilder {
     columns.width = static_cast<std::uint32_t>(width);
 
     const Dimension column_tiles{divide_up(columns.count, width), 0, 0};
-    if (neighbours < lines) columns.dimension = extend_grid(recipe_.grid, column_tiles);
-    const std::vector<Inside> inside = take_lines(batch, lines / width, recipe_.grid);
-    if (neighbours >= lines) columns.dimension = extend_grid(recipe_.grid, column_tiles);
+    if (neighbours < lines) columns.dimension = extend_grid(recipe_, column_tiles);
+    const std::vector<Inside> inside = take_lines(batch, lines / width, recipe_);
+    if (neighbours >= lines) columns.dimension = extend_grid(recipe_, column_tiles);
 
     Layout& layout = recipe_.layout;
     for (const Inside& dimension : inside) lines_.push_back(dimension.place(layout));

@@ -24,6 +24,7 @@ Dimension dimension_of(const TransformAxis& axis) {
 
 struct AxisState {
   const TileAxis* line = nullptr;
+  std::size_t index = 0;  // in the pass
   Digits digits;
   VirtualSlot imaginary = 0;
   VirtualSlot extra = 0;           // the slot of term `points`
@@ -35,8 +36,11 @@ struct AxisState {
 class WholeBuilder {
  public:
   WholeBuilder(const TilePass& pass, const std::vector<Dimension>& batch, const Target& target)
-      : pass_(pass), target_(target), tables_(*target.tables) {
-    for (const TileAxis& line : pass.axes) axes_.emplace_back().line = &line;
+      : pass_(&pass), target_(target), tables_(*target.tables) {
+    for (std::size_t i = 0; i < pass.axes.size(); ++i) {
+      axes_.emplace_back().line = &pass.axes[i];
+      axes_.back().index = i;
+    }
     // With the contiguous axis in the middle, the first and last stages can both use global memory.
     if (axes_.size() == 3 && axes_[0].line->axis.operation != Operation::real_to_half)
       std::swap(axes_[0], axes_[1]);
@@ -44,20 +48,52 @@ class WholeBuilder {
   }
 
   Recipe build() && {
-    for (AxisState& axis : axes_) place_entry(axis);
-    const bool direct_load = is_direct(axes_.front(), source_side);
-    const bool direct_store = is_direct(axes_.back(), destination_side);
-    if (!direct_load) add_copy(source_side);
+    add_axes();
+    return std::move(recipe_);
+  }
+
+  Recipe build(const FilterPass& filter) && {
+    in_memory_ = {true, false};
+    add_axes();
+    add_multiplication(filter);
+    in_memory_ = {false, true};
+    pass_ = &filter.inverse;
+    std::ranges::reverse(axes_);
     for (AxisState& axis : axes_) {
-      transform(axis, {direct_load && &axis == &axes_.front(), direct_store && &axis == &axes_.back()});
+      axis.line = &filter.inverse.axes[axes_.size() - 1 - axis.index];
+      if (axis.line->method.padded == 0) axis.digits = axis.digits.following();
     }
-    if (!direct_store) add_copy(destination_side);
+    add_axes();
     return std::move(recipe_);
   }
 
  private:
+  void add_axes() {
+    for (AxisState& axis : axes_) place_entry(axis);
+    const bool direct_load = is_direct(axes_.front(), source_side);
+    const bool direct_store = is_direct(axes_.back(), destination_side);
+    if (!direct_load && in_memory_[source_side]) add_copy(source_side);
+    for (AxisState& axis : axes_) {
+      transform(axis, {direct_load && &axis == &axes_.front(), direct_store && &axis == &axes_.back()});
+    }
+    if (!direct_store && in_memory_[destination_side]) add_copy(destination_side);
+  }
+
+  /// Threads run along the caller's factors if there are such, and else along the tile.
+  void add_multiplication(const FilterPass& filter) {
+    for (AxisState& axis : axes_) axis.elements.factor_strides = filter.factor_strides[axis.index];
+    Work work = bare_step(Action::multiply);
+    work.walk = lines_along(nullptr);
+    work.imaginary = parts_;
+    if (filter.multiplier.tables.empty()) {
+      for (Coordinate& coordinate : work.walk) coordinate.distance[destination_side] = std::abs(coordinate.factor_strides[0]);
+    }
+    sort_by_distance(work.walk, destination_side);
+    recipe_.work.push_back(std::move(work));
+  }
+
   [[nodiscard]] bool is_complex(SideIndex side) const {
-    return (side == source_side ? pass_.source : pass_.destination) != Storage::real;
+    return (side == source_side ? pass_->source : pass_->destination) != Storage::real;
   }
 
   static const LineEnd& end_of(const AxisState& axis, SideIndex side) {
@@ -71,11 +107,11 @@ class WholeBuilder {
   std::vector<Inside> choose_lines(const std::vector<Dimension>& batch) {
     const bool complex = is_complex(source_side) && is_complex(destination_side);
     const std::int64_t wide =
-        std::min(neighbour_count(pass_, batch), cache_line_bytes / target_.real_bytes / (complex ? 2 : 1));
+        std::min(neighbour_count(*pass_, batch), cache_line_bytes / target_.real_bytes / (complex ? 2 : 1));
     strided_ = wide > 1;
     const std::int64_t lines =
-        lines_per_tile(target_.device, tile_reals(pass_) * target_.real_bytes, wide, line_count(batch));
-    return take_lines(by_nearness(batch), lines, recipe_.grid);
+        lines_per_tile(target_.device, tile_reals(*pass_) * target_.real_bytes, wide, line_count(batch));
+    return take_lines(by_nearness(batch), lines, recipe_);
   }
 
   /// The tile's dimensions nest as they do in memory.
@@ -110,7 +146,7 @@ class WholeBuilder {
   [[nodiscard]] bool is_direct(const AxisState& axis, SideIndex side) const {
     const LineMethod& method = axis.line->method;
     const LineEnd& end = end_of(axis, side);
-    if (axis.digits.count() == 0 || method.padded != 0 || has_step(end) ||
+    if (!in_memory_.at(side) || axis.digits.count() == 0 || method.padded != 0 || has_step(end) ||
         end.fold.complex != is_complex(side)) {
       return false;
     }
@@ -131,20 +167,28 @@ class WholeBuilder {
     axis.elements = along(0, 0, {.offset = {line.input_stride, line.output_stride}});
     axis.elements.slots = std::move(placement.elements);
     // Between two Fourier axes the conjugations cancel, and the other kinds commute with them.
-    if (end.fold.complex && is_complex(side) && is_conjugated(end))
+    if (in_memory_.at(side) && end.fold.complex && is_complex(side) && is_conjugated(end))
       recipe_.transfers.at(side).conjugate = true;
     return std::move(placement.patches);
   }
 
+  /// Bluestein's method leaves term k where it took term -k. It commutes with that reversal, so on the way
+  /// back it takes them there.
+  [[nodiscard]] std::vector<VirtualSlot> input_slots(const AxisState& axis) const {
+    std::vector<VirtualSlot> slots = axis.digits.input_slots();
+    if (axis.line->method.padded != 0 && !in_memory_[source_side]) std::reverse(slots.begin() + 1, slots.end());
+    return slots;
+  }
+
   void place_entry(AxisState& axis) {
     const LineMethod& method = axis.line->method;
-    axis.terms = axis.digits.input_slots();
+    axis.terms = input_slots(axis);
     axis.terms.push_back(axis.extra);
     axis.terms.resize(static_cast<std::size_t>(fold_terms(method.entry, method.points)));
     axis.entry_patches = place_end(axis, source_side);
     // If all that is missing are the imaginary parts of the first and last bins, the pair step ignores those.
     if (method.entry.pair && !method.entry.twist && axis.entry_patches.slots.size() == 2 &&
-        axis.line->axis.stored_input < 0) {
+        axis.line->axis.input.is_whole()) {
       axis.entry_patches = {};
     }
   }
@@ -195,7 +239,7 @@ class WholeBuilder {
 
   void add_bluestein(AxisState& axis, const Walk& lines) {
     const LineMethod& method = axis.line->method;
-    const std::vector<VirtualSlot> slots = axis.digits.input_slots();
+    const std::vector<VirtualSlot> slots = input_slots(axis);
     const auto points = static_cast<std::size_t>(method.points);
 
     Work chirp = bare_step(Action::twist_before);
@@ -256,7 +300,7 @@ class WholeBuilder {
     add_patches(place_end(axis, destination_side), lines);
   }
 
-  const TilePass& pass_;
+  const TilePass* pass_;
   const Target& target_;
   Tables& tables_;
   Recipe recipe_;
@@ -264,12 +308,17 @@ class WholeBuilder {
   Walk batch_;
   VirtualSlot parts_ = 0;  // if the data is complex
   bool strided_ = false;
+  std::array<bool, 2> in_memory_{true, true};  // a filter's spectrum is not
 };
 
 }  // namespace
 
 Recipe make_recipe(const TilePass& pass, const std::vector<Dimension>& batch, const Target& target) {
   return WholeBuilder(pass, batch, target).build();
+}
+
+Recipe make_recipe(const FilterPass& pass, const std::vector<Dimension>& batch, const Target& target) {
+  return WholeBuilder(pass.forward, batch, target).build(pass);
 }
 
 }  // namespace qw::detail::gpu

@@ -33,16 +33,20 @@ void require_apart(const Operand& a, const Operand& b);
 
 struct Call {
   static constexpr std::size_t first_output = 2;
+  static constexpr std::size_t first_extra = 4;
 
-  /// In the order of Array: two inputs, then two outputs. The second of each may be absent.
-  std::array<Operand, 4> operands;
+  /// In the order of Array: two inputs, two outputs, and the extra inputs. All but the first input and the
+  /// first output may be absent.
+  std::array<Operand, first_extra + max_extra_arrays> operands;
   Stream stream;
   Workspace workspace;
 
   [[nodiscard]] bool in_place() const { return operands[0].zero == operands[first_output].zero; }
 
   [[nodiscard]] Arrays arrays(void* scratch) const {
-    return {operands[0].zero, operands[1].zero, operands[2].zero, operands[3].zero, scratch};
+    Arrays all{{operands[0].zero, operands[1].zero, operands[2].zero, operands[3].zero, scratch}};
+    for (std::size_t i = first_extra; i < operands.size(); ++i) all.starts[i + 1] = operands[i].zero;
+    return all;
   }
 };
 

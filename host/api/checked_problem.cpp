@@ -18,7 +18,7 @@ struct KindFacts {
   int shift;
 };
 
-constexpr std::array<KindFacts, 10> kinds{{
+constexpr std::array<KindFacts, 12> kinds{{
     {"dft", Operation::dft, Operation::dft, 1, 0},
     {"dct1", Operation::dct1, Operation::dct1, 2, -1},
     {"dct2", Operation::dct2, Operation::dct3, 2, 0},
@@ -29,6 +29,8 @@ constexpr std::array<KindFacts, 10> kinds{{
     {"dst3", Operation::dst3, Operation::dst2, 2, 0},
     {"dst4", Operation::dst4, Operation::dst4, 2, 0},
     {"packed", Operation::real_to_packed, Operation::packed_to_real, 1, 0},
+    {"halfcomplex", Operation::real_to_halfcomplex, Operation::halfcomplex_to_real, 1, 0},
+    {"hartley", Operation::hartley, Operation::hartley, 1, 0},
 }};
 
 constexpr std::array norm_names{"backward", "ortho", "forward", "none"};
@@ -48,9 +50,9 @@ void check_kind(const PlanTypes& types, const Axis& axis, std::int64_t length) {
     refuse("axis ", axis.index,
            ": dft needs a complex spectrum, but this plan is real to real; packed keeps a DFT in reals");
   }
-  if (axis.kind == Kind::packed && types.complex_spectrum) {
-    refuse("axis ", axis.index,
-           ": packed needs a real signal and a real spectrum, but this plan has complex data");
+  if ((axis.kind == Kind::packed || axis.kind == Kind::halfcomplex) && types.complex_spectrum) {
+    refuse("axis ", axis.index, ": ", facts(axis.kind).name,
+           " needs a real signal and a real spectrum, but this plan has complex data");
   }
   if (axis.kind == Kind::packed && length % 2 != 0)
     refuse("axis ", axis.index, ": packed needs an even length, got ", length);
@@ -151,8 +153,8 @@ Transform CheckedProblem::transform(bool inverse) const {
     result.axes.push_back({axis->index, operation, length, input.strides[i], output.strides[i]});
     round_trip *= static_cast<long double>(kind.factor * (length + kind.shift));
   }
-  if (norm_ == Norm::ortho) result.scale = static_cast<double>(1 / std::sqrt(round_trip));
-  if (norm_ == (inverse ? Norm::backward : Norm::forward)) result.scale = static_cast<double>(1 / round_trip);
+  if (norm_ == Norm::ortho) result.scale = 1 / std::sqrt(round_trip);
+  if (norm_ == (inverse ? Norm::backward : Norm::forward)) result.scale = 1 / round_trip;
   return result;
 }
 

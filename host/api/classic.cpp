@@ -115,7 +115,7 @@ void run_twofft(const Request& request, const Data* arrays, Stream stream) {
   const Footprint spectra = items(request, 2);
   constexpr std::array names{"first real array", "second real array", "first spectrum", "second spectrum"};
   Call call{{}, stream, {}};
-  for (std::size_t i = 0; i < call.operands.size(); ++i) {
+  for (std::size_t i = 0; i < Call::first_extra; ++i) {
     const std::size_t role = request.isign > 0 ? i : i ^ Call::first_output;
     call.operands.at(i) =
         Operand(arrays[i], role < Call::first_output ? reals : spectra, request.precision, names.at(role));

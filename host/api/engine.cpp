@@ -69,7 +69,7 @@ void Engine::run(bool inverse, const Data& input, const Data& output, Stream str
   Placement placement =
       inverse && overwrites_ && input.writable ? Placement::overwrite_input : Placement::keep_input;
   if (from.zero == to.zero) placement = Placement::in_place;
-  executor_.run(variant_index(inverse, placement), {{from, {}, to, {}}, stream, workspace});
+  executor_.run(variant_index(inverse, placement), {{from, {}, to}, stream, workspace});
 }
 
 std::string Engine::describe() const {

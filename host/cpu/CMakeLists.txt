@@ -5,7 +5,7 @@ if(NOT TARGET hwy::hwy)
   add_library(hwy::hwy ALIAS PkgConfig::hwy)
 endif()
 
-qw_add_part(qw_cpu_kernels kernels/f32.cpp kernels/f64.cpp)
+qw_add_part(qw_cpu_kernels kernels/f32.cpp kernels/f64.cpp kernels/modular.cpp)
 # Products and sums are fused where the processor can; nothing is reordered.
 target_compile_options(qw_cpu_kernels PRIVATE -ffp-contract=fast -Wno-psabi)
 if(QW_SANITIZE)
@@ -17,6 +17,7 @@ if(QW_SANITIZE)
 endif()
 target_link_libraries(qw_cpu_kernels PUBLIC hwy::hwy)
 
-qw_add_part(qw_cpu bit_reversal.cpp inner_passes.cpp panel_dft.cpp panel_task.cpp program.cpp split_lines.cpp task.cpp
+qw_add_part(qw_cpu along_lines.cpp bit_reversal.cpp elements.cpp exact.cpp inner_passes.cpp matrix_dft.cpp panel_dft.cpp
+  panel_end.cpp panel_task.cpp program.cpp short_lines.cpp small_arrays.cpp split_lines.cpp stretched_end.cpp task.cpp
   terms.cpp threads.cpp whole_lines.cpp)
 target_link_libraries(qw_cpu PUBLIC Threads::Threads)

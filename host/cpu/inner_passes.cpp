@@ -1,146 +1,152 @@
 #include "host/cpu/inner_passes.hpp"
 
 #include <algorithm>
-#include <cstdlib>
-#include <limits>
-#include <numeric>
 #include <utility>
 
 #include "host/cpu/tuning.hpp"
 #include "host/plan/batch.hpp"
-#include "host/plan/long_line.hpp"
+#include "host/plan/pass_builder.hpp"
 #include "host/plan/tile_size.hpp"
 
 namespace qw::detail::cpu {
 namespace {
 
-Place source_place() { return {{Array::input, 0}, {Array::input_second, 0}, {}}; }
-Place destination_place() { return {{Array::output, 0}, {Array::output_second, 0}, {}}; }
-
-bool is_better_as_matrix(const TileAxis& line, const std::vector<Dimension>& batch, std::int64_t bytes,
-                         int lanes) {
-  const std::int64_t points = std::max(line.method.points, line.method.padded);
-  if (lanes == 1 || points < 64 || line.method.points <= largest_butterfly) return false;
-  std::int64_t longest = 1;
-  for (const Dimension& dimension : batch) longest = std::max(longest, dimension.length);
-  const bool contiguous = neighbour_count(batch, line.axis.input_stride, line.axis.output_stride) == 1;
-  return 2 * longest <= lanes || (contiguous && 2 * points * bytes * lanes > tile_panel_bytes);
+/// One side of a piece: its axes, then its batch.
+View piece_view(const TilePass& pass, const std::vector<Dimension>& batch, bool source) {
+  const auto part = [&](Array array) { return Address{array, 0}; };
+  View view{source ? Place{part(Array::input), part(Array::input_second), {}} : Place{part(Array::output), part(Array::output_second), {}},
+            source ? pass.source : pass.destination, {}};
+  for (const auto& [axis, method] : pass.axes) view.strides.push_back(source ? axis.input_stride : axis.output_stride);
+  for (const Dimension& each : batch) view.strides.push_back(source ? each.input_stride : each.output_stride);
+  return view;
 }
 
-InnerPasses as_matrix(const TileAxis& line, const std::vector<Dimension>& batch, double scale,
-                      Precision precision, int lanes) {
-  Limits limits;
-  limits.tile_bytes = tile_panel_bytes;
-  limits.min_width_bytes = limits.full_width_bytes =
-      2 * lanes * static_cast<std::int64_t>(real_bytes(precision));
-  Schedule schedule;
-  schedule.precision = precision;
-  add_long_line(schedule, {line, {}, source_place(), destination_place(), true, scale, {}},
-                {0, std::numeric_limits<std::size_t>::max()}, limits);
-  return {std::move(schedule.sweeps.front().passes), batch, schedule.workspace_bytes, {}};
+/// An array in the workspace that nests as `model` does. Rows that would all fall in the same cache sets are
+/// padded.
+View scratch_view(std::vector<std::int64_t> lengths, const View& model, Storage storage, std::int64_t real_bytes, InnerPasses& inner) {
+  View view{place_of(Array::workspace, Array::workspace, storage), storage, {}};
+  const std::int64_t width = storage == Storage::real ? 1 : 2;
+  compact_strides(lengths, model.strides, width, view.strides);
+  for (std::size_t i = 0; i < lengths.size(); ++i) {
+    if (view.strides[i] == width && lengths[i] * width * real_bytes % 256 == 0) lengths[i] += cache_line_bytes / real_bytes / width;
+  }
+  inner.workspace_reals = compact_strides(lengths, model.strides, width, view.strides);
+  return view;
 }
 
-/// The axes one by one, on `chunk` lines of the batch at a time.
-class AxisByAxis {
- public:
-  AxisByAxis(const TilePass& pass, const Dimension& chunk, Precision precision) : pass_(pass) {
-    for (const auto& [axis, method] : pass.axes)
-      add_dimension({input_length(axis), axis.input_stride, axis.output_stride});
-    add_dimension(chunk);
-    // The data waits in the destination, unless it is complex until the last axis and the destination is not.
-    between_ = destination_;
-    if (pass.source == Storage::real || pass.destination != Storage::real) return;
-    between_ = {{{Array::workspace, 0}, {Array::workspace, 1}, {}}, true, lengths_};
-    std::vector<std::size_t> order(lengths_.size());
-    std::iota(order.begin(), order.end(), 0);
-    std::ranges::stable_sort(order, {}, [&](std::size_t i) { return std::abs(source_.strides[i]); });
-    std::int64_t reals = 2;
-    for (const std::size_t i : order) {
-      const std::int64_t longest = i + 2 < lengths_.size() ? pass.axes[i].axis.length : lengths_[i];
-      between_.strides[i] = std::exchange(reals, reals * longest);
-    }
-    result_.workspace_bytes = static_cast<std::size_t>(reals) * real_bytes(precision);
-  }
-
-  InnerPasses passes(double scale) && {
-    for (std::size_t i = 0; i < pass_.axes.size(); ++i) {
-      const bool last = i + 1 == pass_.axes.size();
-      add_axis(i, i == 0 ? source_ : between_, last ? destination_ : between_, last ? scale : 1);
-    }
-    return std::move(result_);
-  }
-
- private:
-  struct View {
-    Place place;
-    bool complex = false;
-    std::vector<std::int64_t> strides;
-  };
-
-  void add_dimension(const Dimension& dimension) {
-    lengths_.push_back(dimension.length);
-    source_.strides.push_back(dimension.input_stride);
-    destination_.strides.push_back(dimension.output_stride);
-  }
-
-  void add_axis(std::size_t index, const View& from, const View& to, double scale) {
-    TileAxis line = pass_.axes[index];
+/// Appends a pass for each axis. Between them the data is in `between`.
+void add_axes(InnerPasses& inner, const TilePass& pass, const std::vector<Dimension>& batch, const View& source,
+              const View& between, const View& destination, double scale) {
+  std::vector<std::int64_t> lengths;
+  for (const TileAxis& line : pass.axes) lengths.push_back(input_length(line.axis));
+  for (const Dimension& each : batch) lengths.push_back(each.length);
+  for (std::size_t index = 0; index < pass.axes.size(); ++index) {
+    const bool last = index + 1 == pass.axes.size();
+    const View& from = index == 0 ? source : between;
+    const View& to = last ? destination : between;
+    TileAxis line = pass.axes[index];
     line.axis.input_stride = from.strides[index];
     line.axis.output_stride = to.strides[index];
-    std::vector<Dimension> batch;
-    for (std::size_t i = 0; i < lengths_.size(); ++i) {
-      if (i != index) batch.push_back({lengths_[i], from.strides[i], to.strides[i]});
+    std::vector<Dimension> others;
+    for (std::size_t i = 0; i < lengths.size(); ++i) {
+      if (i != index) others.push_back({lengths[i], from.strides[i], to.strides[i]});
     }
-    lengths_[index] = output_length(line.axis);
-    const auto add = [&](const Place& source, const Place& destination) {
-      result_.passes.push_back({{TilePass{{line}}, simplify(batch), scale}, source, destination});
-    };
-    if (!from.complex || uses_complex_data(line.method)) return add(from.place, to.place);
-    const auto part = [](const Address& address) { return Place{address, address, {}}; };
-    const bool interleaved = pass_.source != Storage::split && pass_.destination != Storage::split;
-    if (interleaved) batch.push_back({2, 1, 1});
-    add(part(from.place.real), part(to.place.real));
-    if (!interleaved) add(part(from.place.imaginary), part(to.place.imaginary));
+    lengths[index] = output_length(line.axis);
+    if (uses_complex_data(line.method)) {
+      inner.passes.push_back({{TilePass{{line}, from.storage, to.storage}, simplify(others), last ? scale : 1}, from.place, to.place});
+      continue;
+    }
+    for_each_part(others, from, to, [&](const std::vector<Dimension>& lines, const Place& input, const Place& output) {
+      inner.passes.push_back({{TilePass{{line}}, lines, last ? scale : 1}, input, output});
+    });
   }
+}
 
-  const TilePass& pass_;
-  std::vector<std::int64_t> lengths_;
-  View source_{source_place(), pass_.source != Storage::real, {}};
-  View destination_{destination_place(), pass_.destination != Storage::real, {}};
-  View between_;
-  InnerPasses result_;
-};
+/// The longest that each dimension of a piece is where a halved axis is short.
+std::vector<std::int64_t> piece_spectrum(const TilePass& pass, const std::vector<Dimension>& batch) {
+  std::vector<std::int64_t> lengths;
+  for (const auto& [axis, method] : pass.axes) lengths.push_back(spectrum_length(axis));
+  for (const Dimension& each : batch) lengths.push_back(each.length);
+  return lengths;
+}
 
-}  // namespace
+InnerPasses filter_steps(const FilterPass& pass, const std::vector<Dimension>& batch, double scale, std::int64_t real_bytes) {
+  InnerPasses inner;
+  const std::vector<std::int64_t> lengths = piece_spectrum(pass.forward, batch);
+  const View source = piece_view(pass.forward, batch, true);
+  View spectrum = scratch_view(lengths, piece_view(pass.forward, batch, false), pass.forward.destination, real_bytes, inner);
+  add_axes(inner, pass.forward, batch, source, spectrum, spectrum, 1);
 
-std::vector<InnerPasses> inner_passes(const TilePass& pass, const std::vector<Dimension>& batch, double scale,
-                                      Precision precision, int lanes) {
-  const auto bytes = static_cast<std::int64_t>(real_bytes(precision));
-  if (pass.axes.size() == 1) {
-    if (!is_better_as_matrix(pass.axes[0], batch, bytes, lanes)) return {};
-    return {as_matrix(pass.axes[0], batch, scale, precision, lanes)};
+  std::vector<Dimension> elements;
+  const std::size_t axes = pass.factor_strides.size();
+  for (std::size_t i = 0; i < lengths.size(); ++i) {
+    elements.push_back({lengths[i], spectrum.strides[i], spectrum.strides[i], i < axes ? pass.factor_strides[i] : batch[i - axes].factor_strides});
   }
+  inner.passes.push_back({{MultiplyPass{pass.multiplier, spectrum.storage != Storage::real}, simplify(elements)}, spectrum.place, spectrum.place});
 
-  // Small arrays go several at a time, and interleaved ones a cache line's worth at least.
+  // In memory the spectrum is in natural order, so the usual methods serve.
+  TilePass inverse = pass.inverse;
+  for (TileAxis& line : inverse.axes) {
+    scale /= line.method.gain;
+    line.method = line_method(line.axis, 1, false);
+    scale *= line.method.gain;
+  }
+  std::reverse(spectrum.strides.begin(), spectrum.strides.begin() + static_cast<std::ptrdiff_t>(axes));
+  add_axes(inner, inverse, batch, spectrum, spectrum, piece_view(inverse, batch, false), scale);
+  return inner;
+}
+
+/// Small arrays go several at a time, and interleaved ones with enough neighbours to read rows of them.
+template <class Make>
+std::vector<InnerPasses> cut_batch(const TilePass& pass, const std::vector<Dimension>& batch, std::int64_t real_bytes, int lanes, const Make& make) {
   const Dimension first = batch.empty() ? Dimension{} : batch.front();
-  const std::int64_t least =
-      neighbour_count(pass, batch) > 1 ? std::max<std::int64_t>(cache_line_bytes / bytes, lanes) : 1;
-  const std::int64_t fitting = 2 * near_bytes / (tile_reals(pass) * bytes);
-  const std::int64_t chunk =
-      std::min(first.length, std::max(least, fitting > lanes ? fitting / lanes * lanes : fitting));
+  const std::int64_t item_bytes = tile_reals(pass) * real_bytes;
+  std::int64_t chunk = (knob("PIECE", 32) << 10) / item_bytes;
+  if (neighbour_count(pass, batch) > 1) {
+    const std::int64_t element_bytes = real_bytes * (pass.source == Storage::real ? 1 : 2);
+    const std::int64_t wide = std::min(knob("FROW", 512) / element_bytes, tile_panel_bytes / 2 / item_bytes);
+    chunk = std::max({chunk, wide, cache_line_bytes / element_bytes, std::int64_t{lanes}});
+  } else if (pass.axes.size() == 1 && item_bytes * lanes <= tile_panel_bytes) {
+    chunk = std::max<std::int64_t>(chunk, lanes);
+  }
+  chunk = std::clamp<std::int64_t>(chunk > lanes ? chunk / lanes * lanes : chunk, 1, first.length);
 
   std::vector<InnerPasses> parts;
   const auto add = [&](std::int64_t start, std::int64_t size, std::int64_t count) {
-    if (size == 0) return;
-    InnerPasses& part = parts.emplace_back(
-        AxisByAxis(pass, {size, first.input_stride, first.output_stride}, precision).passes(scale));
+    if (size * count == 0) return;
+    InnerPasses& part = parts.emplace_back(make(std::vector{in_steps_of(first, 1, size)}));
     part.outer = batch;
-    if (!batch.empty()) part.outer[0] = {count, size * first.input_stride, size * first.output_stride};
-    part.start = {1, start * first.input_stride, start * first.output_stride};
+    if (!batch.empty()) part.outer[0] = in_steps_of(first, size, count);
+    part.start = in_steps_of(first, start, 1);
   };
-  add(0, chunk, first.length / chunk);
-  add(first.length / chunk * chunk, first.length % chunk, 1);
+  // What is left over joins the last piece if it would not fill the lanes.
+  const std::int64_t spare = first.length % chunk;
+  const std::int64_t full = first.length / chunk - (spare != 0 && spare < lanes && chunk >= lanes ? 1 : 0);
+  add(0, chunk, full);
+  add(full * chunk, first.length - full * chunk, 1);
   return parts;
+}
+
+}  // namespace
+
+InnerPasses axis_by_axis(const TilePass& pass, const std::vector<Dimension>& batch, double scale, std::int64_t real_bytes) {
+  InnerPasses inner;
+  const View source = piece_view(pass, batch, true);
+  const View destination = piece_view(pass, batch, false);
+  // The data waits in the destination, unless it is complex until the last axis and the destination is not.
+  const bool turns_real = pass.source != Storage::real && pass.destination == Storage::real && pass.axes.size() > 1;
+  const bool scr = knob("SCR", 0) && pass.axes.size() > 1 && pass.source != Storage::split && pass.destination != Storage::split;
+  const View between = turns_real || scr ? scratch_view(piece_spectrum(pass, batch), source, turns_real ? Storage::interleaved : pass.destination, real_bytes, inner) : destination;
+  add_axes(inner, pass, batch, source, between, destination, scale);
+  return inner;
+}
+
+std::vector<InnerPasses> in_pieces(const TilePass& pass, const std::vector<Dimension>& batch, double scale, std::int64_t real_bytes, int lanes) {
+  return cut_batch(pass, batch, real_bytes, lanes, [&](const std::vector<Dimension>& piece) { return axis_by_axis(pass, piece, scale, real_bytes); });
+}
+
+std::vector<InnerPasses> in_pieces(const FilterPass& pass, const std::vector<Dimension>& batch, double scale, std::int64_t real_bytes, int lanes) {
+  return cut_batch(pass.forward, batch, real_bytes, lanes, [&](const std::vector<Dimension>& piece) { return filter_steps(pass, piece, scale, real_bytes); });
 }
 
 }  // namespace qw::detail::cpu

@@ -10,17 +10,22 @@
 #include <array>
 #include <cstdint>
 
+#include "host/cpu/stretch.hpp"
 #include "host/math/scalar.hpp"
-#include "host/plan/fold.hpp"
 #include "host/plan/limits.hpp"
+#include "host/plan/transform.hpp"
 
 namespace qw::detail::cpu {
 
 using Slot = std::int32_t;
 
-/// A table entry. Inside the kernels, `Complex` is their own type.
+/// Separating the parts of neighbouring complex numbers is cheapest within each 128 bits, which leaves them
+/// in "zipped" order: this one in lane `lane`. Putting them back undoes that, so it is never sorted out.
 template <class T>
-using Factor = Complex<T>;
+constexpr int zipped(int lane, int lanes) {
+  constexpr int half = 8 / sizeof(T);  // complex numbers in 128 bits
+  return lanes < 2 * half ? lane : lane / half % 2 * (lanes / 2) + lane / (2 * half) * half + lane % half;
+}
 
 template <class T>
 struct Panels {
@@ -34,24 +39,42 @@ struct Group {
   std::array<std::int64_t, 2> offset;  // of the first, in the source and in the destination
   std::int64_t twiddle;                // the t of its four-step twiddle w^(t k)
   std::int64_t line;                   // its number in a split pass
-  int lanes;                           // that have a line
 };
 
-/// How the elements of lines move between an array and panels.
+/// One real of a line, and what multiplies it on its way. The weight is 0 if there is no such real.
 template <class T>
+struct Tap {
+  std::int64_t offset;
+  T weight;
+};
+
+/// The lines of some panels, in an array.
+template <class T>
+struct Lines {
+  T* real = nullptr;
+  T* imaginary = nullptr;
+  const Group* groups = nullptr;
+  std::int64_t stride = 0;  // between elements
+  T real_scale = 1;         // 1 on loading
+  T imaginary_scale = 1;
+  /// Where lanes are neighbouring reals: those of each butterfly or step, in place of the stride and scales.
+  const Tap<T>* taps = nullptr;
+  std::int64_t ahead = 0;  // how far on the memory is that will be wanted soon
+};
+
+/// How a plain copy moves the elements of lines between an array and panels.
 struct Copy {
   const Slot* slots = nullptr;  // of each real of a line
   std::int64_t elements = 0;
-  std::int64_t stride = 0;
   std::int64_t lane_stride = 0;
+  int filled = 0;  // lanes that have a line
   bool complex = false;
-  T real_scale = 1;  // 1 on loading
-  T imaginary_scale = 1;
+  bool zipped = false;
 };
 
 struct Butterfly {
   Slot slot;
-  std::int32_t twiddle;
+  std::int32_t index;  // of its twiddles; in a last stage, of its first result
 };
 
 /// One stage of decimation in frequency, in place.
@@ -61,6 +84,19 @@ struct Stage {
   std::int64_t count;
   std::int64_t pitch;
   const Factor<T>* twiddles;  // radix - 1 for each butterfly, or null
+  std::int64_t spacing;       // between a butterfly's terms, in a first or last stage
+};
+
+/// The first stage of contiguous lines, whose lanes are neighbouring butterflies. It is transposed on its way
+/// out, so that in the panels the lanes are the butterflies' results.
+template <class T>
+struct Opening {
+  std::int64_t columns;  // butterflies in a line
+  const Slot* slots;     // of each of them
+  /// For each vector of butterflies, radix - 1 rows. If there is a `coarse` they are the same for all, less
+  /// 1, and refine its radix - 1 factors for each vector.
+  const T* twiddles;
+  const Factor<T>* coarse;
 };
 
 template <class T>
@@ -86,82 +122,85 @@ struct Pair {
   Factor<T> twists[2];
 };
 
-/// Where a step stands, and what it does besides.
+/// A twist or a pair step: where it stands, and what it does besides.
 template <class T>
 struct EndStep {
   bool after_dft = false;
   bool twists = false;
   T imaginary_sign = 1;  // on the side away from the DFT
+  /// If given, that side is these lines, with two taps for each term, and not the panel.
+  const Lines<T>* lines = nullptr;
 };
 
-/// A phase at consecutive indices: refine(coarse[j >> shift], fine[j % 2^shift + lane]).
-template <class T>
-struct PhaseView {
-  const Factor<T>* coarse = nullptr;  // null if there is no such phase
-  const T* fine_real = nullptr;
-  const T* fine_imaginary = nullptr;
-  int shift = 0;
-};
-
-/// The four-step twiddle of row k and lane l is phase(t k) times w^(l k).
+/// The four-step twiddle of row k and line t is w^(t k).
 template <class T>
 struct LineTwiddles {
   const Slot* slots;
   std::int64_t rows;
+  /// With no `coarse`, `fine` has a row of `pitch` lines for each k.
   PhaseView<T> phase;
-  const T* lanes;  // w^(l k) - 1, laid out as a panel; null if all lanes have the same t
+  std::int64_t pitch;
+  const T* lanes;  // w^(l k) - 1 for lane l, laid out as a panel; null if all lanes have the same t
 };
 
-/// A line in memory, read or written a vector of consecutive terms at a time.
+/// A sine or cosine transform of a few points, as two small matrices. By symmetry, either its even and odd
+/// results come from the sums and the differences of mirror elements, or its mirror results are the sums and
+/// the differences of what the even and odd elements give.
 template <class T>
-struct TermLine {
-  const Fold* fold = nullptr;
-  T* real = nullptr;
-  T* imaginary = nullptr;
-  std::int64_t stride = 0;
+struct Direct {
+  std::int64_t length;
+  bool mirrors_inputs;
+  const T* matrices;  // a row of the first and then of the second, and so on
 };
 
-/// A LineEnd for such vectors.
-template <class T>
-struct TermEnd {
-  std::int64_t points = 0;
-  PhaseView<T> twist;
-  PhaseView<T> mirror_twist;  // the twist of term points-k, at k
-  PhaseView<T> pair;
-};
+inline constexpr std::int64_t longest_direct = 16;
 
-/// The steps of PointwisePass, and the exit end of a long line.
-enum class TermStep : std::uint8_t { chirp_in, filter, chirp_out, separate, combine, finish };
-
+/// Multiplies rows of an array in place by a combination of factors.
 template <class T>
-struct TermWork {
-  TermStep step;
-  TermEnd<T> end;
-  TermLine<T> sources[2];  // the second of each is for separate and combine
-  TermLine<T> destinations[2];
-  TermLine<T> factors;  // the chirp or its spectrum
-  T scale;
+struct Product {
+  std::array<Dimension, 2> extents;  // along a row, and from row to row; the array has the output strides
+  int factor_count = 1;
+  bool reciprocal_sum = false;
+  bool complex = false;
+  bool complex_factors = false;
+  T factor_sign = 1;  // of imaginary parts
+  T element_sign = 1;
 };
 
 template <class T>
 struct Kernels {
+  using InPanels = void (*)(const Stage<T>&, const Panels<T>&);
+  using WithLines = void (*)(const Stage<T>&, const Panels<T>&, const Lines<T>&);
+
+  /// Any of them may be null.
+  struct Radix {
+    InPanels stage;
+    /// A first stage that reads the lines, and a last that writes them: zipped complex numbers, or by taps.
+    std::array<WithLines, 2> zipped;
+    std::array<WithLines, 2> tapped;
+    /// A whole DFT from lines to lines, with no panel: zipped neighbours, or contiguous lines `apart`.
+    std::array<void (*)(const Lines<T>&, const Lines<T>&, std::int64_t groups, std::array<std::int64_t, 2> apart), 2> alone;
+    void (*opening)(const Opening<T>&, const Panels<T>&, const Lines<T>&);
+  };
+
   const char* name;
   int lanes;
   int registers;
 
-  void (*load)(const Copy<T>&, const T* real, const T* imaginary, const Group*, const Panels<T>&);
-  void (*store)(const Copy<T>&, const Panels<T>&, const Group*, T* real, T* imaginary);
-  /// By radix; null where there is none.
-  std::array<void (*)(const Stage<T>&, const Panels<T>&), largest_butterfly + 1> stages;
+  std::array<Radix, largest_butterfly + 1> radices;
+  void (*load)(const Copy&, const Panels<T>&, const Lines<T>&);
+  void (*store)(const Copy&, const Panels<T>&, const Lines<T>&);
   void (*patch)(const Patch<T>*, std::int64_t count, const Panels<T>&);
   void (*twist)(const Twist<T>*, std::int64_t count, const EndStep<T>&, const Panels<T>&);
   void (*pair)(const Pair<T>*, std::int64_t count, const EndStep<T>&, const Panels<T>&);
   void (*twiddle)(const LineTwiddles<T>&, const Group*, const Panels<T>&);
+  /// Applies the twiddles to zipped lanes on their way to contiguous lines, which are `lines.stride` apart.
+  void (*turn)(const LineTwiddles<T>&, const Panels<T>&, const Lines<T>& lines);
+  void (*direct)(const Direct<T>&, const Lines<T>& source, const Lines<T>& destination, std::int64_t groups);
 
-  /// Fills slots[row] of each panel with terms group.line + lines * row onwards, through the entry end.
-  void (*load_terms)(const TermEnd<T>&, const TermLine<T>&, const Slot* slots, std::int64_t rows,
-                     std::int64_t lines, const Group*, const Panels<T>&);
-  void (*run_terms)(const TermWork<T>&, std::int64_t begin, std::int64_t end);
+  void (*enter)(const Stretch<T>&, const StretchRun<T>&);
+  void (*leave)(const Stretch<T>&, const StretchRun<T>&);
+  void (*multiply)(const Product<T>&, T* data, const std::array<const T*, max_factors>& factors);
 };
 
 /// For the best instruction set that this processor has and Highway allows.
@@ -171,5 +210,13 @@ template <>
 const Kernels<float>& best_kernels();
 template <>
 const Kernels<double>& best_kernels();
+
+/// Those with half the lanes, for work too small to fill these. Null if there are none.
+template <class T>
+const Kernels<T>* narrower_kernels(const Kernels<T>& kernels);
+template <>
+const Kernels<float>* narrower_kernels(const Kernels<float>& kernels);
+template <>
+const Kernels<double>* narrower_kernels(const Kernels<double>& kernels);
 
 }  // namespace qw::detail::cpu

@@ -29,7 +29,7 @@ Radices cheapest_radices(std::int64_t points, int largest, const Kernels<T>& ker
   Radices best{HUGE_VAL, {}};
   for (int radix = largest; radix >= 2; --radix) {
     const auto index = static_cast<std::size_t>(radix);
-    if (points % radix != 0 || kernels.stages.at(index) == nullptr) continue;
+    if (points % radix != 0 || kernels.radices.at(index).stage == nullptr) continue;
     Radices rest = cheapest_radices(points / radix, radix, kernels);
     rest.cost += (kernels.registers >= 32 ? cost_with_32 : cost_with_16).at(index);
     rest.rising.push_back(radix);
@@ -52,6 +52,17 @@ std::vector<TileSlot> slots_of(const Levels& levels) {
 }
 
 }  // namespace
+
+template <class T>
+double dft_cost(std::int64_t points, const Kernels<T>& kernels) {
+  return cheapest_radices(points, largest_butterfly, kernels).cost;
+}
+
+std::vector<Slot> narrowed(const std::vector<TileSlot>& slots) {
+  std::vector<Slot> narrow(slots.size());
+  std::ranges::transform(slots, narrow.begin(), [](TileSlot slot) { return static_cast<Slot>(slot); });
+  return narrow;
+}
 
 template <class T>
 PanelDft<T>::PanelDft(std::int64_t points, const Kernels<T>& kernels, bool following)
@@ -77,6 +88,7 @@ PanelDft<T>::PanelDft(std::int64_t points, const Kernels<T>& kernels, bool follo
     const std::vector<TileSlot> within =
         slots_of(std::views::reverse(std::ranges::subrange(level + 1, levels_.end())));
     const std::int32_t each = level->radix - 1;
+    level->spacing = points / level->radix;
     level->butterflies.reserve(blocks.size() * within.size());
     for (const TileSlot block : blocks) {
       for (std::size_t j = 0; j < within.size(); ++j) {
@@ -84,11 +96,24 @@ PanelDft<T>::PanelDft(std::int64_t points, const Kernels<T>& kernels, bool follo
             {static_cast<Slot>(block + within[j]), static_cast<std::int32_t>(j) * each});
       }
     }
-    if (within.size() == 1) continue;
+    if (within.size() == 1) break;
     const Roots<T> roots(std::ssize(within) * level->radix);
     for (std::int64_t j = 0; j < std::ssize(within); ++j) {
       for (int r = 1; r < level->radix; ++r) level->twiddles.push_back(roots(j * r));
     }
+  }
+  if (following) return;
+
+  // The last stage's butterflies are in the order of their slots, and learn which results they hold.
+  const std::vector<Slot> results = narrowed(output_slots());
+  if (!levels_.empty()) {
+    Level& last = levels_.back();
+    for (std::int32_t k = 0; k < last.spacing; ++k)
+      std::ranges::lower_bound(last.butterflies, results[static_cast<std::size_t>(k)], {}, &Butterfly::slot)->index = k;
+  }
+  for (const std::size_t side : {0U, 1U}) {
+    for (const Slot slot : side == 0 ? narrowed(input_slots()) : results)
+      copy_slots_.at(side).insert(copy_slots_.at(side).end(), {slot, slot + kernels.lanes});
   }
 }
 
@@ -102,27 +127,65 @@ std::vector<TileSlot> PanelDft<T>::output_slots() const {
   return slots_of(levels_);
 }
 
-// Depth first while a block is too large for the nearest cache, and then stage by stage.
 template <class T>
-void PanelDft<T>::run_from(std::size_t level, std::int64_t block, std::int64_t blocks,
-                           const Panels<T>& panels) const {
-  const std::int64_t block_bytes =
-      points_ * 2 * kernels_->lanes * static_cast<std::int64_t>(sizeof(T)) / blocks;
+typename Kernels<T>::WithLines PanelDft<T>::end_stage(std::size_t side, bool by_taps) const {
+  if (levels_.size() < 2 - side) return nullptr;
+  const auto& radix = kernels_->radices[static_cast<std::size_t>((side == 0 ? levels_.front() : levels_.back()).radix)];
+  return (by_taps ? radix.tapped : radix.zipped)[side];
+}
+
+template <class T>
+std::vector<Tap<T>> PanelDft<T>::stage_taps(std::size_t side, const std::vector<Tap<T>>& by_term) const {
+  std::vector<Tap<T>> taps;
+  if (end_stage(side, true) == nullptr) return taps;
+  const std::int64_t spacing = (side == 0 ? levels_.front() : levels_.back()).spacing;
+  taps.reserve(by_term.size());
+  for (std::int64_t j = 0; j < spacing; ++j) {
+    for (std::int64_t term = j; term < points_; term += spacing)
+      taps.insert(taps.end(), by_term.begin() + 2 * term, by_term.begin() + 2 * term + 2);
+  }
+  return taps;
+}
+
+template <class T>
+void PanelDft<T>::run(const Panels<T>& panels, const Lines<T>* source, const Lines<T>* destination) const {
+  Ends ends{{}, {source, destination}};
+  for (const std::size_t side : {0U, 1U}) {
+    const Lines<T>* lines = ends.lines[side];
+    if (lines != nullptr && (lines->taps != nullptr || lines->imaginary == lines->real + 1))
+      ends.stages[side] = end_stage(side, lines->taps != nullptr);
+  }
+  const auto copy = [&](std::size_t side) { return Copy{copy_slots_[side].data(), points_, 2, kernels_->lanes, true, true}; };
+  if (source != nullptr && ends.stages[0] == nullptr) kernels_->load(copy(0), panels, *source);
+  run_from(0, 0, 1, panels.count * points_ * 2 * kernels_->lanes * std::int64_t{sizeof(T)}, panels, ends);
+  if (destination != nullptr && ends.stages[1] == nullptr) kernels_->store(copy(1), panels, *destination);
+}
+
+// Depth first while a block of `bytes` is too large for the nearest cache, and then stage by stage.
+template <class T>
+void PanelDft<T>::run_from(std::size_t level, std::uint32_t block, std::uint32_t blocks, std::int64_t bytes,
+                           const Panels<T>& panels, const Ends& ends) const {
   for (; level < levels_.size(); ++level) {
-    const Level& stage = levels_[level];
-    const std::int64_t count =
-        blocks == 1 ? std::ssize(stage.butterflies) : std::ssize(stage.butterflies) / blocks;
-    kernels_->stages[static_cast<std::size_t>(stage.radix)](
-        {stage.butterflies.data() + block * count, count, stage.pitch,
-         stage.twiddles.empty() ? nullptr : stage.twiddles.data()},
-        panels);
-    if (block_bytes <= near_bytes) continue;
-    for (int r = 0; r < stage.radix; ++r)
-      run_from(level + 1, block * stage.radix + r, blocks * stage.radix, panels);
+    const Level& now = levels_[level];
+    const bool last = level + 1 == levels_.size();
+    const std::int64_t count = blocks == 1 ? now.spacing : static_cast<std::uint32_t>(now.spacing) / blocks;
+    const Stage<T> stage{now.butterflies.data() + block * count, count, now.pitch, last ? nullptr : now.twiddles.data(), now.spacing};
+    if (level == 0 && ends.stages[0] != nullptr) {
+      ends.stages[0](stage, panels, *ends.lines[0]);
+    } else if (last && ends.stages[1] != nullptr) {
+      ends.stages[1](stage, panels, *ends.lines[1]);
+    } else {
+      kernels_->radices[static_cast<std::size_t>(now.radix)].stage(stage, panels);
+    }
+    if (bytes <= near_bytes || level + 2 >= levels_.size()) continue;
+    const auto radix = static_cast<std::uint32_t>(now.radix);
+    for (std::uint32_t r = 0; r < radix; ++r) run_from(level + 1, block * radix + r, blocks * radix, bytes / radix, panels, ends);
     return;
   }
 }
 
+template double dft_cost(std::int64_t, const Kernels<float>&);
+template double dft_cost(std::int64_t, const Kernels<double>&);
 template class PanelDft<float>;
 template class PanelDft<double>;
 

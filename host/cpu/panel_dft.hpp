@@ -2,6 +2,7 @@
 // nothing: whatever comes next looks up their slots.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -9,6 +10,12 @@
 #include "host/plan/placement.hpp"
 
 namespace qw::detail::cpu {
+
+/// The time for each point of a DFT in panels, in rough units.
+template <class T>
+double dft_cost(std::int64_t points, const Kernels<T>& kernels);
+
+std::vector<Slot> narrowed(const std::vector<TileSlot>& slots);
 
 template <class T>
 class PanelDft {
@@ -23,22 +30,37 @@ class PanelDft {
   /// The first slot after all the terms.
   [[nodiscard]] std::int64_t end_slot() const { return end_slot_; }
 
-  void run(const Panels<T>& panels) const { run_from(0, 0, 1, panels); }
+  /// Puts taps, two for each term, in the order in which the first stage (side 0) or the last uses them. There
+  /// are none if that stage cannot.
+  [[nodiscard]] std::vector<Tap<T>> stage_taps(std::size_t side, const std::vector<Tap<T>>& by_term) const;
+
+  /// The terms come from `source` and go to `destination`, or are in the panels where either is null. Lines
+  /// with no taps are neighbouring complex numbers, which fill the lanes in zipped order.
+  void run(const Panels<T>& panels, const Lines<T>* source = nullptr, const Lines<T>* destination = nullptr) const;
 
  private:
   struct Level {
     int radix = 1;
     std::int64_t pitch = 0;
+    std::int64_t spacing = 1;
     std::vector<Butterfly> butterflies;  // by the digits before this one, then by those after it
     std::vector<Factor<T>> twiddles;
   };
 
-  void run_from(std::size_t level, std::int64_t block, std::int64_t blocks, const Panels<T>& panels) const;
+  struct Ends {
+    std::array<typename Kernels<T>::WithLines, 2> stages;
+    std::array<const Lines<T>*, 2> lines;
+  };
+
+  [[nodiscard]] typename Kernels<T>::WithLines end_stage(std::size_t side, bool by_taps) const;
+  void run_from(std::size_t level, std::uint32_t block, std::uint32_t blocks, std::int64_t bytes, const Panels<T>& panels,
+                const Ends& ends) const;
 
   const Kernels<T>* kernels_;
   std::int64_t points_;
   std::int64_t end_slot_ = 0;
   std::vector<Level> levels_;
+  std::array<std::vector<Slot>, 2> copy_slots_;  // for an end that has no stage of its own
 };
 
 }  // namespace qw::detail::cpu

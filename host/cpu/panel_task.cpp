@@ -12,25 +12,27 @@ namespace {
 /// A rank of 16, the parts of complex data, and the digits of a long line.
 constexpr std::size_t most_dimensions = 64;
 
-bool has_neighbours(const LineDimension& dimension, const std::array<LineSide, 2>& sides, std::size_t side) {
-  return dimension.strides.at(side) == (sides.at(side).complex ? 2 : 1);
-}
-
 /// The time for each line, in rough units, with the lanes along this dimension.
 double lane_cost(const LineDimension& dimension, const std::array<LineSide, 2>& sides, int lanes) {
   constexpr double steps = 6;
   constexpr double transposing = 1.5;
   constexpr double singly = 6;
-  const auto length = static_cast<double>(dimension.length);
-  const double in_full_groups = static_cast<double>(dimension.length - dimension.length % lanes) / length;
-  double cost = steps * static_cast<double>(round_up(dimension.length, lanes)) / length;
+  const double waste = static_cast<double>(round_up(dimension.length, lanes)) / static_cast<double>(dimension.length);
+  if (dimension.length < lanes) return steps * waste + 2 * singly;
+  double cost = steps;
   for (const std::size_t side : {0U, 1U}) {
-    const bool contiguous = sides.at(side).stride == (sides.at(side).complex ? 2 : 1);
-    double full = contiguous ? transposing : singly;
-    if (has_neighbours(dimension, sides, side)) full = 1;
-    cost += in_full_groups * full + (1 - in_full_groups) * singly;
+    const std::int64_t apart = dimension.strides.at(side);
+    const int width = sides.at(side).width();
+    cost += apart == width || apart == 1 ? 0.5 : sides.at(side).stride == width ? transposing : singly;
   }
-  return cost;
+  return cost * waste;
+}
+
+void move_along(Group& group, const LineDimension& dimension, std::int64_t by) {
+  group.offset[0] += by * dimension.strides[0];
+  group.offset[1] += by * dimension.strides[1];
+  group.twiddle += by * dimension.twiddle;
+  group.line += by * dimension.line;
 }
 
 }  // namespace
@@ -43,109 +45,113 @@ std::vector<LineDimension> line_dimensions(const std::vector<Dimension>& batch) 
   return dimensions;
 }
 
-std::vector<Slot> narrowed(const std::vector<TileSlot>& slots) {
-  std::vector<Slot> narrow(slots.size());
-  std::ranges::transform(slots, narrow.begin(), [](TileSlot slot) { return static_cast<Slot>(slot); });
-  return narrow;
+void choose_lanes(std::vector<LineDimension>& dimensions, std::size_t choices, const std::array<LineSide, 2>& sides, int lanes) {
+  if (dimensions.empty()) dimensions.emplace_back();
+  const auto last = dimensions.begin() + static_cast<std::ptrdiff_t>(std::clamp<std::size_t>(choices, 1, dimensions.size()));
+  const auto best = std::ranges::min_element(dimensions.begin(), last, {},
+                                             [&](const LineDimension& each) { return lane_cost(each, sides, lanes); });
+  std::rotate(dimensions.begin(), best, best + 1);
 }
 
 template <class T>
-void PanelTask<T>::arrange(std::vector<LineDimension> dimensions, std::size_t choices,
-                           const std::array<LineSide, 2>& sides, std::int64_t panel_reals, double scale) {
+void PanelTask<T>::arrange(std::vector<LineDimension> dimensions, const std::array<LineSide, 2>& sides,
+                           std::int64_t panel_reals, double scale) {
   constexpr auto bytes = static_cast<std::int64_t>(sizeof(T));
   const int lanes = kernels_.lanes;
-  if (dimensions.empty()) dimensions.emplace_back();
-  const auto last_choice = dimensions.begin() + static_cast<std::ptrdiff_t>(
-                                                    std::clamp<std::size_t>(choices, 1, dimensions.size()));
-  const auto best =
-      std::ranges::min_element(dimensions.begin(), last_choice, {},
-                               [&](const LineDimension& each) { return lane_cost(each, sides, lanes); });
-  std::rotate(dimensions.begin(), best, best + 1);
   dimensions_ = std::move(dimensions);
-  groups_ = groups_along_ = divide_up(dimensions_[0].length, lanes);
-  for (std::size_t d = 1; d < dimensions_.size(); ++d) groups_ *= dimensions_[d].length;
+  const LineDimension& along = dimensions_.front();
+  groups_along_ = divide_up(along.length, lanes);
+  for (std::size_t d = 1; d < dimensions_.size(); ++d) runs_ *= dimensions_[d].length;
+  pitch_ = padded_pitch<T>(panel_reals);
 
-  // An odd number of cache lines, so that one row of many panels spreads over the sets.
-  pitch_ = (divide_up(panel_reals * bytes, cache_line_bytes) | 1) * cache_line_bytes / bytes;
-  panels_per_tile_ = panels_per_step_ =
-      std::clamp<std::int64_t>(near_bytes / (pitch_ * bytes), 1, most_panels);
+  const std::int64_t near = std::clamp<std::int64_t>(near_bytes / (pitch_ * bytes), 1, most_groups - 1);
+  panels_along_ = near;
+  for (const std::size_t side : {0U, 1U}) {
+    if (std::abs(sides.at(side).stride) <= std::abs(along.strides.at(side))) continue;
+    const std::int64_t width = lanes * bytes * sides.at(side).width();
+    const std::int64_t wide = std::min({row_bytes / width, tile_panel_bytes / (pitch_ * bytes) + 1, most_groups - 1});
+    panels_along_ = std::max({panels_along_, wide, cache_line_bytes / width});
+  }
+  const std::int64_t full_groups = std::max<std::int64_t>(along.length / lanes, 1);
+  panels_along_ = std::min(panels_along_, full_groups);
+  tiles_along_ = divide_up(full_groups, panels_along_);
+  if (tiles_along_ == 1) runs_per_tile_ = std::clamp<std::int64_t>(near / groups_along_, 1, runs_);
+  most_panels_ = runs_per_tile_ * (panels_along_ + groups_along_ - full_groups);
+  this->units = tiles_along_ * divide_up(runs_, runs_per_tile_);
+  this->scratch_reals = most_panels_ * pitch_;
+  this->reals = runs_ * groups_along_ * panel_reals;
+
   for (const std::size_t side : {0U, 1U}) {
     const LineSide& line = sides.at(side);
     for (const TileSlot slot : line.elements) {
       slots_.at(side).push_back(static_cast<Slot>(slot));
       if (line.complex) slots_.at(side).push_back(static_cast<Slot>(slot) + lanes);
     }
-    const auto factor = static_cast<T>(side == 0 ? 1 : scale);
-    copies_.at(side) = {slots_.at(side).data(),
-                        std::ssize(line.elements),
-                        line.stride,
-                        dimensions_[0].strides.at(side),
-                        line.complex,
-                        factor,
-                        line.conjugate ? -factor : factor};
-    if (std::abs(line.stride) <= std::abs(dimensions_[0].strides.at(side))) continue;
-    const std::int64_t width = lanes * bytes * (line.complex ? 2 : 1);
-    const std::int64_t wide =
-        std::min({row_bytes / width, tile_panel_bytes / (pitch_ * bytes) + 1, groups_along_});
-    panels_per_tile_ = std::max({panels_per_tile_, wide, cache_line_bytes / width});
+    const std::int64_t apart = along.strides.at(side);
+    copies.at(side) = {slots_.at(side).data(), std::ssize(line.elements), apart,
+                       static_cast<int>(std::min<std::int64_t>(lanes, along.length)), line.complex};
+    Lines<T>& lines = lines_.at(side);
+    lines.stride = line.stride;
+    lines.real_scale = static_cast<T>(side == 0 ? 1 : scale);
+    lines.imaginary_scale = line.conjugate ? -lines.real_scale : lines.real_scale;
+    // The next tile.
+    lines.ahead = tiles_along_ > 1 || dimensions_.size() == 1 ? panels_along_ * lanes * apart
+                                                               : runs_per_tile_ * dimensions_[1].strides.at(side);
+    if (std::abs(line.stride) > std::abs(apart)) {
+      const auto k = knob(side == 0 ? "AH0" : "AH1", -1);
+      if (k >= 0) lines.ahead = k * line.stride;
+    }
   }
-  panels_per_tile_ = std::min({panels_per_tile_, groups_, most_panels});
-  this->units = divide_up(groups_, panels_per_tile_);
-  this->scratch_reals = panels_per_tile_ * pitch_;
-  this->reals = groups_ * panel_reals;
-}
-
-template <class T>
-void PanelTask<T>::load(const Operands<T>& operands, const Group* groups, const Panels<T>& panels) const {
-  kernels_.load(copies_[0], operands.source_real, operands.source_imaginary, groups, panels);
-}
-
-template <class T>
-void PanelTask<T>::store(const Operands<T>& operands, const Group* groups, const Panels<T>& panels) const {
-  kernels_.store(copies_[1], panels, groups, operands.destination_real, operands.destination_imaginary);
 }
 
 template <class T>
 void PanelTask<T>::run(const Operands<T>& operands, std::int64_t begin, std::int64_t end, T* scratch) const {
+  const LineDimension& along = dimensions_.front();
   const int lanes = kernels_.lanes;
-  // An odometer over the dimensions, the first of which moves a group at a time.
+  const std::int64_t last_start = std::max<std::int64_t>(along.length - lanes, 0);
+  std::int64_t tile = begin == 0 ? 0 : begin % tiles_along_;
+  std::int64_t run = begin == 0 ? 0 : begin / tiles_along_ * runs_per_tile_;
+
+  // An odometer over the other dimensions.
   std::array<std::int64_t, most_dimensions> indices;
-  Group next{};
-  const auto move = [&](std::size_t d, std::int64_t by) {
-    const LineDimension& dimension = dimensions_[d];
-    indices[d] += by;
-    next.offset[0] += by * dimension.strides[0];
-    next.offset[1] += by * dimension.strides[1];
-    next.twiddle += by * dimension.twiddle;
-    next.line += by * dimension.line;
-  };
-  std::int64_t group = begin * panels_per_tile_;
-  std::int64_t rest = group;
-  for (std::size_t d = 0; d < dimensions_.size(); ++d) {
+  Group start{};
+  std::int64_t rest = run;
+  for (std::size_t d = 1; d < dimensions_.size(); ++d) {
     indices[d] = 0;
     if (rest == 0) continue;
-    const std::int64_t length = d == 0 ? groups_along_ : dimensions_[d].length;
-    move(d, rest % length * (d == 0 ? lanes : 1));
-    rest /= length;
+    indices[d] = rest % dimensions_[d].length;
+    move_along(start, dimensions_[d], indices[d]);
+    rest /= dimensions_[d].length;
   }
+  const auto next_run = [&] {
+    ++run;
+    for (std::size_t d = 1; d < dimensions_.size(); ++d) {
+      if (++indices[d] < dimensions_[d].length) return move_along(start, dimensions_[d], 1);
+      move_along(start, dimensions_[d], 1 - indices[d]);
+      indices[d] = 0;
+    }
+  };
 
-  std::array<Group, most_panels> groups;
-  for (std::int64_t tile = begin; tile < end; ++tile, group += panels_per_tile_) {
-    const std::int64_t count = std::min(panels_per_tile_, groups_ - group);
-    for (std::size_t p = 0; p < static_cast<std::size_t>(count); ++p) {
-      groups[p] = next;
-      groups[p].lanes = static_cast<int>(std::min<std::int64_t>(lanes, dimensions_[0].length - indices[0]));
-      move(0, lanes);
-      for (std::size_t d = 0; d + 1 < dimensions_.size() && indices[d] >= dimensions_[d].length; ++d) {
-        move(d, -indices[d]);
-        move(d + 1, 1);
+  std::array<Group, most_groups> groups;
+  std::array<Lines<T>, 2> lines = lines_;
+  // Lines that are read and lines that are written share a type.
+  lines[0].real = const_cast<T*>(operands.source_real);
+  lines[0].imaginary = const_cast<T*>(operands.source_imaginary);
+  lines[1].real = operands.destination_real;
+  lines[1].imaginary = operands.destination_imaginary;
+  lines[0].groups = lines[1].groups = groups.data();
+  for (std::int64_t unit = begin; unit < end; ++unit) {
+    Group* group = groups.data();
+    for (std::int64_t r = 0; r < runs_per_tile_ && run < runs_; ++r) {
+      const bool last = tile + 1 == tiles_along_;
+      for (std::int64_t g = tile * panels_along_; g < (last ? groups_along_ : (tile + 1) * panels_along_); ++g) {
+        *group = start;
+        move_along(*group++, along, std::min(g * lanes, last_start));
       }
+      tile = last ? 0 : tile + 1;
+      if (last) next_run();
     }
-    load(operands, groups.data(), {scratch, pitch_, count});
-    for (std::int64_t p = 0; p < count; p += panels_per_step_) {
-      transform(groups.data() + p, {scratch + p * pitch_, pitch_, std::min(panels_per_step_, count - p)});
-    }
-    store(operands, groups.data(), {scratch, pitch_, count});
+    transform(lines, {scratch, pitch_, group - groups.data()});
   }
 }
 

@@ -52,8 +52,9 @@ class Tasks {
     for (std::size_t i = 0; i < sweeps_.size(); ++i) {
       const Sweep& sweep = schedule.sweeps[i];
       for (std::int64_t repeat = 0, repeats = repeat_count(sweep); repeat < repeats; ++repeat) {
-        for (const auto& [task, places] : sweeps_[i])
-          run(*task, operands<T>(sweep, places, repeat, arrays), scratch, threads);
+        for (const auto& [task, places] : sweeps_[i]) {
+          if (!is_left_out(places, arrays)) run(*task, operands<T>(sweep, places, repeat, arrays), scratch, threads);
+        }
       }
     }
   }

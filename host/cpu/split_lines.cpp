@@ -3,9 +3,10 @@
 #include <bit>
 #include <optional>
 
+#include "host/cpu/four_step_twiddles.hpp"
 #include "host/cpu/panel_dft.hpp"
 #include "host/cpu/panel_task.hpp"
-#include "host/cpu/phases.hpp"
+#include "host/cpu/stretched_end.hpp"
 #include "host/math/factors.hpp"
 
 namespace qw::detail::cpu {
@@ -16,24 +17,37 @@ class SplitLines final : public PanelTask<T> {
  public:
   SplitLines(const SplitPass& pass, const std::vector<Dimension>& batch, double scale,
              const Kernels<T>& kernels)
-      : PanelTask<T>(kernels),
-        pass_(pass),
-        dft_(pass.length, kernels),
-        inputs_(narrowed(dft_.input_slots())),
-        results_(narrowed(dft_.output_slots())) {
+      : PanelTask<T>(kernels), pass_(pass), dft_(pass.length, kernels) {
+    const std::vector<TileSlot> results = dft_.output_slots();
     std::array<LineSide, 2> sides;
     sides[0].elements = dft_.input_slots();
-    sides[1].elements = dft_.output_slots();
-    for (std::size_t row = 0; pass.bit_reversed && row < results_.size(); ++row) {
-      const std::int64_t k = reverse_bits(static_cast<std::int64_t>(row), std::countr_zero(results_.size()));
-      sides[1].elements[row] = static_cast<TileSlot>(results_[static_cast<std::size_t>(k)]);
+    sides[1].elements = results;
+    for (std::size_t row = 0; pass.bit_reversed && row < results.size(); ++row) {
+      const std::int64_t k = reverse_bits(static_cast<std::int64_t>(row), std::countr_zero(results.size()));
+      sides[1].elements[row] = results[static_cast<std::size_t>(k)];
     }
     std::vector<LineDimension> dimensions = digits();
     for (const std::size_t side : {0U, 1U}) describe(side, sides.at(side), dimensions);
     std::ranges::copy(line_dimensions(batch), std::inserter(dimensions, dimensions.begin() + 1));
     // Lanes take consecutive lines, or one line of neighbouring batch items unless a fold is in the way.
-    this->arrange(dimensions, entry_ ? 1 : 1 + batch.size(), sides, dft_.end_slot(), scale);
-    if (pass.twiddle_period != 0) prepare_twiddles(kernels.lanes);
+    choose_lanes(dimensions, entry_ ? 1 : 1 + batch.size(), sides, kernels.lanes);
+    this->arrange(std::move(dimensions), sides, dft_.end_slot(), scale);
+    if (entry_) {
+      this->copies[0].lane_stride = 2;
+      staging_pitch_ = padded_pitch<T>(2 * kernels.lanes * this->most_panels());
+      this->scratch_reals += (pass.length + 1) * staging_pitch_;
+    }
+
+    const bool twiddled = pass.twiddle_period != 0;
+    const bool rising = this->lane_dimension().twiddle != 0;
+    const bool loads = entry_ ? this->lane_dimension().length >= kernels.lanes : this->has_neighbours(0, 2);
+    turns_ = loads && twiddled && rising && !pass.bit_reversed && sides[1].stride == 2 && pass.length >= kernels.lanes;
+    zipped_ = turns_ || (loads && this->has_neighbours(1, 2));
+    this->copies[0].zipped = this->copies[1].zipped = zipped_;
+    using Lanes = typename FourStepTwiddles<T>::Lanes;
+    if (twiddled) {
+      twiddles_ = {pass.twiddle_period, narrowed(results), !rising ? Lanes::same : zipped_ ? Lanes::zipped : Lanes::rising, kernels.lanes};
+    }
   }
 
  private:
@@ -67,7 +81,7 @@ class SplitLines final : public PanelTask<T> {
     const std::optional<PlainFold> plain = as_plain(given.end->fold, points);
     side.stride = pass_.lines * given.stride;
     if (!plain || has_step(*given.end)) {
-      entry_.emplace(*given.end, points, this->kernels().lanes);
+      entry_.emplace(*given.end, points, false, given.stride, 2, 1, this->kernels());
       return;
     }
     side.stride *= plain->step;
@@ -76,54 +90,67 @@ class SplitLines final : public PanelTask<T> {
     part_offsets_.at(index) = {plain->first * given.stride, (plain->first + plain->imaginary) * given.stride};
   }
 
-  void prepare_twiddles(int lanes) {
-    twiddles_ = {{1, 0, pass_.twiddle_period}, pass_.twiddle_period, 0};
-    if (this->lane_dimension().twiddle == 0) return;
-    const Roots<T> roots(pass_.twiddle_period);
-    lane_twiddles_.resize(static_cast<std::size_t>(2 * lanes * pass_.length));
-    for (std::int64_t k = 0; k < pass_.length; ++k) {
-      for (int lane = 0; lane < lanes; ++lane) {
-        const auto root = roots.wide(k * lane);
-        lane_twiddles_[static_cast<std::size_t>(2 * k * lanes + lane)] = static_cast<T>(root.re - 1);
-        lane_twiddles_[static_cast<std::size_t>((2 * k + 1) * lanes + lane)] = static_cast<T>(root.im);
+  /// Forms terms `first` up to `last` of a line. The other half of each couple goes to `spare`.
+  void form_terms(const Rows<T>& line, std::int64_t first, std::int64_t last, T* terms, T* spare) const {
+    const auto at = [](T* term) { return Rows<T>{term, term + 1}; };
+    const std::int64_t middle = std::clamp(entry_->couples(), first, last);
+    const std::int64_t sum = entry_->mirror_sum();
+    if (first < middle) entry_->run(first, middle, line, at(terms), at(spare + 2 * (middle - first)), 1);
+    if (middle < last) entry_->run(sum + 1 - last, sum + 1 - middle, line, at(spare), at(terms + 2 * (last - 1 - first)), 1);
+  }
+
+  /// Takes a tile through the entry end to rows of plain terms, and describes them by `groups`.
+  Lines<T> stage(const Lines<T>& source, std::int64_t count, Group* groups, T* staging) const {
+    constexpr std::int64_t rows_ahead = 4;
+    const int lanes = this->copies[0].filled;
+    const Group* given = source.groups;
+    for (std::int64_t p = 0, next = 0; p < count; p = next) {
+      // Groups of consecutive lines are formed together.
+      do {
+        groups[next].offset[0] = 2 * (p * lanes + given[next].line - given[p].line);
+      } while (++next < count && given[next].offset[0] == given[p].offset[0] && given[next].line <= given[next - 1].line + lanes);
+      const Rows<T> line{source.real + given[p].offset[0], source.imaginary + given[p].offset[0]};
+      const std::int64_t width = given[next - 1].line + lanes - given[p].line;
+      for (std::int64_t row = 0, first = given[p].line; row < pass_.length; ++row, first += pass_.lines) {
+        entry_->prefetch(first + rows_ahead * pass_.lines, width, line);
+        form_terms(line, first, first + width, staging + row * staging_pitch_ + groups[p].offset[0], staging + pass_.length * staging_pitch_);
       }
     }
+    return {staging, staging + 1, groups, staging_pitch_};
   }
 
-  void load(const Operands<T>& operands, const Group* groups, const Panels<T>& panels) const override {
-    const T* real = operands.source_real + part_offsets_[0][0];
-    const T* imaginary = operands.source_imaginary + part_offsets_[0][1];
-    if (!entry_ || !pass_.source.end)
-      return PanelTask<T>::load({real, imaginary, nullptr, nullptr}, groups, panels);
-    // Lines that are read and lines that are written share a type.
-    const TermLine<T> line{&pass_.source.end->fold, const_cast<T*>(real), const_cast<T*>(imaginary),
-                           pass_.source.stride};
-    this->kernels().load_terms(entry_->view(), line, inputs_.data(), pass_.length, pass_.lines, groups,
-                               panels);
-  }
+  void transform(std::array<Lines<T>, 2> lines, const Panels<T>& panels) const override {
+    const Kernels<T>& kernels = this->kernels();
+    auto& [source, destination] = lines;
+    for (const std::size_t side : {0U, 1U}) {
+      lines[side].real += part_offsets_[side][0];
+      lines[side].imaginary += part_offsets_[side][1];
+    }
+    std::array<Group, PanelTask<T>::most_groups> staged;
+    if (entry_) source = stage(source, panels.count, staged.data(), panels.data + this->most_panels() * panels.pitch);
 
-  void transform(const Group* groups, const Panels<T>& panels) const override {
-    dft_.run(panels);
-    if (pass_.twiddle_period == 0) return;
-    this->kernels().twiddle({results_.data(), pass_.length, twiddles_.view(),
-                             lane_twiddles_.empty() ? nullptr : lane_twiddles_.data()},
-                            groups, panels);
-  }
-
-  void store(const Operands<T>& operands, const Group* groups, const Panels<T>& panels) const override {
-    PanelTask<T>::store({nullptr, nullptr, operands.destination_real + part_offsets_[1][0],
-                         operands.destination_imaginary + part_offsets_[1][1]},
-                        groups, panels);
+    if (!zipped_) kernels.load(this->copies[0], panels, source);
+    const bool stores = zipped_ && pass_.twiddle_period == 0 && !pass_.bit_reversed;
+    dft_.run(panels, zipped_ ? &source : nullptr, stores ? &destination : nullptr);
+    if (stores) return;
+    if (turns_ && destination.imaginary == destination.real + 1) {
+      destination.stride = this->copies[1].lane_stride;
+      destination.ahead = knob_turn;
+      return kernels.turn(twiddles_.view(), panels, destination);
+    }
+    if (pass_.twiddle_period != 0) kernels.twiddle(twiddles_.view(), destination.groups, panels);
+    kernels.store(this->copies[1], panels, destination);
   }
 
   SplitPass pass_;
   PanelDft<T> dft_;
-  std::vector<Slot> inputs_;
-  std::vector<Slot> results_;
   std::array<std::array<std::int64_t, 2>, 2> part_offsets_{};
-  std::optional<EndPhases<T>> entry_;  // if the source is more than a complex array
-  VectorPhase<T> twiddles_;
-  std::vector<T> lane_twiddles_;
+  std::optional<StretchedEnd<T>> entry_;  // if the source is more than a complex array
+  std::int64_t staging_pitch_ = 0;
+  std::int64_t knob_turn = knob("TURN", 256) / std::int64_t{sizeof(T)};
+  bool zipped_ = false;
+  bool turns_ = false;
+  FourStepTwiddles<T> twiddles_;
 };
 
 }  // namespace

@@ -2,11 +2,12 @@
 #include "host/cpu/task.hpp"
 
 #include <algorithm>
+#include <type_traits>
 #include <utility>
 #include <variant>
 
-#include "host/cpu/inner_passes.hpp"
 #include "host/cpu/tuning.hpp"
+#include "host/math/chirp.hpp"
 #include "host/math/factors.hpp"
 #include "host/plan/batch.hpp"
 #include "host/plan/placement.hpp"
@@ -14,17 +15,12 @@
 namespace qw::detail::cpu {
 namespace {
 
-template <class T>
-constexpr Precision precision_of = sizeof(T) == sizeof(float) ? Precision::f32 : Precision::f64;
-
 /// A unit is all the inner passes, on one piece.
 template <class T>
 class Nested final : public Task<T> {
  public:
   Nested(const InnerPasses& inner, const Kernels<T>& kernels)
-      : outer_(inner.outer),
-        workspace_reals_(round_up(static_cast<std::int64_t>(inner.workspace_bytes), cache_line_bytes) /
-                         static_cast<std::int64_t>(sizeof(T))) {
+      : outer_(inner.outer), start_(inner.start), workspace_reals_(padded_pitch<T>(inner.workspace_reals)) {
     for (const PlacedPass& placed : inner.passes) add_tasks(tasks_, placed, kernels);
     this->units = line_count(outer_);
     for (const PlacedTask<T>& placed : tasks_) {
@@ -35,36 +31,30 @@ class Nested final : public Task<T> {
 
   void run(const Operands<T>& whole, std::int64_t begin, std::int64_t end, T* scratch) const override {
     for (std::int64_t unit = begin; unit < end; ++unit) {
-      const Operands<T> piece = at_line(whole, outer_, unit);
-      const Arrays arrays{piece.source_real, piece.source_imaginary, piece.destination_real,
-                          piece.destination_imaginary, scratch};
+      Operands<T> piece = at_line(whole, outer_, unit);
+      advance(piece, start_, 1);
+      const Arrays arrays{{piece.source_real, piece.source_imaginary, piece.destination_real,
+                           piece.destination_imaginary, scratch, piece.factors}};
       for (const auto& [task, places] : tasks_) {
-        task->run(operands<T>(once_, places, 0, arrays), 0, task->units, scratch + workspace_reals_);
+        Operands<T> inner = operands<T>(once_, places, 0, arrays);
+        inner.factor_offsets = piece.factor_offsets;
+        task->run(inner, 0, task->units, scratch + workspace_reals_);
       }
     }
   }
 
  private:
   std::vector<Dimension> outer_;
+  Dimension start_;
   std::int64_t workspace_reals_;
   std::vector<PlacedTask<T>> tasks_;
   Sweep once_;
 };
 
-TermStep term_step(PointwisePass::Step step) {
-  switch (step) {
-    case PointwisePass::Step::chirp_in: return TermStep::chirp_in;
-    case PointwisePass::Step::filter: return TermStep::filter;
-    case PointwisePass::Step::chirp_out: return TermStep::chirp_out;
-    case PointwisePass::Step::separate: return TermStep::separate;
-    default: return TermStep::combine;
-  }
-}
-
-Place moved(Place place, std::int64_t distance) {
-  place.real.offset += distance;
-  place.imaginary.offset += distance;
-  return place;
+/// A batch as it is in one array.
+std::vector<Dimension> on_side(std::vector<Dimension> batch, std::int64_t Dimension::*stride) {
+  for (Dimension& dimension : batch) dimension.input_stride = dimension.output_stride = dimension.*stride;
+  return batch;
 }
 
 template <class T>
@@ -79,14 +69,44 @@ struct Adder {
     tasks.push_back({std::move(task), {{}, source, destination}});
   }
 
-  void add(TaskPointer<T> task) const { add(std::move(task), placed.source, placed.destination); }
+  /// False if there is no task.
+  bool add(TaskPointer<T> task) const {
+    if (!task) return false;
+    add(std::move(task), placed.source, placed.destination);
+    return true;
+  }
 
   void operator()(const TilePass& pass) const {
-    const std::vector<InnerPasses> parts = inner_passes(pass, batch, scale, precision_of<T>, kernels.lanes);
-    if (parts.empty()) add(make_lines_task(pass.axes.front(), batch, scale, kernels));
-    for (const InnerPasses& part : parts) {
-      add(std::make_unique<Nested<T>>(part, kernels), moved(placed.source, part.start.input_stride),
-          moved(placed.destination, part.start.output_stride));
+    const TileAxis& line = pass.axes.front();
+    const bool one_axis = pass.axes.size() == 1;
+    if (one_axis && add(make_short_task(pass, batch, scale, kernels))) return;
+    if (add(make_small_arrays_task(pass, batch, scale, kernels))) return;
+    if (!one_axis) {
+      for (const InnerPasses& part : in_pieces(pass, batch, scale, sizeof(T), kernels.lanes)) add_part(part);
+    } else if (!add(make_along_task(line, batch, scale, kernels))) {
+      add(make_lines_task(line, batch, scale, kernels));
+    }
+  }
+
+  void operator()(const FilterPass& pass) const {
+    for (const InnerPasses& part : in_pieces(pass, batch, scale, sizeof(T), kernels.lanes)) add_part(part);
+  }
+
+  /// The passes of a lone piece are tasks of their own where they can be, so that threads share them.
+  void add_part(const InnerPasses& part) const {
+    if (line_count(part.outer) > 1 || part.workspace_reals > 0 || part.start != Dimension{}) {
+      add(make_nested_task(part, kernels));
+      return;
+    }
+    for (PlacedPass inner : part.passes) {
+      for (Place* place : {&inner.source, &inner.destination}) {
+        const Place& outer = place->real.array <= Array::input_second ? placed.source : placed.destination;
+        const auto resolved = [&](const Address& address) {
+          return address.array == Array::input || address.array == Array::output ? outer.real : outer.imaginary;
+        };
+        *place = {resolved(place->real), resolved(place->imaginary), outer.repeat_strides};
+      }
+      add_tasks(tasks, inner, kernels);
     }
   }
 
@@ -95,37 +115,91 @@ struct Adder {
   void operator()(const SplitPass& pass) const {
     const std::int64_t points = pass.length * pass.lines;
     const std::optional<LineEnd>& end = pass.destination.end;
-    if (!end || (!has_step(*end) && as_plain(end->fold, points)))
-      return add(make_split_task(pass, batch, scale, kernels));
-
+    if (!end || (!has_step(*end) && as_plain(end->fold, points))) {
+      add(make_split_task(pass, batch, scale, kernels));
+      return;
+    }
     SplitPass in_place = pass;
     in_place.destination = pass.source;
-    std::vector<Dimension> same = batch;
-    for (Dimension& dimension : same) dimension.output_stride = dimension.input_stride;
-    add(make_split_task(in_place, same, 1, kernels), placed.source, placed.source);
+    add(make_split_task(in_place, on_side(batch, &Dimension::input_stride), 1, kernels), placed.source, placed.source);
 
     PointwisePass finish;
     finish.method.points = points;
     finish.method.exit = *end;
     finish.source_stride = pass.source.line_digits.front().stride;
     finish.destination_stride = pass.destination.stride;
-    add(make_terms_task(TermStep::finish, finish, batch, scale, kernels));
+    add(make_end_task(true, finish, batch, scale, kernels));
   }
 
   void operator()(const BitReversalPass& pass) const { add(make_bit_reversal_task<T>(pass, batch)); }
 
   void operator()(const PointwisePass& pass) const {
-    add(make_terms_task(term_step(pass.step), pass, batch, scale, kernels));
+    using Step = PointwisePass::Step;
+    if (pass.step == Step::separate || pass.step == Step::combine) {
+      add(make_two_spectra_task<T>(pass, batch));
+      return;
+    }
+    // Bluestein's products are made in place, in the workspace.
+    const bool entering = pass.step == Step::chirp_in;
+    const Place& terms = entering ? placed.destination : placed.source;
+    const std::int64_t stride = entering ? pass.destination_stride : pass.source_stride;
+    const auto along = [&](std::int64_t count) {
+      std::vector<Dimension> all = on_side(batch, entering ? &Dimension::output_stride : &Dimension::input_stride);
+      all.push_back({count, stride, stride, {2}});
+      return all;
+    };
+    const auto tables = chirp_tables<T>(pass.method.points, pass.method.padded);
+    const std::vector<Factor<T>>& factors = pass.step == Step::filter ? tables->spectrum : tables->chirp;
+    const Product<T> product{.extents = {}, .complex = true, .complex_factors = true,
+                             .factor_sign = pass.step == Step::filter ? T{-1} : T{1}, .element_sign = entering ? T{1} : T{-1}};
+
+    if (entering) add(make_end_task(false, pass, batch, scale, kernels));
+    add(make_product_task(product, {{tables, &factors.front().re}}, simplify(along(std::ssize(factors))), kernels), terms, terms);
+    if (pass.step == Step::chirp_out) add(make_end_task(true, pass, batch, scale, kernels));
+    if (!entering) return;
+    std::vector<Dimension> padding = along(pass.method.padded - pass.method.points);
+    padding.back().factor_strides = {};
+    padding.push_back({2, 1, 1});
+    Place rest = terms;
+    rest.real.offset += pass.method.points * stride;
+    add(make_move_task<T>(Move::zero, simplify(std::move(padding)), 0), rest, rest);
   }
+
+  void operator()(const MultiplyPass& pass) const {
+    const Multiplier& multiplier = pass.multiplier;
+    std::vector<std::shared_ptr<const T>> tables;
+    for (const auto& table : multiplier.tables) {
+      const auto rounded = std::make_shared<const std::vector<T>>(table->begin(), table->end());
+      tables.emplace_back(rounded, rounded->data());
+    }
+    const Product<T> product{{}, static_cast<int>(multiplier.factor_count()), multiplier.rule == Multiplier::Rule::reciprocal_sum,
+                             pass.complex, multiplier.complex, multiplier.conjugate ? T{-1} : T{1}};
+    add(make_product_task(product, std::move(tables), batch, kernels));
+  }
+
+  void operator()(const ExactPass& pass) const {
+    if constexpr (std::is_same_v<T, double>) {
+      for (TaskPointer<T>& task : make_exact_tasks(pass)) add(std::move(task));
+    }
+  }
+
+  void operator()(const CopyPass& pass) const { add(make_move_task<T>(pass.adds ? Move::add : Move::copy, batch, scale)); }
 };
 
 }  // namespace
+
+template <class T>
+TaskPointer<T> make_nested_task(const InnerPasses& inner, const Kernels<T>& kernels) {
+  return std::make_unique<Nested<T>>(inner, kernels);
+}
 
 template <class T>
 void add_tasks(std::vector<PlacedTask<T>>& tasks, const PlacedPass& placed, const Kernels<T>& kernels) {
   std::visit(Adder<T>{tasks, placed, kernels}, placed.pass.work);
 }
 
+template TaskPointer<float> make_nested_task(const InnerPasses&, const Kernels<float>&);
+template TaskPointer<double> make_nested_task(const InnerPasses&, const Kernels<double>&);
 template void add_tasks(std::vector<PlacedTask<float>>&, const PlacedPass&, const Kernels<float>&);
 template void add_tasks(std::vector<PlacedTask<double>>&, const PlacedPass&, const Kernels<double>&);
 

@@ -5,6 +5,7 @@
 #include <memory>
 #include <vector>
 
+#include "host/cpu/inner_passes.hpp"
 #include "host/cpu/kernels.hpp"
 #include "host/plan/schedule.hpp"
 
@@ -42,34 +43,74 @@ struct PlacedTask {
 template <class T>
 void add_tasks(std::vector<PlacedTask<T>>& tasks, const PlacedPass& placed, const Kernels<T>& kernels);
 
-/// Every line of a tile pass with one axis, in panels.
+// The ways to run a tile pass. Those that can be null are so where another is better.
+
+/// Every line along one axis, in panels.
 template <class T>
 TaskPointer<T> make_lines_task(const TileAxis& line, const std::vector<Dimension>& batch, double scale,
                                const Kernels<T>& kernels);
+
+/// With the lanes along each line, or null.
+template <class T>
+TaskPointer<T> make_along_task(const TileAxis& line, const std::vector<Dimension>& batch, double scale, const Kernels<T>& kernels);
+
+/// Lines of a few points along one axis, or null.
+template <class T>
+TaskPointer<T> make_short_task(const TilePass& pass, const std::vector<Dimension>& batch, double scale, const Kernels<T>& kernels);
+
+/// Whether that task has the axis, given neighbouring lines.
+bool has_small_matrices(const TransformAxis& axis);
+
+/// Small arrays, each in one lane, or null.
+template <class T>
+TaskPointer<T> make_small_arrays_task(const TilePass& pass, const std::vector<Dimension>& batch, double scale, const Kernels<T>& kernels);
+
+template <class T>
+TaskPointer<T> make_nested_task(const InnerPasses& inner, const Kernels<T>& kernels);
 
 /// A split pass whose destination has no end, or a plain one.
 template <class T>
 TaskPointer<T> make_split_task(const SplitPass& pass, const std::vector<Dimension>& batch, double scale,
                                const Kernels<T>& kernels);
 
+/// One end of the pass's method, between its lines and an array of terms.
 template <class T>
-TaskPointer<T> make_terms_task(TermStep step, const PointwisePass& pass, const std::vector<Dimension>& batch,
-                               double scale, const Kernels<T>& kernels);
+TaskPointer<T> make_end_task(bool leaving, const PointwisePass& pass, const std::vector<Dimension>& batch, double scale, const Kernels<T>& kernels);
+
+/// The steps `separate` and `combine`.
+template <class T>
+TaskPointer<T> make_two_spectra_task(const PointwisePass& pass, const std::vector<Dimension>& batch);
+
+/// Multiplies the destination. With no tables, the factor is the operands'.
+template <class T>
+TaskPointer<T> make_product_task(const Product<T>& product, std::vector<std::shared_ptr<const T>> tables,
+                                 const std::vector<Dimension>& batch, const Kernels<T>& kernels);
+
+/// The convolutions modulo each prime, and then their combination.
+std::array<TaskPointer<double>, 2> make_exact_tasks(const ExactPass& pass);
+
+enum class Move : std::uint8_t { copy, add, zero };
+
+template <class T>
+TaskPointer<T> make_move_task(Move move, const std::vector<Dimension>& batch, double scale);
 
 template <class T>
 TaskPointer<T> make_bit_reversal_task(const BitReversalPass& pass, const std::vector<Dimension>& batch);
 
+/// The operands `index` steps along a dimension.
+template <class T>
+void advance(Operands<T>& operands, const Dimension& dimension, std::int64_t index) {
+  operands.source_real += index * dimension.input_stride;
+  operands.source_imaginary += index * dimension.input_stride;
+  operands.destination_real += index * dimension.output_stride;
+  operands.destination_imaginary += index * dimension.output_stride;
+  for (std::size_t f = 0; f < max_factors; ++f) operands.factor_offsets[f] += index * dimension.factor_strides[f];
+}
+
 /// The operands of line number `line` of a batch.
 template <class T>
 Operands<T> at_line(Operands<T> operands, const std::vector<Dimension>& batch, std::int64_t line) {
-  for (const Dimension& dimension : batch) {
-    const std::int64_t index = line % dimension.length;
-    line /= dimension.length;
-    operands.source_real += index * dimension.input_stride;
-    operands.source_imaginary += index * dimension.input_stride;
-    operands.destination_real += index * dimension.output_stride;
-    operands.destination_imaginary += index * dimension.output_stride;
-  }
+  for (auto dimension = batch.begin(); line != 0; line /= dimension++->length) advance(operands, *dimension, line % dimension->length);
   return operands;
 }
 

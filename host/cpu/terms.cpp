@@ -1,107 +1,116 @@
-// Passes that go along a long line term by term.
+// Passes that go along a long line, and take each term with its mirror.
 #include <algorithm>
 
-#include "host/cpu/phases.hpp"
+#include "host/cpu/stretched_end.hpp"
 #include "host/cpu/task.hpp"
-#include "host/math/chirp.hpp"
 #include "host/math/factors.hpp"
 #include "host/plan/batch.hpp"
 
 namespace qw::detail::cpu {
 namespace {
 
-/// A complex array in which term `points` is term 0 again.
-Fold cyclic(std::int64_t points) {
-  Fold fold = complex_end(points, false).fold;
-  fold.runs[0][1] = fold.runs[1][1] = {points, points + 1, 0, 0};
-  return fold;
-}
-
+/// A unit is a block of couples in one line.
 template <class T>
-class Terms final : public Task<T> {
+class CouplesTask : public Task<T> {
  public:
-  Terms(TermStep step, const PointwisePass& pass, const std::vector<Dimension>& batch, double scale,
-        const Kernels<T>& kernels)
-      : kernels_(kernels),
-        step_(step),
-        pass_(pass),
-        batch_(batch),
-        scale_(static_cast<T>(scale)),
-        phases_(step == TermStep::chirp_in ? pass.method.entry : pass.method.exit, pass.method.points,
-                kernels.lanes) {
-    const LineMethod& method = pass.method;
-    const bool padded = step == TermStep::chirp_in || step == TermStep::filter;
-    plain_ = cyclic(padded ? method.padded : method.points);
-    terms_ = padded ? method.padded : method.points;
-    if (step == TermStep::separate || (leaves() && method.exit.pair)) terms_ = method.points / 2 + 1;
-    if (method.padded != 0) tables_ = chirp_tables<T>(method.points, method.padded);
-    blocks_ = divide_up(terms_, block_terms);
-    this->units = blocks_ * line_count(batch);
-    this->reals = 2 * method.points * line_count(batch);
+  void run(const Operands<T>& operands, std::int64_t begin, std::int64_t end, T* /*scratch*/) const final {
+    for (std::int64_t unit = begin; unit < end; ++unit) {
+      // Couple 0 is apart from the rest, whose vectors then fill the blocks.
+      const std::int64_t block = unit % blocks_;
+      run_couples(at_line(operands, batch_, unit / blocks_), block == 0 ? 0 : block * block_couples + 1,
+                  std::min(couples_, (block + 1) * block_couples + 1));
+    }
   }
 
-  void run(const Operands<T>& operands, std::int64_t begin, std::int64_t end, T* /*scratch*/) const override {
-    TermWork<T> work{step_, phases_.view(), {}, {}, {}, scale_};
-    if (tables_) {
-      const Factor<T>* table = (step_ == TermStep::filter ? tables_->spectrum : tables_->chirp).data();
-      work.factors = interleaved(&table->re, 2);
-    }
-    for (std::int64_t unit = begin; unit < end; ++unit) {
-      const auto [from_real, from_imaginary, to_real, to_imaginary] =
-          at_line(operands, batch_, unit / blocks_);
-      work.sources[0] = line(step_ == TermStep::chirp_in ? pass_.method.entry.fold : plain_, from_real,
-                             from_imaginary, pass_.source_stride);
-      work.destinations[0] =
-          line(leaves() ? pass_.method.exit.fold : plain_, to_real, to_imaginary, pass_.destination_stride);
-      for (const int which : {0, 1}) {
-        if (step_ == TermStep::combine)
-          work.sources[which] = interleaved(which == 0 ? from_real : from_imaginary, pass_.source_stride);
-        if (step_ == TermStep::separate)
-          work.destinations[which] =
-              interleaved(which == 0 ? to_real : to_imaginary, pass_.destination_stride);
-      }
-      const std::int64_t first = unit % blocks_ * block_terms;
-      kernels_.run_terms(work, first, std::min(terms_, first + block_terms));
-    }
+ protected:
+  CouplesTask(std::int64_t couples, const std::vector<Dimension>& batch)
+      : batch_(batch), couples_(couples), blocks_(divide_up(couples, block_couples)) {
+    this->units = blocks_ * line_count(batch);
+    this->reals = 4 * couples * line_count(batch);
   }
+
+  virtual void run_couples(const Operands<T>& line, std::int64_t begin, std::int64_t end) const = 0;
 
  private:
-  static constexpr std::int64_t block_terms = 4096;
+  static constexpr std::int64_t block_couples = 4096;
 
-  [[nodiscard]] bool leaves() const { return step_ == TermStep::chirp_out || step_ == TermStep::finish; }
-
-  // Lines that are read and lines that are written share a type.
-  static TermLine<T> line(const Fold& fold, const T* real, const T* imaginary, std::int64_t stride) {
-    return {&fold, const_cast<T*>(real), const_cast<T*>(imaginary), stride};
-  }
-
-  [[nodiscard]] TermLine<T> interleaved(const T* array, std::int64_t stride) const {
-    return line(plain_, array, array + 1, stride);
-  }
-
-  const Kernels<T>& kernels_;
-  TermStep step_;
-  PointwisePass pass_;
   std::vector<Dimension> batch_;
-  T scale_;
-  EndPhases<T> phases_;
-  Fold plain_;
-  std::shared_ptr<const ChirpTables<T>> tables_;
-  std::int64_t terms_ = 0;
-  std::int64_t blocks_ = 0;
+  std::int64_t couples_;
+  std::int64_t blocks_;
+};
+
+template <class T>
+class LongEnd final : public CouplesTask<T> {
+ public:
+  LongEnd(bool leaving, StretchedEnd<T> end, const std::vector<Dimension>& batch)
+      : CouplesTask<T>(end.couples(), batch), leaving_(leaving), end_(std::move(end)) {}
+
+ private:
+  void run_couples(const Operands<T>& line, std::int64_t begin, std::int64_t end) const override {
+    // Lines that are read and lines that are written share a type.
+    const Rows<T> source{const_cast<T*>(line.source_real), const_cast<T*>(line.source_imaginary)};
+    const Rows<T> destination{line.destination_real, line.destination_imaginary};
+    end_.run(begin, end, leaving_ ? destination : source, leaving_ ? source : destination, 1);
+  }
+
+  bool leaving_;
+  StretchedEnd<T> end_;
+};
+
+template <class T>
+class TwoSpectra final : public CouplesTask<T> {
+ public:
+  TwoSpectra(const PointwisePass& pass, const std::vector<Dimension>& batch)
+      : CouplesTask<T>(pass.step == PointwisePass::Step::separate ? pass.method.points / 2 + 1 : pass.method.points, batch),
+        pass_(pass) {}
+
+ private:
+  void run_couples(const Operands<T>& line, std::int64_t begin, std::int64_t end) const override {
+    const std::int64_t from = pass_.source_stride;
+    const std::int64_t to = pass_.destination_stride;
+    const T* const sources[2] = {line.source_real, line.source_imaginary};
+    T* const destinations[2] = {line.destination_real, line.destination_imaginary};
+    for (std::int64_t k = begin; k < end && pass_.step == PointwisePass::Step::combine; ++k) {
+      const auto spectrum = [&](int which) { return Factor<T>{sources[which][k * from], sources[which][k * from + 1]}; };
+      const Factor<T> term = plus_i(spectrum(0), spectrum(1));
+      destinations[0][k * to] = term.re;
+      destinations[1][k * to] = term.im;
+    }
+    for (std::int64_t k = begin; k < end && pass_.step == PointwisePass::Step::separate; ++k) {
+      const std::int64_t mirror = k == 0 ? 0 : pass_.method.points - k;
+      Factor<T> spectra[2];
+      separate_spectra<T>({sources[0][k * from], sources[1][k * from]}, {sources[0][mirror * from], sources[1][mirror * from]}, spectra);
+      for (const int which : {0, 1}) {
+        destinations[which][mirror * to] = destinations[which][k * to] = spectra[which].re;
+        destinations[which][mirror * to + 1] = -spectra[which].im;
+        destinations[which][k * to + 1] = spectra[which].im;
+      }
+    }
+  }
+
+  PointwisePass pass_;
 };
 
 }  // namespace
 
 template <class T>
-TaskPointer<T> make_terms_task(TermStep step, const PointwisePass& pass, const std::vector<Dimension>& batch,
-                               double scale, const Kernels<T>& kernels) {
-  return std::make_unique<Terms<T>>(step, pass, batch, scale, kernels);
+TaskPointer<T> make_end_task(bool leaving, const PointwisePass& pass, const std::vector<Dimension>& batch, double scale, const Kernels<T>& kernels) {
+  const LineMethod& method = pass.method;
+  return std::make_unique<LongEnd<T>>(
+      leaving,
+      leaving ? StretchedEnd<T>(method.exit, method.points, true, pass.destination_stride, pass.source_stride, scale, kernels)
+              : StretchedEnd<T>(method.entry, method.points, false, pass.source_stride, pass.destination_stride, scale, kernels),
+      batch);
 }
 
-template TaskPointer<float> make_terms_task(TermStep, const PointwisePass&, const std::vector<Dimension>&,
-                                            double, const Kernels<float>&);
-template TaskPointer<double> make_terms_task(TermStep, const PointwisePass&, const std::vector<Dimension>&,
-                                             double, const Kernels<double>&);
+template <class T>
+TaskPointer<T> make_two_spectra_task(const PointwisePass& pass, const std::vector<Dimension>& batch) {
+  return std::make_unique<TwoSpectra<T>>(pass, batch);
+}
+
+template TaskPointer<float> make_end_task(bool, const PointwisePass&, const std::vector<Dimension>&, double, const Kernels<float>&);
+template TaskPointer<double> make_end_task(bool, const PointwisePass&, const std::vector<Dimension>&, double, const Kernels<double>&);
+template TaskPointer<float> make_two_spectra_task(const PointwisePass&, const std::vector<Dimension>&);
+template TaskPointer<double> make_two_spectra_task(const PointwisePass&, const std::vector<Dimension>&);
 
 }  // namespace qw::detail::cpu

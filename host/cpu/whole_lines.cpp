@@ -1,66 +1,12 @@
-// Whole lines in panels: copy them to the slots that their fold gives, patch, twist or pair, transform, and
-// the same again on the way out.
+// Whole lines in panels, with the lanes across them.
 #include <algorithm>
 #include <optional>
 
-#include "host/cpu/panel_dft.hpp"
-#include "host/cpu/panel_task.hpp"
+#include "host/cpu/panel_end.hpp"
 #include "host/math/chirp.hpp"
-#include "host/math/roots.hpp"
 
 namespace qw::detail::cpu {
 namespace {
-
-/// One end of a line, in a panel.
-template <class T>
-class PanelEnd {
- public:
-  /// `terms` are the slots of terms 0 to `points`. It fills in the slots of the side's elements.
-  void prepare(const LineEnd& end, std::vector<TileSlot> terms, std::int64_t elements, bool after_dft,
-               int lanes, LineSide& side) {
-    const std::int64_t points = std::ssize(terms) - 1;
-    terms.resize(static_cast<std::size_t>(fold_terms(end, points)));
-    FoldPlacement placement = place_fold(end, terms, static_cast<TileSlot>(lanes), elements, !after_dft);
-    side.complex = end.fold.complex;
-    side.conjugate = side.complex && is_conjugated(end);
-    side.elements = std::move(placement.elements);
-    const Patches& patches = placement.patches;
-    for (std::size_t i = 0; i < patches.slots.size(); ++i) {
-      patches_.push_back({static_cast<Slot>(patches.slots[i]), static_cast<Slot>(patches.origins[i]),
-                          static_cast<T>(patches.weights[i])});
-    }
-
-    step_ = {after_dft, end.twist.has_value(), !side.complex && is_conjugated(end) ? T{-1} : T{1}};
-    const std::vector<Slot> slots = narrowed(terms);
-    const auto twists =
-        end.twist ? phase_table<T>(*end.twist, std::ssize(slots)) : std::vector<Factor<T>>(slots.size());
-    if (end.pair) {
-      const std::vector<Factor<T>> factors = phase_table<T>(*end.pair, points / 2 + 1);
-      for (std::size_t k = 0, mirror = slots.size() - 1; k < factors.size(); ++k, --mirror) {
-        pairs_.push_back({slots[k],
-                          slots[after_dft && k == 0 ? 0 : mirror],
-                          slots[mirror],
-                          factors[k],
-                          {twists[k], twists[mirror]}});
-      }
-    } else if (end.twist) {
-      for (std::size_t j = 0; j < slots.size(); ++j) twists_.push_back({slots[j], twists[j]});
-    }
-  }
-
-  void run(const Kernels<T>& kernels, const Panels<T>& panels) const {
-    if (!step_.after_dft && !patches_.empty()) kernels.patch(patches_.data(), std::ssize(patches_), panels);
-    if (!pairs_.empty()) kernels.pair(pairs_.data(), std::ssize(pairs_), step_, panels);
-    if (!twists_.empty()) kernels.twist(twists_.data(), std::ssize(twists_), step_, panels);
-    if (step_.after_dft && !patches_.empty()) kernels.patch(patches_.data(), std::ssize(patches_), panels);
-  }
-
- private:
-  EndStep<T> step_;
-  std::vector<Patch<T>> patches_;
-  std::vector<Pair<T>> pairs_;
-  std::vector<Twist<T>> twists_;
-};
 
 /// Bluestein's method around a DFT of the padded length. Its second DFT leaves term k where the first took
 /// term -k.
@@ -123,26 +69,42 @@ class WholeLines final : public PanelTask<T> {
     std::array<LineSide, 2> sides;
     sides[0].stride = axis.input_stride;
     sides[1].stride = axis.output_stride;
-    entry_.prepare(method.entry, std::move(before), input_length(axis), false, kernels.lanes, sides[0]);
-    exit_.prepare(method.exit, std::move(after), output_length(axis), true, kernels.lanes, sides[1]);
-    this->arrange(line_dimensions(batch), batch.size(), sides, dft_.end_slot() + 2 * kernels.lanes, scale);
+    ends_[0] = {method.entry, std::move(before), input_length(axis), false, kernels.lanes, sides[0]};
+    ends_[1] = {method.exit, std::move(after), output_length(axis), true, kernels.lanes, sides[1]};
+    std::vector<LineDimension> dimensions = line_dimensions(batch);
+    choose_lanes(dimensions, batch.size(), sides, kernels.lanes);
+    this->arrange(std::move(dimensions), sides, dft_.end_slot() + 2 * kernels.lanes, scale);
+
+    if (sides[0].complex && sides[1].complex && this->has_neighbours(0, 2) && this->has_neighbours(1, 2)) {
+      this->copies[0].zipped = this->copies[1].zipped = true;
+      zipped_ = {!convolution_ && axis.input.is_whole(), !convolution_ && axis.output.is_whole()};
+    }
+    const PanelDft<T>* stages = convolution_ ? nullptr : &dft_;
+    if (this->has_neighbours(0, 1)) ends_[0].use_taps(method.entry, axis.input_stride, 1, stages);
+    if (this->has_neighbours(1, 1)) ends_[1].use_taps(method.exit, axis.output_stride, scale, stages);
   }
 
  private:
-  void transform(const Group* /*groups*/, const Panels<T>& panels) const override {
-    entry_.run(this->kernels(), panels);
-    if (convolution_) {
-      convolution_->run(dft_, this->kernels(), panels);
-    } else {
-      dft_.run(panels);
+  void transform(std::array<Lines<T>, 2> lines, const Panels<T>& panels) const override {
+    std::array<const Lines<T>*, 2> for_stages{};
+    for (const std::size_t side : {0U, 1U}) {
+      lines[side].taps = ends_[side].stage_taps();
+      if (zipped_[side] || lines[side].taps != nullptr) for_stages[side] = &lines[side];
     }
-    exit_.run(this->kernels(), panels);
+    if (for_stages[0] == nullptr) ends_[0].run(this->kernels(), this->copies[0], panels, lines[0]);
+    if (convolution_) {
+      for (std::int64_t p = 0; p < panels.count; ++p)
+        convolution_->run(dft_, this->kernels(), {panels.data + p * panels.pitch, panels.pitch, 1});
+    } else {
+      dft_.run(panels, for_stages[0], for_stages[1]);
+    }
+    if (for_stages[1] == nullptr) ends_[1].run(this->kernels(), this->copies[1], panels, lines[1]);
   }
 
   PanelDft<T> dft_;
   std::optional<Convolution<T>> convolution_;
-  PanelEnd<T> entry_;
-  PanelEnd<T> exit_;
+  std::array<PanelEnd<T>, 2> ends_;
+  std::array<bool, 2> zipped_{};  // a stage meets that side as zipped complex numbers
 };
 
 }  // namespace

@@ -1,1 +1,1 @@
-qw_add_part(qw_math chirp.cpp factors.cpp roots.cpp)
+qw_add_part(qw_math chirp.cpp factors.cpp modular_tables.cpp roots.cpp)

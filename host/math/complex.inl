@@ -62,3 +62,12 @@ QW_INLINE void mirror_butterfly(Complex<V>& a, Complex<V>& b, const Complex<V>& 
   a = even + odd;
   b = {even.re - odd.re, odd.im - even.im};
 }
+
+/// From terms k and -k of the DFT of a + i b, term k of the DFTs of the real sequences a and b.
+template <class V>
+QW_INLINE void separate_spectra(const Complex<V>& term, const Complex<V>& mirror, Complex<V> (&spectra)[2]) {
+  const Complex<V> half = term * splat<V>(0.5);
+  const Complex<V> partner = conj(mirror) * splat<V>(0.5);
+  spectra[0] = half + partner;
+  spectra[1] = {half.im - partner.im, partner.re - half.re};
+}

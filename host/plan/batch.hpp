@@ -8,9 +8,16 @@
 
 namespace qw::detail {
 
+/// A dimension of `count` indices, each of which moves as far as `step` of this one's.
+Dimension in_steps_of(Dimension dimension, std::int64_t step, std::int64_t count);
+
 /// Drops lengths of 1, sorts by the magnitude of the output stride, and joins each dimension that continues
-/// the one before it in both arrays.
+/// the one before it in every array.
 std::vector<Dimension> simplify(std::vector<Dimension> batch);
+
+/// Gives an array with no gaps the strides that nest as those of `model` do, and returns its size.
+std::int64_t compact_strides(const std::vector<std::int64_t>& lengths, const std::vector<std::int64_t>& model,
+                             std::int64_t element_reals, std::vector<std::int64_t>& strides);
 
 /// The product of the lengths.
 std::int64_t line_count(const std::vector<Dimension>& batch);

@@ -15,7 +15,7 @@ const char* name(Operation operation) {
                              "packed", "packed inverse", "dct1",
                              "dct2",   "dct3",           "dct4",
                              "dst1",   "dst2",           "dst3",
-                             "dst4"};
+                             "dst4", "halfcomplex", "halfcomplex inverse", "hartley"};
   return names.at(static_cast<std::size_t>(operation));
 }
 
@@ -40,6 +40,14 @@ std::string words(const PointwisePass& pass) {
                              "separate", "combine"};
   return steps.at(static_cast<std::size_t>(pass.step));
 }
+
+std::string words(const FilterPass& pass) { return words(pass.forward) + ", multiplication and inverse"; }
+
+std::string words(const MultiplyPass& /*pass*/) { return "multiplication"; }
+
+std::string words(const CopyPass& pass) { return pass.adds ? "addition" : "copy"; }
+
+std::string words(const ExactPass& pass) { return "number-theoretic transforms of 2^" + to_string(pass.bits) + " points, modulo three primes"; }
 
 /// Sweeps with one purpose share out one array between them, and so count once.
 bool continues(const Schedule& schedule, std::size_t sweep) {

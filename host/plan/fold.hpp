@@ -40,6 +40,11 @@ struct Fold {
 
   QW_INLINE bool is_edge(std::int64_t element) const { return element == edges[0] || element == edges[1]; }
 
+  /// What multiplies an element that `run` holds.
+  [[nodiscard]] double weight(const Run& run, std::int64_t element) const {
+    return is_edge(element) ? run.sign * edge_weight : run.sign;
+  }
+
   /// The run that holds `part` of term j, or null.
   QW_INLINE const Run* find(int part, std::int64_t j) const {
     if (runs[part][0].contains(j)) return &runs[part][0];

@@ -21,6 +21,8 @@ struct Limits {
   int max_fused_axes = 1;
   /// Long lines go through the workspace in groups of about this size, to keep it in a cache.
   std::size_t group_bytes = std::numeric_limits<std::size_t>::max();
+  /// The most steps (stages, twists and the like) in the tile of a filter.
+  int max_steps = std::numeric_limits<int>::max();
 };
 
 }  // namespace qw::detail

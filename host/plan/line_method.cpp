@@ -7,6 +7,7 @@
 #include "host/plan/line_method.hpp"
 
 #include <algorithm>
+#include <cstdlib>
 #include <numbers>
 #include <tuple>
 #include <utility>
@@ -78,20 +79,26 @@ Fold reversed(Fold fold, std::int64_t n) {
   return fold;
 }
 
-/// Drops every use of an element at or past `stored`.
-void clip(Fold& fold, std::int64_t stored) {
+/// Drops every use of an element outside the window, and numbers the others from its start.
+void clip(Fold& fold, const Window& window) {
+  if (window.is_whole()) return;
+  const auto inside = [&](std::int64_t element) { return element >= 0 && element < window.count; };
   for (auto& part : fold.runs) {
     for (Run& run : part) {
+      run.first -= window.begin;
+      const auto distance = [&](std::int64_t j) {
+        const std::int64_t element = run.element(j);
+        const std::int64_t gap = element < 0 ? -element : element - window.count + 1;
+        return inside(element) ? 0 : divide_up(gap, std::max<std::int64_t>(std::abs(run.step), 1));
+      };
       if (run.empty()) continue;
-      if (run.element(run.begin) >= stored && run.element(run.end - 1) >= stored) {
-        run = {};
-      } else if (run.step > 0) {
-        run.end = std::min(run.end, divide_up(stored - run.first, run.step));
-      } else if (run.element(run.begin) >= stored) {
-        run.begin = (run.first - stored) / -run.step + 1;
-      }
+      // An end that is outside moves inwards. If the run misses the window, they pass each other.
+      const std::int64_t begin = run.begin + distance(run.begin);
+      run.end = std::max(run.end - distance(run.end - 1), run.begin);
+      run.begin = std::min(begin, run.end);
     }
   }
+  for (std::int64_t& edge : fold.edges) edge = edge >= 0 && inside(edge - window.begin) ? edge - window.begin : -1;
 }
 
 /// With the factor -i w^k, the pair step turns the DFT of z into twice the bins 0..n/2 of x.
@@ -221,6 +228,64 @@ LineMethod type_4(std::int64_t n, bool sine) {
   return method;
 }
 
+/// An odd line keeps element j in term j, as Im F_n-j = -Im F_j. No fold may weight the first use of an
+/// element, so the inverse lists that use first.
+LineMethod halfcomplex(std::int64_t n, bool inverse) {
+  const std::int64_t bins = n / 2 + 1;
+  Fold fold = two_runs({0, bins, 0, 1}, {1, (n + 1) / 2, n, -1, inverse ? -1 : 1});
+  if (n % 2 != 0 && inverse) {
+    fold.runs[0][1] = {bins, n, n, -1};
+    fold.runs[1][1] = fold.runs[1][0];
+  }
+  if (n % 2 != 0) fold.runs[1][0] = {bins, n, 0, 1, inverse ? 1 : -1};
+  LineMethod method = inverse ? to_reals(natural(n), n) : from_reals(natural(n), n);
+  (inverse ? method.entry : method.exit).fold = fold;
+  return method;
+}
+
+/// exp(pi i / 4)
+constexpr Phase eighth_turn{0, 7, 8};
+
+/// (1 + i) F_k = H_k + i H_n-k.
+LineMethod hartley(std::int64_t n) {
+  LineMethod method = from_reals(natural(n), n);
+  method.exit.twist = eighth_turn;
+  method.exit.fold = n % 2 == 0 ? two_runs({0, n / 2 + 1, 0, 1}, {1, n / 2, n, -1}) : real_parts(natural(n));
+  method.gain /= std::numbers::sqrt2 / 2;  // which cancels the rounding of the twist
+  return method;
+}
+
+/// The Hartley transform of x is also the DFT of the Hermitian terms (1 + i) (x_k - i x_n-k) / 2.
+LineMethod hartley_from_terms(std::int64_t n) {
+  LineMethod method = to_reals(natural(n), n);
+  const std::int64_t terms = fold_terms(method.entry, method.points);
+  method.entry.twist = eighth_turn;
+  method.entry.fold = two_runs({0, terms, 0, 1}, {1, terms, n, -1, -1});
+  method.entry.fold.runs[1][1] = {0, 1, 0, 0, -1};
+  if (n == 1) method.entry.fold.runs[1][0] = std::exchange(method.entry.fold.runs[1][1], {});
+  method.gain = 1 / std::numbers::sqrt2;
+  return method;
+}
+
+/// Type I as the first half of the DFT of real, or imaginary, Hermitian terms.
+LineMethod type_1_from_terms(std::int64_t n, bool sine) {
+  const std::int64_t m = sine ? n + 1 : n - 1;
+  const Run inner{1, m, -1, 1};
+  LineMethod method = to_reals(sine ? Sequence{inner, {}} : natural(n), 2 * m);
+  method.entry.fold = sine ? two_runs({}, inner) : real_parts(natural(n));
+  return method;
+}
+
+/// A method with no pair step, run backwards. The transpose of a product with a complex number is the product
+/// with its conjugate, and the matrix of type IV is its own transpose.
+LineMethod transposed(LineMethod method) {
+  std::swap(method.entry, method.exit);
+  for (LineEnd* end : {&method.entry, &method.exit}) {
+    if (!end->fold.runs[1][0].empty()) end->fold.runs[1][0].sign *= -1;
+  }
+  return method;
+}
+
 /// Sign +1 is sign -1 with every complex side conjugated.
 LineMethod fourier(Operation operation, std::int64_t n, int sign) {
   const bool conjugate = sign > 0;
@@ -257,8 +322,18 @@ LineMethod reduce(Operation operation, std::int64_t n, int sign, bool orthogonal
     case Operation::dst3: return type_3(n, operation == Operation::dst3, orthogonalize);
     case Operation::dct4:
     case Operation::dst4: return type_4(n, operation == Operation::dst4);
+    case Operation::real_to_halfcomplex:
+    case Operation::halfcomplex_to_real: return halfcomplex(n, operation == Operation::halfcomplex_to_real);
+    case Operation::hartley: return hartley(n);
     default: return fourier(operation, n, sign);
   }
+}
+
+LineMethod fitted(LineMethod method, const TransformAxis& axis) {
+  clip(method.entry.fold, axis.input);
+  clip(method.exit.fold, axis.output);
+  if (!is_smooth(method.points)) method.padded = convolution_length(method.points);
+  return method;
 }
 
 }  // namespace
@@ -275,10 +350,19 @@ bool operator==(const Fold& a, const Fold& b) {
 }
 
 LineMethod line_method(const TransformAxis& axis, int sign, bool orthogonalize) {
-  LineMethod method = reduce(axis.operation, axis.length, sign, orthogonalize);
-  if (axis.stored_input >= 0) clip(method.entry.fold, axis.stored_input);
-  if (!is_smooth(method.points)) method.padded = convolution_length(method.points);
-  return method;
+  return fitted(reduce(axis.operation, axis.length, sign, orthogonalize), axis);
+}
+
+LineMethod returning_method(const TransformAxis& axis) {
+  const std::int64_t n = axis.length;
+  switch (axis.operation) {
+    case Operation::dct1:
+    case Operation::dst1: return fitted(type_1_from_terms(n, axis.operation == Operation::dst1), axis);
+    case Operation::dct4:
+    case Operation::dst4: return fitted(transposed(type_4(n, axis.operation == Operation::dst4)), axis);
+    case Operation::hartley: return fitted(hartley_from_terms(n), axis);
+    default: return line_method(axis, 1, false);
+  }
 }
 
 LineEnd complex_end(std::int64_t points, bool conjugate) {

@@ -34,13 +34,17 @@ struct LineMethod {
   std::int64_t padded = 0;
   LineEnd entry;
   LineEnd exit;
-  /// A power of two that the result still lacks. The planner includes it in the scale of a pass.
+  /// A factor that the result still lacks. The planner includes it in the scale of a pass.
   double gain = 1;
 
   bool operator==(const LineMethod&) const = default;
 };
 
 LineMethod line_method(const TransformAxis& axis, int sign, bool orthogonalize);
+
+/// The method for the inverse in a filter. It finds each element in the term where line_method() for the
+/// forward transform leaves it, so a tile need not be reordered between the two.
+LineMethod returning_method(const TransformAxis& axis);
 
 /// The number of terms on the fold's side of an end.
 inline std::int64_t fold_terms(const LineEnd& end, std::int64_t points) {

@@ -1,9 +1,10 @@
-// The four kinds of pass. Each reads its source once and writes its destination once, and describes geometry
+// The kinds of pass. Each reads its source once and writes its destination once, and describes geometry
 // only: the schedule says which arrays it works on. Source and destination may be the same elements, so a
 // tile is loaded whole before any of it is stored.
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <variant>
 #include <vector>
@@ -96,11 +97,66 @@ struct PointwisePass {
   bool operator==(const PointwisePass&) const = default;
 };
 
+/// What multiplies the elements of a spectrum. Each factor is an array, which every dimension steps through
+/// by its own stride.
+struct Multiplier {
+  enum class Rule : std::uint8_t {
+    product,
+    reciprocal_sum,  // of real factors; 0 where the sum is
+  };
+
+  Rule rule = Rule::product;
+  bool complex = false;  // the factors are, and interleaved
+  bool conjugate = false;
+  /// With none, the one factor is Array::extra.
+  std::vector<std::shared_ptr<const std::vector<double>>> tables;
+
+  [[nodiscard]] std::size_t factor_count() const { return tables.empty() ? 1 : tables.size(); }
+  bool operator==(const Multiplier&) const = default;
+};
+
+/// Transforms a tile, multiplies it, and transforms it back. The spectrum never leaves the chip, so
+/// `forward` has no output strides and `inverse` no input strides.
+struct FilterPass {
+  TilePass forward;
+  Multiplier multiplier;
+  std::vector<FactorOffsets> factor_strides;  // of the forward pass's axes
+  TilePass inverse;                           // the same axes in reverse order, by their returning_method()
+
+  bool operator==(const FilterPass&) const = default;
+};
+
+/// Multiplies an array in place. All its dimensions are in the batch.
+struct MultiplyPass {
+  Multiplier multiplier;
+  bool complex = false;  // the array is, and interleaved
+
+  bool operator==(const MultiplyPass&) const = default;
+};
+
+/// Copies reals, or adds them to the destination. All their dimensions are in the batch. A run that lacks the
+/// source array leaves the pass out.
+struct CopyPass {
+  bool adds = false;
+
+  bool operator==(const CopyPass&) const = default;
+};
+
+/// The whole of an exact convolution of 64-bit integers, which count as doubles here. The parts of the source
+/// are the two sequences, and those of the destination the result and the workspace. On a GPU, Array::extra
+/// receives 0, or else 1 and the result nothing, if it might not fit.
+struct ExactPass {
+  std::array<std::int64_t, 2> lengths{};
+  int bits = 0;  // of the transforms' length
+
+  bool operator==(const ExactPass&) const = default;
+};
+
 struct Pass {
-  std::variant<TilePass, SplitPass, BitReversalPass, PointwisePass> work;
+  std::variant<TilePass, SplitPass, BitReversalPass, PointwisePass, FilterPass, MultiplyPass, CopyPass, ExactPass> work;
   /// The other dimensions: none of length 1, merged where possible, by rising magnitude of output stride.
   std::vector<Dimension> batch;
-  /// Multiplies what is stored. It is 1 in a bit reversal.
+  /// Multiplies what is stored. It is 1 in a bit reversal and a multiplication.
   double scale = 1;
 
   bool operator==(const Pass&) const = default;

@@ -11,16 +11,22 @@
 
 namespace qw::detail {
 
-/// The `second` arrays are the imaginary parts of split storage.
-enum class Array : std::uint8_t { input, input_second, output, output_second, workspace };
+/// The `second` arrays are the imaginary parts of split storage. `extra` is the first of some further inputs:
+/// a filter's multiplier, or boundary values.
+enum class Array : std::uint8_t { input, input_second, output, output_second, workspace, extra };
 
-/// The address of element zero of each Array, for one run.
+inline constexpr std::size_t max_extra_arrays = 6;
+
+constexpr Array extra_array(std::size_t index) {
+  return static_cast<Array>(static_cast<std::size_t>(Array::extra) + index);
+}
+
+/// The address of element zero of each Array, for one run. The workspace is aligned to 16 bytes at least.
 struct Arrays {
-  const void* input = nullptr;
-  const void* input_second = nullptr;
-  void* output = nullptr;
-  void* output_second = nullptr;
-  void* workspace = nullptr;  // aligned to 16 bytes at least
+  std::array<const void*, static_cast<std::size_t>(Array::extra) + max_extra_arrays> starts{};
+
+  // The input is a destination only in schedules made for callers who allow that.
+  void* operator[](Array array) const { return const_cast<void*>(starts[static_cast<std::size_t>(array)]); }
 };
 
 struct Address {
@@ -72,6 +78,8 @@ struct Operands {
   const T* source_imaginary;
   T* destination_real;
   T* destination_imaginary;
+  const T* factors = nullptr;  // Array::extra
+  FactorOffsets factor_offsets{};
 };
 
 inline std::int64_t repeat_count(const Sweep& sweep) {
@@ -92,14 +100,16 @@ Operands<T> operands(const Sweep& sweep, const PlacedPass& placed, std::int64_t 
     source += index * placed.source.repeat_strides[loop];
     destination += index * placed.destination.repeat_strides[loop];
   }
-  // The input is a destination only in schedules made for callers who allow that.
-  const std::array<void*, 5> starts{const_cast<void*>(arrays.input), const_cast<void*>(arrays.input_second),
-                                    arrays.output, arrays.output_second, arrays.workspace};
   const auto at = [&](const Address& address, std::int64_t shift) {
-    return static_cast<T*>(starts[static_cast<std::size_t>(address.array)]) + (address.offset + shift);
+    return static_cast<T*>(arrays[address.array]) + (address.offset + shift);
   };
   return {at(placed.source.real, source), at(placed.source.imaginary, source),
-          at(placed.destination.real, destination), at(placed.destination.imaginary, destination)};
+          at(placed.destination.real, destination), at(placed.destination.imaginary, destination),
+          static_cast<const T*>(arrays[Array::extra])};
+}
+
+inline bool is_left_out(const PlacedPass& placed, const Arrays& arrays) {
+  return arrays[placed.source.real.array] == nullptr;
 }
 
 /// How many times a run reads and writes the whole array.

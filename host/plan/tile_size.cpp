@@ -7,6 +7,19 @@
 
 namespace qw::detail {
 
+int most_steps(const LineMethod& method) {
+  // Taking the largest butterfly each time is within one stage of what any tuning chooses.
+  int stages = 1;
+  for (std::int64_t rest = std::max(method.points, method.padded); rest > 1; ++stages) {
+    std::int64_t radix = largest_butterfly;
+    while (rest % radix != 0) --radix;
+    rest /= radix;
+  }
+  // Two patches and two twists or pair steps; a line with a pair step has nothing at its other end.
+  const int ends = method.entry.twist && method.exit.twist ? 4 : 3;
+  return ends + (method.padded != 0 ? 2 + 2 * stages : stages);
+}
+
 std::int64_t tile_reals(const TilePass& pass) {
   constexpr std::int64_t too_many = std::int64_t{1} << 30;
   std::int64_t reals = pass.source != Storage::real || pass.destination != Storage::real ? 2 : 1;

@@ -12,6 +12,9 @@ inline bool uses_complex_data(const LineMethod& method) {
   return method.entry.fold.complex || method.exit.fold.complex;
 }
 
+/// At least as many as the steps that a tile spends on one axis, in either direction.
+int most_steps(const LineMethod& method);
+
 /// The reals that one batch item of the pass occupies. It stops counting far above any tile's size.
 std::int64_t tile_reals(const TilePass& pass);
 

@@ -2,6 +2,7 @@
 // Every stride and offset below the facade counts reals, whatever the element type.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -30,15 +31,32 @@ enum class Operation : std::uint8_t {
   dst2,
   dst3,
   dst4,
+  real_to_halfcomplex,  // Re F_0 .. Re F_n/2, then Im F_(n-1)/2 .. Im F_1, for sign -1 whatever the transform's
+  halfcomplex_to_real,
+  hartley,
 };
+
+/// A filter multiplies each element of a spectrum by a combination of this many factors at most.
+inline constexpr std::size_t max_factors = 3;
+using FactorOffsets = std::array<std::int64_t, max_factors>;
 
 /// An index that a loop runs over, and how far it moves in the array read and in the array written.
 struct Dimension {
   std::int64_t length = 1;
   std::int64_t input_stride = 0;
   std::int64_t output_stride = 0;
+  FactorOffsets factor_strides{};
 
   bool operator==(const Dimension&) const = default;
+};
+
+/// The part of a line that an array holds. The rest is read as zeros, or is not written.
+struct Window {
+  std::int64_t begin = 0;   // the place in the line of the array's element 0
+  std::int64_t count = -1;  // negative for the whole line
+
+  [[nodiscard]] constexpr bool is_whole() const { return count < 0; }
+  bool operator==(const Window&) const = default;
 };
 
 struct TransformAxis {
@@ -47,12 +65,13 @@ struct TransformAxis {
   std::int64_t length = 1;  // n: the length of the signal, also where one side holds n/2+1 bins
   std::int64_t input_stride = 0;
   std::int64_t output_stride = 0;
-  std::int64_t stored_input = -1;  // if not negative, the input holds only this many elements; the rest are 0
+  Window input{};
+  Window output{};  // only in a filter, or in a transform of one axis
 
   bool operator==(const TransformAxis&) const = default;
 };
 
-/// No length is 0, there is at least one axis, and at most one is real_to_half or half_to_real.
+/// No length is 0, and at most one axis is real_to_half or half_to_real. With no axis it is a scaled copy.
 struct Transform {
   Precision precision = Precision::f32;
   Storage input = Storage::real;
@@ -60,18 +79,25 @@ struct Transform {
   std::vector<TransformAxis> axes;
   std::vector<Dimension> batch;
   int sign = -1;               // of the exponent, on every Fourier axis
-  double scale = 1;            // multiplies the result
+  long double scale = 1;         // multiplies the result
   bool orthogonalize = false;  // weights the end points of types I to III by sqrt 2, as SciPy does
 };
 
 /// Elements that an axis spans in the input, zero padding aside.
 constexpr std::int64_t input_length(const TransformAxis& axis) {
-  if (axis.stored_input >= 0) return axis.stored_input;
+  if (!axis.input.is_whole()) return axis.input.count;
   return axis.operation == Operation::half_to_real ? axis.length / 2 + 1 : axis.length;
+}
+
+/// Elements in an axis's spectrum, with no window.
+constexpr std::int64_t spectrum_length(const TransformAxis& axis) {
+  const bool halved = axis.operation == Operation::real_to_half || axis.operation == Operation::half_to_real;
+  return halved ? axis.length / 2 + 1 : axis.length;
 }
 
 /// Elements that an axis spans in the output.
 constexpr std::int64_t output_length(const TransformAxis& axis) {
+  if (!axis.output.is_whole()) return axis.output.count;
   return axis.operation == Operation::real_to_half ? axis.length / 2 + 1 : axis.length;
 }
 

@@ -64,7 +64,7 @@ struct Family {
 
 const std::vector<Kind>& sine_and_cosine_kinds();
 
-/// The complex, real and packed DFTs, and the sine and cosine transforms of real data.
+/// The DFTs in all their forms, and the Hartley, sine and cosine transforms of real data.
 const std::vector<Family>& families();
 
 /// The case in both precisions and both directions.

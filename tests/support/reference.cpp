@@ -67,6 +67,24 @@ Line unpack(const Line& packed) {
   return bins;
 }
 
+Line to_halfcomplex(const Line& bins) {
+  Line reals(bins.size());
+  for (std::size_t k = 0; k < bins.size(); ++k) reals[k] = 2 * k <= bins.size() ? bins[k].real() : bins[bins.size() - k].imag();
+  return reals;
+}
+
+Line from_halfcomplex(const Line& reals) {
+  Line bins{reals[0]};
+  for (std::size_t k = 1; 2 * k <= reals.size(); ++k) bins.emplace_back(reals[k].real(), reals[reals.size() - k].real());
+  return bins;
+}
+
+Line hartley(TrigonometricSums& sums, const Line& x) {
+  Line y = sums.cosine(x);
+  std::ranges::transform(y, sums.sine(x), y.begin(), std::plus<>());
+  return y;
+}
+
 Kind inverse_kind(Kind kind) {
   switch (kind) {
     case Kind::dct2: return Kind::dct3;
@@ -125,7 +143,9 @@ Shape spectrum_shape(const Problem& problem, Domain domain) {
 Angles forward_angles(Kind kind, std::int64_t n) {
   switch (kind) {
     case Kind::dft:
-    case Kind::packed: return {n, 0, 0};
+    case Kind::packed:
+    case Kind::halfcomplex:
+    case Kind::hartley: return {n, 0, 0};
     case Kind::dct1: return {2 * (n - 1), 0, 0};
     case Kind::dct2: return {2 * n, 1, 0};
     case Kind::dct3: return {2 * n, 0, 1};
@@ -170,6 +190,9 @@ ExactValues reference(const Problem& problem, Domain domain, Direction direction
     map_lines(grid, position(problem, axis), halved && forward ? n / 2 + 1 : n, [&](Line x) {
       if (kind == Kind::packed)
         return forward ? pack(sums.exponential(x)) : from_half_spectrum(sums, unpack(x), n);
+      if (kind == Kind::halfcomplex)
+        return forward ? to_halfcomplex(sums.exponential(x)) : from_half_spectrum(sums, from_halfcomplex(x), n);
+      if (kind == Kind::hartley) return hartley(sums, x);
       if (kind != Kind::dft) return sine_or_cosine(sums, kind, problem.norm == Norm::ortho, std::move(x));
       if (forward) return sums.exponential(x);
       if (halved) return from_half_spectrum(sums, std::move(x), n);

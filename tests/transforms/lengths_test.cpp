@@ -34,6 +34,8 @@ class EveryLength : public BackendTest {
 
 TEST_P(EveryLength, Complex) { check({Domain::complex, Kind::dft}); }
 TEST_P(EveryLength, Real) { check({Domain::half, Kind::dft}); }
+TEST_P(EveryLength, Halfcomplex) { check({Domain::real, Kind::halfcomplex}); }
+TEST_P(EveryLength, Hartley) { check({Domain::real, Kind::hartley}); }
 TEST_P(EveryLength, Packed) { check({Domain::real, Kind::packed}); }
 TEST_P(EveryLength, Dct1) { check({Domain::real, Kind::dct1}); }
 TEST_P(EveryLength, Dct2) { check({Domain::real, Kind::dct2}); }

@@ -69,7 +69,8 @@ class CaseSource {
 
   Kind kind(Domain domain) {
     if (domain != Domain::real && !one_in(3)) return Kind::dft;
-    if (domain == Domain::real && one_in(8)) return Kind::packed;
+    if (domain == Domain::real && one_in(8)) return one_in(2) ? Kind::packed : Kind::halfcomplex;
+    if (one_in(12)) return Kind::hartley;
     return sine_and_cosine_kinds()[below(std::ssize(sine_and_cosine_kinds()))];
   }
 

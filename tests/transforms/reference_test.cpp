@@ -36,6 +36,9 @@ TEST(Reference, FourierKindsInClosedForm) {
   EXPECT_TRUE(gives("half shape=3 axes=0", {1, 2, 4}, {7, 0, -2, r3}));
   EXPECT_TRUE(gives("half inverse shape=4 axes=0", {10, 99, -2, 2, -2, 99}, {1, 2, 3, 4}));
   EXPECT_TRUE(gives("half shape=3,2 axes=1,0", {1, 0, 2, 0, 4, 0}, {7, 0, 7, 0, -2, r3, -2, r3}));
+  EXPECT_TRUE(gives("real shape=4 axes=0:halfcomplex", {1, 2, 3, 5}, {11, -2, -3, 3}));
+  EXPECT_TRUE(gives("real inverse shape=4 axes=0:halfcomplex", {11, -2, -3, 3}, {1, 2, 3, 5}));
+  EXPECT_TRUE(gives("real shape=4 axes=0:hartley", {1, 2, 3, 5}, {11, -5, -3, 1}));
   EXPECT_TRUE(gives("real shape=4 axes=0:packed", {1, 2, 3, 5}, {11, -3, -2, 3}));
   EXPECT_TRUE(gives("real inverse shape=4 axes=0:packed", {11, -3, -2, 3}, {1, 2, 3, 5}));
 }

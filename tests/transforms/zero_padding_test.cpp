@@ -27,7 +27,7 @@ class ZeroPadding : public BackendTest {
     const detail::Transform transform{detail::Precision::f64,
                                       storage(in),
                                       storage(out),
-                                      {{0, operation, length, in, out, stored}},
+                                      {{0, operation, length, in, out, {0, stored}}},
                                       {{3, 2 * length, 2 * length}},
                                       1};
     const auto schedule = [&](const detail::Limits& given, std::size_t workspace_limit) {
@@ -70,7 +70,7 @@ class ZeroPadding : public BackendTest {
 
 TEST_P(ZeroPadding, AShortInputEqualsAPaddedOne) {
   const detail::Limits small{.tile_bytes = 1024};
-  for (int code = 0; code <= static_cast<int>(detail::Operation::dst4); ++code) {
+  for (int code = 0; code <= static_cast<int>(detail::Operation::hartley); ++code) {
     const auto operation = static_cast<detail::Operation>(code);
     const bool packed =
         operation == detail::Operation::real_to_packed || operation == detail::Operation::packed_to_real;

@@ -16,7 +16,8 @@ constexpr std::string_view usage = R"(usage: qw info
 info prints the version, the CPU instruction set and the CUDA devices.
 
 transform gives the values of scipy.fft. Real input with a dft axis gives the half spectrum.
-  --kind K[,K...]  dft (the default), dct1..dct4, dst1..dst4 or packed: one, or one for each axis
+  --kind K[,K...]  dft (the default), dct1..dct4, dst1..dst4, packed, halfcomplex or hartley:
+                   one, or one for each axis
   --axes A[,A...]  the axes to transform (default: all); negative ones count from the end
   --inverse        the inverse transform
   --length N       with --inverse: a real result, N long on the last listed dft axis

@@ -19,6 +19,8 @@
 #endif
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <cstdint>
 #include <cstdlib>
 #include <utility>

@@ -1,4 +1,4 @@
-// The steps that work in place on panels.
+// The steps around a DFT in panels. A twist or a pair step can take its terms from lines, or leave them there.
 
 /// Calls body(panel, item) for every item in every panel.
 template <class Item, class Body>
@@ -10,31 +10,6 @@ QW_INLINE void for_each_item(const Item* items, std::int64_t count, const Panels
   }
 }
 
-template <int radix, bool with_twiddles>
-QW_INLINE void run_butterflies(const Stage<Real>& stage, const Panels<Real>& panels) {
-  const std::int64_t pitch = stage.pitch;
-  const Factor<Real>* table = stage.twiddles;
-  for_each_item(stage.butterflies, stage.count, panels,
-                [&](Real* panel, const Butterfly& item) QW_INLINE_LAMBDA {
-                  Real* first = panel + item.slot;
-                  const Factor<Real>* twiddles = with_twiddles ? table + item.twiddle : nullptr;
-                  Term x[radix];
-                  unrolled<radix>([&](auto r) QW_INLINE_LAMBDA { x[r] = load_row(first + r * pitch); });
-                  butterfly<radix>(x);
-                  unrolled<radix>([&](auto r) QW_INLINE_LAMBDA {
-                    if constexpr (with_twiddles && decltype(r)::value > 0)
-                      x[r] = x[r] * broadcast(twiddles[r - 1]);
-                    store_row(x[r], first + r * pitch);
-                  });
-                });
-}
-
-template <int radix>
-void run_stage(const Stage<Real>& stage, const Panels<Real>& panels) {
-  if (stage.twiddles != nullptr) return run_butterflies<radix, true>(stage, panels);
-  run_butterflies<radix, false>(stage, panels);
-}
-
 void run_patch(const Patch<Real>* patches, std::int64_t count, const Panels<Real>& panels) {
   for_each_item(patches, count, panels, [](Real* panel, const Patch<Real>& patch) QW_INLINE_LAMBDA {
     store_vector(
@@ -43,43 +18,96 @@ void run_patch(const Patch<Real>* patches, std::int64_t count, const Panels<Real
   });
 }
 
-template <bool after_dft, bool twists>
-QW_INLINE Term twisted(Term term, const Factor<Real>& factor, Vec imaginary_sign) {
-  if constexpr (!after_dft) term.im = term.im * imaginary_sign;
-  if constexpr (twists) term = term * broadcast(factor);
-  if constexpr (after_dft) term.im = term.im * imaginary_sign;
-  return term;
+/// The far side of a step, away from the DFT, if it is in the panel.
+struct InPanel {
+  Vec sign;
+
+  QW_INLINE Term load(const Real* row, int /*which*/) const { return {load_vector(row), load_vector(row + lanes) * sign}; }
+  QW_INLINE void store(const Term& term, Real* row, int /*which*/) const { store_row({term.re, term.im * sign}, row); }
+};
+
+/// The same if it is in lines. The taps are those of an item's first term, and then of its second.
+struct InLines {
+  Real* parts[2];
+  const Tap<Real>* taps;
+  std::int64_t ahead;
+
+  QW_INLINE Vec load_part(int tap) const {
+    prefetch<lanes, false>(parts[tap % 2] + taps[tap].offset + ahead);
+    return taps[tap].weight == 0 ? hn::Zero(Tag{}) : load_vector(parts[tap % 2] + taps[tap].offset) * broadcast(taps[tap].weight);
+  }
+
+  QW_INLINE void store_part(Vec value, int tap) const {
+    prefetch<lanes, true>(parts[tap % 2] + taps[tap].offset + ahead);
+    if (taps[tap].weight != 0) store_vector(value * broadcast(taps[tap].weight), parts[tap % 2] + taps[tap].offset);
+  }
+
+  QW_INLINE Term load(const Real* /*row*/, int which) const { return {load_part(2 * which), load_part(2 * which + 1)}; }
+
+  QW_INLINE void store(const Term& term, Real* /*row*/, int which) const {
+    store_part(term.re, 2 * which);
+    store_part(term.im, 2 * which + 1);
+  }
+};
+
+/// Calls body(panel, item, far side) for every item in every panel. An item has `terms` terms.
+template <bool after_dft, int terms, class Item, class Body>
+QW_INLINE void for_each_step(const Item* items, std::int64_t count, const EndStep<Real>& step,
+                             const Panels<Real>& panels, const Body& body) {
+  if (step.lines == nullptr) {
+    const InPanel side{broadcast(step.imaginary_sign)};
+    return for_each_item(items, count, panels, [&](Real* panel, const Item& item) QW_INLINE_LAMBDA { body(panel, item, side); });
+  }
+  const auto [data, pitch, panel_count] = panels;
+  const Lines<Real> lines = *step.lines;
+  for (std::int64_t i = 0; i < count; ++i) {
+    const Item item = items[i];
+    for (std::int64_t p = 0; p < panel_count; ++p) {
+      const std::int64_t offset = lines.groups[p].offset[after_dft ? 1 : 0];
+      body(data + p * pitch, item, InLines{{lines.real + offset, lines.imaginary + offset}, lines.taps + 2 * terms * i, lines.ahead});
+    }
+  }
 }
 
 template <bool after_dft>
-void twist_rows(const Twist<Real>* twists, std::int64_t count, Real imaginary_sign,
-                const Panels<Real>& panels) {
-  const Vec sign = broadcast(imaginary_sign);
-  for_each_item(twists, count, panels, [&](Real* panel, const Twist<Real>& twist) QW_INLINE_LAMBDA {
+void twist_rows(const Twist<Real>* twists, std::int64_t count, const EndStep<Real>& step, const Panels<Real>& panels) {
+  for_each_step<after_dft, 1>(twists, count, step, panels,
+                              [](Real* panel, const Twist<Real>& twist, const auto& side) QW_INLINE_LAMBDA {
     Real* row = panel + twist.slot;
-    store_row(twisted<after_dft, true>(load_row(row), twist.factor, sign), row);
+    if constexpr (after_dft) {
+      side.store(load_row(row) * broadcast(twist.factor), row, 0);
+    } else {
+      store_row(side.load(row, 0) * broadcast(twist.factor), row);
+    }
   });
 }
 
 void run_twist(const Twist<Real>* twists, std::int64_t count, const EndStep<Real>& step,
                const Panels<Real>& panels) {
-  (step.after_dft ? twist_rows<true> : twist_rows<false>)(twists, count, step.imaginary_sign, panels);
+  (step.after_dft ? twist_rows<true> : twist_rows<false>)(twists, count, step, panels);
 }
 
 template <bool after_dft, bool twists>
-void pair_rows(const Pair<Real>* pairs, std::int64_t count, Real imaginary_sign, const Panels<Real>& panels) {
-  const Vec sign = broadcast(imaginary_sign);
-  for_each_item(pairs, count, panels, [&](Real* panel, const Pair<Real>& pair) QW_INLINE_LAMBDA {
+void pair_rows(const Pair<Real>* pairs, std::int64_t count, const EndStep<Real>& step, const Panels<Real>& panels) {
+  for_each_step<after_dft, 2>(pairs, count, step, panels,
+                              [](Real* panel, const Pair<Real>& pair, const auto& side) QW_INLINE_LAMBDA {
     Real* row = panel + pair.slot;
     Real* partner_row = panel + pair.partner_result;
-    Term a = load_row(row);
-    Term b = load_row(panel + pair.partner);
+    Term a = after_dft ? load_row(row) : side.load(row, 0);
+    Term b = after_dft ? load_row(panel + pair.partner) : side.load(partner_row, 1);
     if constexpr (after_dft) mirror_butterfly(a, b, broadcast(pair.factor));
-    a = twisted<after_dft, twists>(a, pair.twists[0], sign);
-    b = twisted<after_dft, twists>(b, pair.twists[1], sign);
-    if constexpr (!after_dft) mirror_butterfly(a, b, broadcast(pair.factor));
-    store_row(b, partner_row);
-    store_row(a, row);
+    if constexpr (twists) {
+      a = a * broadcast(pair.twists[0]);
+      b = b * broadcast(pair.twists[1]);
+    }
+    if constexpr (after_dft) {
+      side.store(b, partner_row, 1);
+      side.store(a, row, 0);
+    } else {
+      mirror_butterfly(a, b, broadcast(pair.factor));
+      store_row(b, partner_row);
+      store_row(a, row);
+    }
   });
 }
 
@@ -87,25 +115,54 @@ void run_pair(const Pair<Real>* pairs, std::int64_t count, const EndStep<Real>& 
               const Panels<Real>& panels) {
   const auto after = step.twists ? pair_rows<true, true> : pair_rows<true, false>;
   const auto before = step.twists ? pair_rows<false, true> : pair_rows<false, false>;
-  (step.after_dft ? after : before)(pairs, count, step.imaginary_sign, panels);
+  (step.after_dft ? after : before)(pairs, count, step, panels);
 }
 
-void run_twiddle(const LineTwiddles<Real>& twiddles, const Group* groups, const Panels<Real>& panels) {
-  const auto [slots, rows, phase, by_lane] = twiddles;
-  const std::int64_t mask = (std::int64_t{1} << phase.shift) - 1;
+/// The four-step twiddles of row k, for lines t onwards.
+QW_INLINE Term line_twiddle(const LineTwiddles<Real>& twiddles, std::int64_t t, std::int64_t k) {
+  const PhaseView<Real>& phase = twiddles.phase;
+  if (phase.coarse == nullptr) return load_zipped(&phase.fine[k * twiddles.pitch + t].re);
+  // The two small angles are joined first, so that the large one is rounded only once more.
+  Term small = broadcast(phase.fine[t * k & ((std::int64_t{1} << phase.shift) - 1)]);
+  if (twiddles.lanes != nullptr) {
+    const Term lane = load_row(twiddles.lanes + 2 * lanes * k);
+    small = refine(small, lane) + lane;
+  }
+  return refine(broadcast(phase.coarse[t * k >> phase.shift]), small);
+}
+
+void run_twiddle(const LineTwiddles<Real>& given, const Group* groups, const Panels<Real>& panels) {
+  const LineTwiddles<Real> twiddles = given;
   for (std::int64_t p = 0; p < panels.count; ++p) {
     Real* panel = panels.data + p * panels.pitch;
     const std::int64_t t = groups[p].twiddle;
-    for (std::int64_t k = 1, turn = t; k < rows; ++k, turn += t) {
-      const Factor<Real> fine{phase.fine_real[turn & mask], phase.fine_imaginary[turn & mask]};
-      // The two small angles are joined first, so that the large one is rounded only once more.
-      Term small = broadcast(fine);
-      if (by_lane != nullptr) {
-        const Term lane = load_row(by_lane + 2 * lanes * k);
-        small = refine(small, lane) + lane;
-      }
-      store_row(load_row(panel + slots[k]) * refine(broadcast(phase.coarse[turn >> phase.shift]), small),
-                panel + slots[k]);
+    for (std::int64_t k = 1; k < twiddles.rows; ++k)
+      store_row(load_row(panel + twiddles.slots[k]) * line_twiddle(twiddles, t, k), panel + twiddles.slots[k]);
+  }
+}
+
+/// The last square of rows may overlap the one before.
+void run_turn(const LineTwiddles<Real>& given, const Panels<Real>& panels, const Lines<Real>& destination) {
+  const LineTwiddles<Real> twiddles = given;
+  const std::int64_t apart = destination.stride;
+  const std::int64_t ahead = destination.ahead;
+  for (std::int64_t p = 0; p < panels.count; ++p) {
+    const Real* panel = panels.data + p * panels.pitch;
+    const std::int64_t t = destination.groups[p].twiddle;
+    Real* lines = destination.real + destination.groups[p].offset[1];
+    for (std::int64_t next = 0; next < twiddles.rows; next += lanes) {
+      const std::int64_t k = std::min(next, twiddles.rows - lanes);
+      Term x[lanes];
+      for (int i = 0; i < lanes; ++i) x[i] = load_row(panel + twiddles.slots[k + i]) * line_twiddle(twiddles, t, k + i);
+      Vec real_parts[lanes];
+      transpose_zipped([&](auto i) QW_INLINE_LAMBDA { return x[i].re; },
+                       [&](auto i, Vec part) QW_INLINE_LAMBDA { real_parts[i] = part; });
+      transpose_zipped([&](auto i) QW_INLINE_LAMBDA { return x[i].im; },
+                       [&](auto i, Vec part) QW_INLINE_LAMBDA {
+                         Real* to = lines + i * apart + 2 * k;
+                         prefetch<2 * lanes, true>(to + ahead);
+                         store_zipped({real_parts[i], part}, to);
+                       });
     }
   }
 }

@@ -17,28 +17,38 @@ namespace HWY_NAMESPACE {
 using Real = QW_REAL;
 
 #include "host/cpu/kernels/vector.inl"
-// The rest build on that.
+// Each group builds on those before it.
+#include "host/cpu/kernels/shuffles.inl"
+// The kernels.
 #include "host/cpu/kernels/copies.inl"
+#include "host/cpu/kernels/direct.inl"
+#include "host/cpu/kernels/products.inl"
+#include "host/cpu/kernels/stages.inl"
 #include "host/cpu/kernels/steps.inl"
 #include "host/cpu/kernels/terms.inl"
 
+template <int... radix>
+constexpr auto all_radices(std::integer_sequence<int, radix...> /*indices*/) {
+  return std::array{radix_kernels<radix>()...};
+}
+
 const Kernels<Real>* kernel_table() {
   constexpr int registers = HWY_ARCH_X86 && HWY_TARGET > HWY_AVX3 ? 16 : 32;
-  static const Kernels<Real> table{
-      .name = hwy::TargetName(HWY_TARGET),
+  static const Kernels<Real> table{.name = hwy::TargetName(HWY_TARGET),
       .lanes = lanes,
       .registers = registers,
-      .load = load,
-      .store = store,
-      .stages = {nullptr, nullptr, run_stage<2>, run_stage<3>, run_stage<4>, run_stage<5>, run_stage<6>,
-                 run_stage<7>, run_stage<8>, run_stage<9>, run_stage<10>, run_stage<11>, nullptr,
-                 run_stage<13>, nullptr, nullptr, run_stage<16>},
+      .radices = all_radices(std::make_integer_sequence<int, largest_butterfly + 1>{}),
+      .load = copy_lines<false>,
+      .store = copy_lines<true>,
       .patch = run_patch,
       .twist = run_twist,
       .pair = run_pair,
       .twiddle = run_twiddle,
-      .load_terms = load_terms,
-      .run_terms = run_terms};
+      .turn = run_turn,
+      .direct = run_direct,
+      .enter = run_stretch<false>,
+      .leave = run_stretch<true>,
+      .multiply = multiply};
   return &table;
 }
 
@@ -58,6 +68,15 @@ HWY_EXPORT(kernel_table);
 template <>
 const Kernels<QW_REAL>& best_kernels() {  // NOLINT(misc-definitions-in-headers): one file for each precision
   return *HWY_DYNAMIC_DISPATCH(kernel_table)();
+}
+
+template <>
+const Kernels<QW_REAL>* narrower_kernels(const Kernels<QW_REAL>& kernels) {  // NOLINT(misc-definitions-in-headers)
+  using Table = const Kernels<QW_REAL>* (*)();
+  const std::size_t bytes = static_cast<std::size_t>(kernels.lanes) * sizeof(QW_REAL);
+  const std::array<Table, 2> halves{HWY_CHOOSE_SSE4(kernel_table), HWY_CHOOSE_AVX2(kernel_table)};
+  const Table table = bytes > 16 ? halves.at(bytes / 64) : nullptr;
+  return table != nullptr ? table() : nullptr;
 }
 
 }  // namespace qw::detail::cpu

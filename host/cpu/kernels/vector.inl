@@ -33,19 +33,9 @@ QW_INLINE void store_row(const Term& term, Real* row) {
   store_vector(term.im, row + lanes);
 }
 
-/// Neighbouring complex numbers.
-QW_INLINE Term load_interleaved(const Real* from) {
-  Term term;
-  hn::LoadInterleaved2(Tag{}, from, term.re, term.im);
-  return term;
-}
-
-QW_INLINE void store_interleaved(const Term& term, Real* to) {
-  hn::StoreInterleaved2(term.re, term.im, Tag{}, to);
-}
-
-QW_INLINE Term look_up(const PhaseView<Real>& phase, std::int64_t index) {
-  const std::int64_t low = index & ((std::int64_t{1} << phase.shift) - 1);
-  return refine(broadcast(phase.coarse[index >> phase.shift]),
-                Term{load_vector(phase.fine_real + low), load_vector(phase.fine_imaginary + low)});
+/// Asks for the cache lines of `reals` reals.
+template <int reals, bool writing>
+QW_INLINE void prefetch(const Real* from) {
+  constexpr int line = 64 / sizeof(Real);
+  unrolled<(reals + line - 1) / line>([&](auto i) QW_INLINE_LAMBDA { __builtin_prefetch(from + i * line, writing); });
 }

@@ -1,0 +1,80 @@
+// The launches of an exact convolution.
+#include <algorithm>
+#include <vector>
+
+#include "cuda/kernels/kernels.hpp"
+#include "cuda/kernels/modular_launch.hpp"
+#include "cuda/launch_shape.hpp"
+#include "cuda/launches.hpp"
+#include "host/math/modular_tables.hpp"
+
+namespace qw::detail::gpu {
+namespace {
+
+class ExactKernels final : public Launch<double> {
+ public:
+  ExactKernels(const ExactPass& pass, Tables& tables) {
+    const int tile_bits = std::min(pass.bits, modular_tile_bits);
+    std::ranges::copy(pass.lengths, launch_.lengths);
+    launch_.fields = modular_fields(pass.bits);
+    launch_.bits = static_cast<std::uint32_t>(pass.bits);
+    launch_.tile_bits = static_cast<std::uint32_t>(tile_bits);
+    for (const int direction : {0, 1}) {
+      for (int prime = 0; prime < prime_count; ++prime) roots_[direction][prime] = tables.add(modular_roots(prime, pass.bits, direction == 1));
+    }
+
+    const int tiles = 1 << (pass.bits - tile_bits);
+    steps_ = {{ModularStep::convolve, prime_count * tiles, 0, tile_bits}};
+    for (int low = tile_bits; low < pass.bits; low += most_strided_bits) {
+      const int count = std::min(most_strided_bits, pass.bits - low);
+      steps_.insert(steps_.begin(), {ModularStep::forward, 2 * prime_count * tiles, low, count});
+      steps_.push_back({ModularStep::inverse, prime_count * tiles, low, count});
+    }
+    steps_.insert(steps_.begin(), {{ModularStep::clear, 1, 0, tile_bits}, {ModularStep::reduce, 2 * tiles, 0, tile_bits}});
+    steps_.push_back({ModularStep::combine, tiles, 0, tile_bits});
+  }
+
+  cudaError_t run(const void* tables, const Operands<double>& operands, double /*scale*/, cudaStream_t stream) const override {
+    ModularLaunch launch = launch_;
+    launch.sequences[0] = reinterpret_cast<const std::int64_t*>(operands.source_real);
+    launch.sequences[1] = reinterpret_cast<const std::int64_t*>(operands.source_imaginary);
+    launch.result = reinterpret_cast<std::int64_t*>(operands.destination_real);
+    launch.status = reinterpret_cast<std::int64_t*>(const_cast<double*>(operands.factors));
+    launch.residues = reinterpret_cast<Residue*>(operands.destination_imaginary);
+    launch.magnitudes = reinterpret_cast<Magnitudes*>(launch.residues + (std::size_t{2} * prime_count << launch.bits));
+    for (const int direction : {0, 1}) {
+      for (int prime = 0; prime < prime_count; ++prime)
+        launch.roots[direction][prime] = static_cast<const Residue*>(tables) + roots_[direction][prime] * (table_unit / sizeof(Residue));
+    }
+    for (const Round& round : steps_) {
+      launch.step = round.step;
+      launch.low_bit = static_cast<std::uint32_t>(round.low_bit);
+      launch.stage_count = static_cast<std::uint32_t>(round.stage_count);
+      const cudaError_t status = start(modular_kernel(), &launch, {round.blocks, modular_threads}, stream);
+      if (status != cudaSuccess) return status;
+    }
+    return cudaSuccess;
+  }
+
+  [[nodiscard]] std::string shape() const override { return std::to_string(steps_.size()) + " kernels"; }
+
+ private:
+  struct Round {
+    ModularStep step;
+    int blocks;
+    int low_bit;
+    int stage_count;
+  };
+
+  ModularLaunch launch_;
+  TableId roots_[2][prime_count] = {};
+  std::vector<Round> steps_;
+};
+
+}  // namespace
+
+std::shared_ptr<const Launch<double>> prepare_exact(const ExactPass& pass, Tables& tables) {
+  return std::make_shared<ExactKernels>(pass, tables);
+}
+
+}  // namespace qw::detail::gpu

@@ -1,0 +1,29 @@
+// Schedules that transform, multiply and transform back.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "host/plan/limits.hpp"
+#include "host/plan/schedule.hpp"
+
+namespace qw::detail {
+
+struct Filter {
+  /// Its input is the caller's, its sign is -1, and its output is real or interleaved, with no strides.
+  Transform forward;
+  Multiplier multiplier;
+  /// For each axis, and then for each batch dimension.
+  std::vector<FactorOffsets> factor_strides;
+  /// The same axes and batch. Its output is the caller's, and it has all the scale.
+  Transform inverse;
+  /// Where in the caller's arrays the filter starts.
+  std::int64_t input_offset = 0;
+  std::int64_t output_offset = 0;
+};
+
+/// The last forward pass, the multiplication and the first inverse pass are one, unless all lines are long.
+Schedule make_schedule(const Filter& filter, bool in_place, const Limits& limits, std::size_t workspace_limit);
+
+}  // namespace qw::detail

@@ -95,7 +95,7 @@ class AlongLines final : public Task<T> {
     };
     from.ahead = reals_between(from.real, source.real) + count * source.pitch;
     to.ahead = reals_between(to.real, destination.real) + count * destination.pitch;
-    static const auto pf = knob("PF", 3);
+    static const auto pf = knob("PF", 0);
     if (!(pf & 1) || count == inner_.length) from.ahead = 0;
     if (!(pf & 2) || count == inner_.length) to.ahead = 0;
 
@@ -151,7 +151,7 @@ TaskPointer<T> make_along_task(const TileAxis& line, const std::vector<Dimension
     const std::optional<MatrixShape> shape = matrix_shape(length, *width);
     if (!shape) continue;
     const bool plain = axis.operation == Operation::dft && method.padded == 0;
-    const std::int64_t worthwhile = !shape->one_stage ? knob("TWO", 256) << 10 : plain ? knob("PLAIN", 0) << 10 : knob("ONE", 16) << 10;
+    const std::int64_t worthwhile = !shape->one_stage || method.padded != 0 ? knob("TWO", 256) << 10 : plain ? knob("PLAIN", 0) << 10 : knob("ONE", 16) << 10;
     if (!few && !(contiguous && panel_bytes > worthwhile)) return nullptr;
     return std::make_unique<AlongLines<T>>(line, batch, scale, *shape, *width);
   }

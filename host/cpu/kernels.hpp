@@ -143,14 +143,17 @@ struct LineTwiddles {
   const T* lanes;  // w^(l k) - 1 for lane l, laid out as a panel; null if all lanes have the same t
 };
 
-/// A sine or cosine transform of a few points, as two small matrices. By symmetry, either its even and odd
-/// results come from the sums and the differences of mirror elements, or its mirror results are the sums and
-/// the differences of what the even and odd elements give.
+/// Lines that go through the registers with no panel.
 template <class T>
-struct Direct {
-  std::int64_t length;
-  bool mirrors_inputs;
-  const T* matrices;  // a row of the first and then of the second, and so on
+struct ShortLines {
+  const T* source = nullptr;
+  T* destination = nullptr;
+  std::array<Dimension, 2> loops{};  // over vectors of lines, or over lines that are vectors
+  std::int64_t length = 0;
+  /// On each side: between elements, or between contiguous lines that share a vector.
+  std::array<std::int64_t, 2> strides{};
+  const T* matrices = nullptr;
+  std::array<T, 3> scales{};  // of a DFT: its imaginary parts going in, and both parts coming out
 };
 
 inline constexpr std::int64_t longest_direct = 16;
@@ -169,6 +172,7 @@ struct Product {
 
 template <class T>
 struct Kernels {
+  using ShortKernel = void (*)(const ShortLines<T>&);
   using InPanels = void (*)(const Stage<T>&, const Panels<T>&);
   using WithLines = void (*)(const Stage<T>&, const Panels<T>&, const Lines<T>&);
 
@@ -178,8 +182,8 @@ struct Kernels {
     /// A first stage that reads the lines, and a last that writes them: zipped complex numbers, or by taps.
     std::array<WithLines, 2> zipped;
     std::array<WithLines, 2> tapped;
-    /// A whole DFT from lines to lines, with no panel: zipped neighbours, or contiguous lines `apart`.
-    std::array<void (*)(const Lines<T>&, const Lines<T>&, std::int64_t groups, std::array<std::int64_t, 2> apart), 2> alone;
+    /// A whole DFT, of zipped neighbours or of contiguous lines.
+    std::array<ShortKernel, 2> alone;
     void (*opening)(const Opening<T>&, const Panels<T>&, const Lines<T>&);
   };
 
@@ -196,7 +200,12 @@ struct Kernels {
   void (*twiddle)(const LineTwiddles<T>&, const Group*, const Panels<T>&);
   /// Applies the twiddles to zipped lanes on their way to contiguous lines, which are `lines.stride` apart.
   void (*turn)(const LineTwiddles<T>&, const Panels<T>&, const Lines<T>& lines);
-  void (*direct)(const Direct<T>&, const Lines<T>& source, const Lines<T>& destination, std::int64_t groups);
+  /// A sine or cosine transform of neighbouring lines. By symmetry, either its mirror results are the sums and
+  /// the differences of what its even and its odd elements give, or (the second kernel) its even and odd results
+  /// come from the sums and the differences of mirror elements. The rows of the two matrices alternate.
+  std::array<ShortKernel, 2> across;
+  /// The same of contiguous lines of one or two vectors, by the columns of its matrix.
+  ShortKernel along;
 
   void (*enter)(const Stretch<T>&, const StretchRun<T>&);
   void (*leave)(const Stretch<T>&, const StretchRun<T>&);

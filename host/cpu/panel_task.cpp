@@ -106,7 +106,7 @@ void PanelTask<T>::arrange(std::vector<LineDimension> dimensions, const std::arr
 
 template <class T>
 void PanelTask<T>::run(const Operands<T>& operands, std::int64_t begin, std::int64_t end, T* scratch) const {
-  const LineDimension& along = dimensions_.front();
+  const LineDimension along = dimensions_.front();
   const int lanes = kernels_.lanes;
   const std::int64_t last_start = std::max<std::int64_t>(along.length - lanes, 0);
   std::int64_t tile = begin == 0 ? 0 : begin % tiles_along_;
@@ -145,8 +145,9 @@ void PanelTask<T>::run(const Operands<T>& operands, std::int64_t begin, std::int
     for (std::int64_t r = 0; r < runs_per_tile_ && run < runs_; ++r) {
       const bool last = tile + 1 == tiles_along_;
       for (std::int64_t g = tile * panels_along_; g < (last ? groups_along_ : (tile + 1) * panels_along_); ++g) {
-        *group = start;
-        move_along(*group++, along, std::min(g * lanes, last_start));
+        const std::int64_t by = std::min(g * lanes, last_start);
+        *group++ = {{start.offset[0] + by * along.strides[0], start.offset[1] + by * along.strides[1]},
+                    start.twiddle + by * along.twiddle, start.line + by * along.line};
       }
       tile = last ? 0 : tile + 1;
       if (last) next_run();

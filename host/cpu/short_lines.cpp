@@ -1,9 +1,11 @@
-// Lines so short that they go from memory to memory through the registers, with no panel.
+// Lines of one butterfly, and sine and cosine transforms of so few points that a product with their matrix is
+// quicker than a DFT.
 #include <algorithm>
 #include <optional>
 
-#include "host/cpu/panel_task.hpp"
+#include "host/cpu/blocks_task.hpp"
 #include "host/math/roots.hpp"
+#include "host/plan/placement.hpp"
 
 namespace qw::detail::cpu {
 namespace {
@@ -16,6 +18,7 @@ struct Formula {
   std::int64_t period;
 };
 
+/// Type IV has no symmetry to halve its matrix.
 std::optional<Formula> symmetric_formula(const TransformAxis& axis) {
   const std::int64_t n = axis.length;
   switch (axis.operation) {
@@ -29,8 +32,9 @@ std::optional<Formula> symmetric_formula(const TransformAxis& axis) {
   }
 }
 
+/// The whole matrix by columns, or the two half matrices.
 template <class T>
-std::vector<T> half_matrices(const TileAxis& line, const Formula& formula, double scale) {
+std::vector<T> matrices_of(const TileAxis& line, const Formula& formula, double scale, bool whole) {
   const std::int64_t n = line.axis.length;
   const Roots<T> roots(formula.period);
   const auto edge_weight = [](const Fold& fold, std::int64_t element) { return fold.is_edge(element) ? fold.edge_weight : 1; };
@@ -42,54 +46,38 @@ std::vector<T> half_matrices(const TileAxis& line, const Formula& formula, doubl
     return (formula.sine ? -root.im : root.re) * (once ? 1 : 2) * (scale / line.method.gain) *
            edge_weight(line.method.entry.fold, j) * edge_weight(line.method.exit.fold, k);
   };
-  const bool mirrors_inputs = formula.k_shift != 1;
   std::vector<T> matrices;
-  for (std::int64_t k = 0; 2 * k < n; ++k) {
+  for (std::int64_t i = 0; whole && i < n * n; ++i) matrices.push_back(static_cast<T>(entry(i % n, i / n)));
+  for (std::int64_t k = 0; !whole && 2 * k < n; ++k) {
     for (const int odd : {0, 1}) {
-      for (std::int64_t j = 0; 2 * j < n; ++j) {
-        matrices.push_back(static_cast<T>(mirrors_inputs ? entry(2 * k + odd, j) / (2 * j + 1 == n ? 2 : 1) : entry(k, 2 * j + odd)));
-      }
+      for (std::int64_t j = 0; 2 * j < n; ++j)
+        matrices.push_back(static_cast<T>(formula.k_shift != 1 ? entry(2 * k + odd, j) / (2 * j + 1 == n ? 2 : 1) : entry(k, 2 * j + odd)));
     }
   }
   return matrices;
 }
 
 template <class T>
-class SmallMatrices final : public PanelTask<T> {
+class Short final : public BlocksTask<T> {
  public:
-  SmallMatrices(const TileAxis& line, const Formula& formula, std::vector<LineDimension> dimensions,
-                const std::array<LineSide, 2>& sides, double scale, const Kernels<T>& kernels)
-      : PanelTask<T>(kernels),
-        matrices_(half_matrices<T>(line, formula, scale)),
-        direct_{line.axis.length, formula.k_shift != 1, matrices_.data()} {
-    this->arrange(std::move(dimensions), sides, line.axis.length * kernels.lanes, 1);
+  /// An item of the batch is what the kernel takes at a time, and has `item_reals`.
+  Short(typename Kernels<T>::ShortKernel kernel, const ShortLines<T>& lines, std::vector<T> matrices, std::vector<Dimension> batch, std::int64_t item_reals)
+      : BlocksTask<T>(simplify(std::move(batch)), item_reals), kernel_(kernel), lines_(lines), matrices_(std::move(matrices)) {
+    lines_.matrices = matrices_.data();
   }
 
  private:
-  void transform(std::array<Lines<T>, 2> lines, const Panels<T>& panels) const override {
-    this->kernels().direct(direct_, lines[0], lines[1], panels.count);
+  void run_block(const Operands<T>& operands, const std::array<Dimension, 2>& block) const override {
+    ShortLines<T> lines = lines_;
+    lines.source = operands.source_real;
+    lines.destination = operands.destination_real;
+    lines.loops = block;
+    kernel_(lines);
   }
 
+  typename Kernels<T>::ShortKernel kernel_;
+  ShortLines<T> lines_;
   std::vector<T> matrices_;
-  Direct<T> direct_;
-};
-
-template <class T>
-class OneButterfly final : public PanelTask<T> {
- public:
-  OneButterfly(std::int64_t points, bool contiguous, std::vector<LineDimension> dimensions,
-               const std::array<LineSide, 2>& sides, double scale, const Kernels<T>& kernels)
-      : PanelTask<T>(kernels), radix_(kernels.radices.at(static_cast<std::size_t>(points))), contiguous_(contiguous) {
-    this->arrange(std::move(dimensions), sides, 2 * points * kernels.lanes, scale);
-  }
-
- private:
-  void transform(std::array<Lines<T>, 2> lines, const Panels<T>& panels) const override {
-    radix_.alone[contiguous_ ? 1 : 0](lines[0], lines[1], panels.count, this->lane_dimension().strides);
-  }
-
-  const typename Kernels<T>::Radix& radix_;
-  bool contiguous_;
 };
 
 }  // namespace
@@ -98,29 +86,42 @@ bool has_small_matrices(const TransformAxis& axis) {
   return axis.length <= longest_direct && axis.input.is_whole() && axis.output.is_whole() && symmetric_formula(axis);
 }
 
+bool has_small_columns(const TransformAxis& axis, int lanes) {
+  return has_small_matrices(axis) && axis.input_stride == 1 && axis.output_stride == 1 && (axis.length == lanes || axis.length == 2 * lanes);
+}
+
 template <class T>
 TaskPointer<T> make_short_task(const TilePass& pass, const std::vector<Dimension>& batch, double scale, const Kernels<T>& kernels) {
   const TileAxis& line = pass.axes.front();
   const TransformAxis& axis = line.axis;
   if (axis.length > largest_butterfly || !axis.input.is_whole() || !axis.output.is_whole()) return nullptr;
-  const bool complex = axis.operation == Operation::dft;
-  const std::array<LineSide, 2> sides{{{axis.input_stride, complex, is_conjugated(line.method.entry), {}},
-                                       {axis.output_stride, complex, is_conjugated(line.method.exit), {}}}};
-  std::vector<LineDimension> dimensions = line_dimensions(batch);
-  choose_lanes(dimensions, batch.size(), sides, kernels.lanes);
-  // In place, groups that overlapped would transform some lines twice.
-  if (dimensions[0].length % kernels.lanes != 0) return nullptr;
-  const int width = sides[0].width();
-  const bool neighbours = dimensions[0].strides[0] == width && dimensions[0].strides[1] == width;
-  if (const std::optional<Formula> formula = symmetric_formula(axis); formula && neighbours)
-    return std::make_unique<SmallMatrices<T>>(line, *formula, std::move(dimensions), sides, scale, kernels);
+  const int lanes = kernels.lanes;
+  ShortLines<T> lines{.length = axis.length, .strides = {axis.input_stride, axis.output_stride}};
+  const std::optional<Formula> formula = symmetric_formula(axis);
+  if (formula && has_small_columns(axis, lanes))
+    return std::make_unique<Short<T>>(kernels.along, lines, matrices_of<T>(line, *formula, scale, true), batch, axis.length);
 
-  const bool contiguous = axis.input_stride == 2 && axis.output_stride == 2;
-  if (!complex || pass.source != Storage::interleaved || pass.destination != Storage::interleaved || !(neighbours || contiguous) ||
-      kernels.radices.at(static_cast<std::size_t>(axis.length)).alone[0] == nullptr) {
+  // In place, a last vector of lines that overlapped the one before would transform some twice.
+  if (batch.empty() || batch.front().length % lanes != 0) return nullptr;
+  const Dimension& across = batch.front();
+  std::vector<Dimension> vectors = batch;
+  vectors.front() = in_steps_of(across, lanes, across.length / lanes);
+  const int width = formula ? 1 : 2;
+  const bool neighbours = across.input_stride == width && across.output_stride == width;
+  if (formula && neighbours) {
+    return std::make_unique<Short<T>>(kernels.across[formula->k_shift != 1 ? 1 : 0], lines, matrices_of<T>(line, *formula, scale, false),
+                                      std::move(vectors), axis.length * lanes);
+  }
+
+  const auto kernel = kernels.radices.at(static_cast<std::size_t>(axis.length)).alone[neighbours ? 0 : 1];
+  if (axis.operation != Operation::dft || pass.source != Storage::interleaved || pass.destination != Storage::interleaved ||
+      kernel == nullptr || !(neighbours || (axis.input_stride == 2 && axis.output_stride == 2))) {
     return nullptr;
   }
-  return std::make_unique<OneButterfly<T>>(axis.length, !neighbours, std::move(dimensions), sides, scale, kernels);
+  if (!neighbours) lines.strides = {across.input_stride, across.output_stride};
+  const T sign = is_conjugated(line.method.entry) ? -1 : 1;
+  lines.scales = {sign, static_cast<T>(scale), sign * static_cast<T>(scale)};
+  return std::make_unique<Short<T>>(kernel, lines, std::vector<T>(), std::move(vectors), 2 * axis.length * lanes);
 }
 
 template TaskPointer<float> make_short_task(const TilePass&, const std::vector<Dimension>&, double, const Kernels<float>&);

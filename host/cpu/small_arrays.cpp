@@ -105,7 +105,8 @@ TaskPointer<T> make_small_arrays_task(const TilePass& pass, const std::vector<Di
   const auto& spectrum = digits[reals[1] > reals[0] ? 1 : 0];
   const Digit row = std::ranges::min(spectrum, {}, [](const Digit& digit) { return std::pair(digit.length == 1, digit.stride); });
   const bool wasteful = spectrum.size() > 1 && row.length % lanes != 0 && row.length < 4 * lanes;
-  const bool direct = outer == batch.begin() && std::ranges::all_of(pass.axes, has_small_matrices, &TileAxis::axis);
+  const bool direct = outer == batch.begin() && std::ranges::all_of(pass.axes, has_small_matrices, &TileAxis::axis) &&
+ !has_small_columns(pass.axes.front().axis, lanes);
   if (!wasteful && !direct) return nullptr;
   return std::make_unique<SmallArrays<T>>(pass, std::vector(batch.begin(), outer), line_dimensions({outer, batch.end()}), reals, scale, kernels);
 }

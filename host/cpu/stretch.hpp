@@ -38,6 +38,7 @@ enum class Form : std::uint8_t {
   paired,     // two by two, as the even and odd reals of two blocks that run either way
   split,      // each by itself with no gaps, running either way
   woven,      // the terms in the even reals of one block and their mirrors in the odd ones; it has no step
+  straight,   // each term and each mirror as it is or back to front, or absent; it has no step
   scattered,  // in any other way
 };
 

@@ -43,6 +43,13 @@ Form form_of(Stretch<T>& stretch, const LineEnd& end) {
       strands[0].weight == strands[1].weight && strands[2].weight == strands[3].weight) {
     return Form::woven;
   }
+  const auto is_straight = [&](std::size_t s) {
+    const Strand<T>& real = strands.at(s);
+    const Strand<T>& imaginary = strands.at(s + 1);
+    if (real.weight == 0 || imaginary.weight == 0) return real.weight == imaginary.weight;
+    return real.step == imaginary.step && real.step == (place(s + 1) - place(s)) * (s == 0 ? 2 : -2) && std::abs(real.step) == 2;
+  };
+  if (!has_step(end) && is_straight(0) && is_straight(2)) return Form::straight;
   std::size_t halves = 0;
   for (std::uint8_t even = 0; even < 4; ++even) {
     for (std::uint8_t odd = 0; odd < 4 && halves < 4; ++odd) {

@@ -79,6 +79,10 @@ struct Adder {
   void operator()(const TilePass& pass) const {
     const TileAxis& line = pass.axes.front();
     const bool one_axis = pass.axes.size() == 1;
+    // Rows of half a vector are best left to kernels that they fill.
+    const Kernels<T>* narrower = narrower_kernels(kernels);
+    if (narrower != nullptr && line.axis.length == narrower->lanes && has_small_columns(line.axis, narrower->lanes))
+      return add_tasks(tasks, placed, *narrower);
     if (one_axis && add(make_short_task(pass, batch, scale, kernels))) return;
     if (add(make_small_arrays_task(pass, batch, scale, kernels))) return;
     if (!one_axis) {

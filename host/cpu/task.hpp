@@ -58,8 +58,9 @@ TaskPointer<T> make_along_task(const TileAxis& line, const std::vector<Dimension
 template <class T>
 TaskPointer<T> make_short_task(const TilePass& pass, const std::vector<Dimension>& batch, double scale, const Kernels<T>& kernels);
 
-/// Whether that task has the axis, given neighbouring lines.
+/// Whether that task has a sine or cosine axis given neighbouring lines, and whether it has it without.
 bool has_small_matrices(const TransformAxis& axis);
+bool has_small_columns(const TransformAxis& axis, int lanes);
 
 /// Small arrays, each in one lane, or null.
 template <class T>

@@ -59,25 +59,35 @@ QW_INLINE void odd_butterfly(Complex<V> (&x)[n]) {
   });
 }
 
-/// n = a b, as b DFTs of a points and then a DFTs of b. Coprime factors use the index maps of Good and
-/// Thomas, j = b j1 + a j2 mod n and k = (k1 mod a, k2 mod b); others those of Cooley and Tukey, with
+/// The DFT of load(0), load(1), ..., whose results go to store(k, result). Each point is asked for when it is
+/// needed and each result handed over when it is ready, which spares registers. All loads come before any store.
+///
+/// A composite n = a b is b DFTs of a points and then a DFTs of b. Coprime factors use the index maps of Good
+/// and Thomas, j = b j1 + a j2 mod n and k = (k1 mod a, k2 mod b); others those of Cooley and Tukey, with
 /// twiddles.
-template <int a, int b, class V>
-QW_INLINE void composite_butterfly(Complex<V> (&x)[a * b]) {
-  constexpr int n = a * b;
-  Complex<V> rows[a][b];
+template <int n, class Load, class Store>
+QW_INLINE void stream_butterfly(const Load& load, const Store& store) {
+  constexpr int a = butterfly_factor<n> == 1 || n == 4 ? n : butterfly_factor<n>;
+  constexpr int b = n / a;
+  decltype(load(Index<0>{})) rows[a][b];
   unrolled<b>([&](auto j2) QW_INLINE_LAMBDA {
-    Complex<V> column[a];
-    unrolled<a>([&](auto j1)
-                    QW_INLINE_LAMBDA { column[j1] = x[(b * j1 + (are_coprime<a, b> ? a : 1) * j2) % n]; });
+    constexpr int second = decltype(j2)::value;
+    decltype(load(Index<0>{})) column[a];
+    unrolled<a>([&](auto j1) QW_INLINE_LAMBDA {
+      column[j1] = load(Index<(b * decltype(j1)::value + (are_coprime<a, b> ? a : 1) * second) % n>{});
+    });
     butterfly<a>(column);
     unrolled<a>([&](auto k1) QW_INLINE_LAMBDA {
-      constexpr int turn = are_coprime<a, b> ? 0 : decltype(k1)::value * decltype(j2)::value;
-      rows[k1][j2] = rotate<turn, n>(column[k1]);
+      rows[k1][j2] = rotate<are_coprime<a, b> ? 0 : decltype(k1)::value * second, n>(column[k1]);
     });
   });
-  unrolled<a>([&](auto k1) QW_INLINE_LAMBDA { butterfly<b>(rows[k1]); });
-  unrolled<n>([&](auto k) QW_INLINE_LAMBDA { x[k] = rows[k % a][are_coprime<a, b> ? k % b : k / a]; });
+  unrolled<a>([&](auto k1) QW_INLINE_LAMBDA {
+    butterfly<b>(rows[k1]);
+    unrolled<b>([&](auto i) QW_INLINE_LAMBDA {
+      constexpr int k = decltype(k1)::value + a * decltype(i)::value;
+      store(Index<k>{}, rows[k1][are_coprime<a, b> ? k % b : k / a]);
+    });
+  });
 }
 
 template <int n, class V>
@@ -96,7 +106,8 @@ QW_INLINE void butterfly(Complex<V> (&x)[n]) {
     x[2] = even_sum - odd_sum;
     x[3] = plus_i(even_difference, odd_difference);
   } else if constexpr (butterfly_factor<n> > 1) {
-    composite_butterfly<butterfly_factor<n>, n / butterfly_factor<n>>(x);
+    stream_butterfly<n>([&](auto j) QW_INLINE_LAMBDA { return x[j]; },
+[&](auto k, const Complex<V>& result) QW_INLINE_LAMBDA { x[k] = result; });
   } else if constexpr (n > 1) {
     odd_butterfly<n>(x);
   }

@@ -1,4 +1,4 @@
-// Tables for Bluestein's method. Since jk = (j^2 + k^2 - (k-j)^2) / 2, with c_j = exp(-pi i j^2 / n)
+// Tables for lengths with a large prime factor. In Bluestein's method, since jk = (j^2 + k^2 - (k-j)^2) / 2, with c_j = exp(-pi i j^2 / n)
 //
 //   X_k = c_k sum_j (x_j c_j) conj(c_{k-j}),
 //
@@ -29,5 +29,16 @@ constexpr std::size_t chirp_peak_bytes(std::int64_t padded, std::size_t real_byt
 /// Callers that ask for the same tables while others still hold them share one copy.
 template <class T>
 std::shared_ptr<const ChirpTables<T>> chirp_tables(std::int64_t points, std::int64_t padded);
+
+/// Rader's method, for a prime p with a generator g: X_(g^-q) = x_0 + sum_r x_(g^r) w^(g^(r-q)), a cyclic
+/// convolution of p - 1 points.
+template <class T>
+struct RaderTables {
+  std::vector<std::int64_t> powers;  // g^r
+  std::vector<Complex<T>> spectrum;  // the DFT of w^(g^-r), divided by p - 1
+};
+
+template <class T>
+RaderTables<T> rader_tables(std::int64_t prime);
 
 }  // namespace qw::detail

@@ -41,4 +41,12 @@ std::int64_t convolution_length(std::int64_t n) {
   return best;
 }
 
+bool suits_rader(std::int64_t n) {
+  if (!is_smooth(n - 1)) return false;
+  for (std::int64_t divisor = 2; divisor * divisor <= n; ++divisor) {
+    if (n % divisor == 0) return false;
+  }
+  return true;
+}
+
 }  // namespace qw::detail

@@ -14,6 +14,9 @@ std::vector<std::int64_t> divisors(std::int64_t n);
 /// A quick length for Bluestein's convolution of n points: at least 2n-2, since the chirp is even.
 std::int64_t convolution_length(std::int64_t n);
 
+/// Whether n is a prime, and n - 1 smooth.
+bool suits_rader(std::int64_t n);
+
 constexpr std::int64_t divide_up(std::int64_t a, std::int64_t b) { return (a + b - 1) / b; }
 
 constexpr std::int64_t round_up(std::int64_t a, std::int64_t multiple) {

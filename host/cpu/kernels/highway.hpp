@@ -23,6 +23,7 @@
 #include <bit>
 #include <cstdint>
 #include <cstdlib>
+#include <type_traits>
 #include <utility>
 
 #include "host/cpu/kernels.hpp"

@@ -45,7 +45,7 @@ QW_INLINE void multiply_elements(const Product<Real>& product, Real* data, const
 }
 
 template <bool complex>
-void multiply_rows(const Product<Real> product, Real* data, std::array<const Real*, max_factors> factors) {
+QW_INLINE void multiply_rows(const Product<Real>& product, Real* data, std::array<const Real*, max_factors> factors) {
   const auto& [row, rows] = product.extents;
   const bool vectors = row.output_stride == (complex ? 2 : 1) && std::ranges::all_of(row.factor_strides, [&](std::int64_t step) {
     return step == 0 || step == (product.complex_factors ? 2 : 1);
@@ -60,6 +60,17 @@ void multiply_rows(const Product<Real> product, Real* data, std::array<const Rea
   }
 }
 
+/// Tells the compiler what a test has found.
+QW_INLINE Product<Real> assuming(Product<Real> product, int factor_count, bool reciprocal_sum, bool complex_factors) {
+  product.factor_count = factor_count;
+  product.reciprocal_sum = reciprocal_sum;
+  product.complex_factors = complex_factors;
+  return product;
+}
+
 void multiply(const Product<Real>& product, Real* data, const std::array<const Real*, max_factors>& factors) {
-  (product.complex ? multiply_rows<true> : multiply_rows<false>)(product, data, factors);
+  const int count = product.factor_count;
+  if (!product.complex) return multiply_rows<false>(assuming(product, count, product.reciprocal_sum, false), data, factors);
+  if (count == 1 && product.complex_factors) return multiply_rows<true>(assuming(product, 1, false, true), data, factors);
+  multiply_rows<true>(Product<Real>(product), data, factors);
 }

@@ -144,17 +144,26 @@ class Reordering {
   decltype(hn::SetTableIndices(Tag{}, tables[0][0].data())) indices_;
 };
 
-/// The first `count` of some evenly spaced reals, in zipped order, and zeros for the rest.
-HWY_NOINLINE Vec gather(const Real* from, std::int64_t step, int count) {
+HWY_NOINLINE Vec gather_several(const Real* from, std::int64_t step, int count) {
   Real values[lanes] = {};
   for (int i = 0; i < count; ++i) values[i] = from[i * step];
   return Reordering(true, false)(load_vector(values));
 }
 
-HWY_NOINLINE void scatter(Vec value, Real* to, std::int64_t step, int count) {
+HWY_NOINLINE void scatter_several(Vec value, Real* to, std::int64_t step, int count) {
   Real values[lanes];
   store_vector(Reordering(false, false)(value), values);
   for (int i = 0; i < count; ++i) to[i * step] = values[i];
+}
+
+/// The first `count` of some evenly spaced reals, in zipped order. The other lanes hold nothing harmful.
+QW_INLINE Vec gather(const Real* from, std::int64_t step, int count) {
+  return count == 1 ? broadcast(*from) : gather_several(from, step, count);
+}
+
+QW_INLINE void scatter(Vec value, Real* to, std::int64_t step, int count) {
+  if (count > 1) return scatter_several(value, to, step, count);
+  *to = hn::GetLane(value);
 }
 
 /// Indices `index` onwards, zipped.

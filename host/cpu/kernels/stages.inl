@@ -1,48 +1,40 @@
 // Butterfly stages. The first and the last of a DFT can work straight on the user's memory.
 
-template <int radix>
-QW_INLINE void load_rows(Term (&x)[radix], const Real* first, std::int64_t pitch) {
-  unrolled<radix>([&](auto r) QW_INLINE_LAMBDA { x[r] = load_row(first + r * pitch); });
-}
+/// Stores results in rows of a panel, times their twiddles.
+struct Twiddled {
+  Spaced<Real*> rows;
+  const Factor<Real>* twiddles;
 
-template <int radix>
-QW_INLINE void store_twiddled(const Term (&x)[radix], const Factor<Real>* twiddles, Real* first, std::int64_t pitch) {
-  store_row(x[0], first);
-  unrolled<radix - 1>(
-      [&](auto r) QW_INLINE_LAMBDA { store_row(x[r + 1] * broadcast(twiddles[r]), first + (r + 1) * pitch); });
-}
-
-/// Vectors for which a stage that meets an array is worth its time to compile.
-#if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_SSE4 || HWY_TARGET == HWY_SSSE3
-inline constexpr bool is_main_target = false;
-#else
-inline constexpr bool is_main_target = true;
-#endif
+  template <int r>
+  QW_INLINE void operator()(Index<r> index, const Term& result) const {
+    store_row(r == 0 ? result : result * broadcast(twiddles[r - 1]), rows[index]);
+  }
+};
 
 template <int radix>
 void run_stage(const Stage<Real>& stage, const Panels<Real>& panels) {
-  const auto [butterflies, count, pitch, twiddles, spacing] = stage;
-  const auto [data, panel_pitch, panel_count] = panels;
-  const auto run = [&](const auto& store) QW_INLINE_LAMBDA {
-    for (Real* panel = data; panel != data + panel_count * panel_pitch; panel += panel_pitch) {
-      for (const Butterfly* item = butterflies; item != butterflies + count; ++item) {
-        Term x[radix];
-        load_rows(x, panel + item->slot, pitch);
-        butterfly<radix>(x);
-        store(x, item->index, panel + item->slot);
-      }
-    }
-  };
+  const std::int64_t pitch = stage.pitch;
+  const Factor<Real>* twiddles = stage.twiddles;
   if (twiddles != nullptr) {
-    return run([&](const Term(&x)[radix], std::int32_t index, Real* first)
-                   QW_INLINE_LAMBDA { store_twiddled(x, twiddles + index, first, pitch); });
+    return for_each_item(stage.butterflies, stage.count, panels, [&](Real* panel, const Butterfly& item) QW_INLINE_LAMBDA {
+      const Spaced rows(panel + item.slot, pitch);
+      stream_butterfly<radix>([&](auto r) QW_INLINE_LAMBDA { return load_row(rows[r]); }, Twiddled{rows, twiddles + item.index});
+    });
   }
-  run([&](const Term(&x)[radix], std::int32_t /*index*/, Real* first) QW_INLINE_LAMBDA {
-    unrolled<radix>([&](auto r) QW_INLINE_LAMBDA { store_row(x[r], first + r * pitch); });
+  for_each_item(stage.butterflies, stage.count, panels, [&](Real* panel, const Butterfly& item) QW_INLINE_LAMBDA {
+    const Spaced rows(panel + item.slot, pitch);
+    stream_butterfly<radix>([&](auto r) QW_INLINE_LAMBDA { return load_row(rows[r]); },
+                            [&](auto r, const Term& result) QW_INLINE_LAMBDA { store_row(result, rows[r]); });
   });
 }
 
 // Where a stage meets an array, the panels are its inner loop, so that it reads or writes along the rows.
+
+QW_INLINE Term load_ahead(const Real* from, std::int64_t ahead, Vec imaginary_sign) {
+  prefetch<2 * lanes, false>(from + ahead);
+  const Term term = load_zipped(from);
+  return {term.re, term.im * imaginary_sign};
+}
 
 template <int radix, bool by_taps>
 void run_first(const Stage<Real>& stage, const Panels<Real>& panels, const Lines<Real>& source) {
@@ -55,24 +47,18 @@ void run_first(const Stage<Real>& stage, const Panels<Real>& panels, const Lines
     const Tap<Real>* taps = by_taps ? all_taps + 2 * radix * j : nullptr;
     Real* first = data + butterflies[j].slot;
     for (const Group* group = groups; group != groups + panel_count; ++group, first += panel_pitch) {
-      Term x[radix];
+      const Twiddled store{{first, pitch}, twiddles + (radix - 1) * j};
       if constexpr (by_taps) {
         const auto load = [&](const Real* part, const Tap<Real>& tap) QW_INLINE_LAMBDA {
           prefetch<lanes, false>(part + tap.offset + ahead);
           return load_vector(part + tap.offset) * broadcast(tap.weight);
         };
         const Real* parts[2] = {real + group->offset[0], imaginary + group->offset[0]};
-        unrolled<radix>([&](auto r) QW_INLINE_LAMBDA { x[r] = {load(parts[0], taps[2 * r]), load(parts[1], taps[2 * r + 1])}; });
+        stream_butterfly<radix>([&](auto r) QW_INLINE_LAMBDA { return Term{load(parts[0], taps[2 * r]), load(parts[1], taps[2 * r + 1])}; }, store);
       } else {
-        const Real* from = real + group->offset[0] + j * stride;
-        unrolled<radix>([&](auto r) QW_INLINE_LAMBDA {
-          prefetch<2 * lanes, false>(from + r * gap + ahead);
-          x[r] = load_zipped(from + r * gap);
-          x[r].im = x[r].im * sign;
-        });
+        const Spaced<const Real*> rows(real + group->offset[0] + j * stride, gap);
+        stream_butterfly<radix>([&](auto r) QW_INLINE_LAMBDA { return load_ahead(rows[r], ahead, sign); }, store);
       }
-      butterfly<radix>(x);
-      store_twiddled(x, twiddles + (radix - 1) * j, first, pitch);
     }
   }
 }
@@ -89,63 +75,21 @@ void run_last(const Stage<Real>& stage, const Panels<Real>& panels, const Lines<
     const Tap<Real>* taps = by_taps ? all_taps + 2 * radix * k : nullptr;
     const Real* first = data + item->slot;
     for (const Group* group = groups; group != groups + panel_count; ++group, first += panel_pitch) {
-      Term x[radix];
-      load_rows(x, first, 2 * lanes);
-      butterfly<radix>(x);
+      const auto load = [&](auto r) QW_INLINE_LAMBDA { return load_row(first + 2 * lanes * r); };
       if constexpr (by_taps) {
         Real* parts[2] = {real + group->offset[1], imaginary + group->offset[1]};
-        unrolled<radix>([&](auto r) QW_INLINE_LAMBDA {
-          store_vector(x[r].re * broadcast(taps[2 * r].weight), parts[0] + taps[2 * r].offset);
-          store_vector(x[r].im * broadcast(taps[2 * r + 1].weight), parts[1] + taps[2 * r + 1].offset);
+        stream_butterfly<radix>(load, [&](auto r, const Term& result) QW_INLINE_LAMBDA {
+          store_vector(result.re * broadcast(taps[2 * r].weight), parts[0] + taps[2 * r].offset);
+          store_vector(result.im * broadcast(taps[2 * r + 1].weight), parts[1] + taps[2 * r + 1].offset);
         });
       } else {
-        Real* to = real + group->offset[1] + k * stride;
-        unrolled<radix>([&](auto r) QW_INLINE_LAMBDA {
-          prefetch<2 * lanes, true>(to + r * gap + ahead);
-          store_zipped({x[r].re * scales[0], x[r].im * scales[1]}, to + r * gap);
+        const Spaced rows(real + group->offset[1] + k * stride, gap);
+        stream_butterfly<radix>(load, [&](auto r, const Term& result) QW_INLINE_LAMBDA {
+          prefetch<2 * lanes, true>(rows[r] + ahead);
+          store_zipped({result.re * scales[0], result.im * scales[1]}, rows[r]);
         });
       }
     }
-  }
-}
-
-/// Lines as short as one butterfly go from memory to memory through the registers.
-template <int radix, bool contiguous>
-void run_alone(const Lines<Real>& source, const Lines<Real>& destination, std::int64_t groups, std::array<std::int64_t, 2> apart) {
-  const Lines<Real> from = source;
-  const Lines<Real> to = destination;
-  for (const Group* group = from.groups; group != from.groups + groups; ++group) {
-    const Real* input = from.real + group->offset[0];
-    Real* output = to.real + group->offset[1];
-    Term x[radix];
-    if constexpr (contiguous) {
-      prefetch<2 * radix * lanes, false>(input + from.ahead);
-      prefetch<2 * radix * lanes, true>(output + to.ahead);
-    }
-    constexpr int step = contiguous ? granule / 2 : 1;
-    unrolled<radix / step>([&](auto i) QW_INLINE_LAMBDA {
-      if constexpr (contiguous) {
-        Vec rows[granule];
-        load_transposed(rows, input + i * granule, apart[0]);
-        unrolled<step>([&](auto r) QW_INLINE_LAMBDA { x[i * step + r] = {rows[2 * r], rows[2 * r + 1]}; });
-      } else {
-        x[i] = load_zipped(input + i * from.stride);
-      }
-    });
-    unrolled<radix>([&](auto r) QW_INLINE_LAMBDA { x[r].im = x[r].im * broadcast(from.imaginary_scale); });
-    butterfly<radix>(x);
-    unrolled<radix / step>([&](auto i) QW_INLINE_LAMBDA {
-      Vec rows[2 * step];
-      unrolled<step>([&](auto r) QW_INLINE_LAMBDA {
-        rows[2 * r] = x[i * step + r].re * broadcast(to.real_scale);
-        rows[2 * r + 1] = x[i * step + r].im * broadcast(to.imaginary_scale);
-      });
-      if constexpr (contiguous) {
-        store_transposed(rows, output + i * granule, apart[1]);
-      } else {
-        store_zipped({rows[0], rows[1]}, output + i * to.stride);
-      }
-    });
   }
 }
 
@@ -171,17 +115,14 @@ QW_INLINE void open_lines(const Opening<Real>& opening, const Panels<Real>& pane
     const Factor<Real>* coarse = all_coarse;
     for (std::int64_t next = 0; next < columns; next += lanes) {
       const std::int64_t j = std::min(next, columns - lanes);
+      const Spaced points(line + 2 * j, 2 * columns);
       Term x[radix];
-      unrolled<radix>([&](auto r) QW_INLINE_LAMBDA {
-        const Real* from = line + 2 * (j + r * columns);
-        prefetch<2 * lanes, false>(from + ahead);
-        x[r] = load_zipped(from);
-        x[r].im = x[r].im * sign;
-      });
-      butterfly<radix>(x);
-      unrolled<radix - 1>([&](auto r) QW_INLINE_LAMBDA {
-        const Term twiddle = load_row(twiddles + 2 * lanes * r);
-        x[r + 1] = x[r + 1] * (two_levels ? refine(broadcast(coarse[r]), twiddle) : twiddle);
+      stream_butterfly<radix>([&](auto r) QW_INLINE_LAMBDA { return load_ahead(points[r], ahead, sign); },
+                              [&](auto r, const Term& result) QW_INLINE_LAMBDA {
+        x[r] = result;
+        if (r == 0) return;
+        const Term twiddle = load_row(twiddles + 2 * lanes * (r - 1));
+        x[r] = result * (two_levels ? refine(broadcast(coarse[r - 1]), twiddle) : twiddle);
       });
       if (two_levels) coarse += radix - 1;
       if (!two_levels) twiddles += 2 * lanes * (radix - 1);

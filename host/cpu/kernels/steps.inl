@@ -1,15 +1,5 @@
 // The steps around a DFT in panels. A twist or a pair step can take its terms from lines, or leave them there.
 
-/// Calls body(panel, item) for every item in every panel.
-template <class Item, class Body>
-QW_INLINE void for_each_item(const Item* items, std::int64_t count, const Panels<Real>& panels,
-                             const Body& body) {
-  const auto [data, pitch, panel_count] = panels;
-  for (Real* panel = data; panel != data + panel_count * pitch; panel += pitch) {
-    for (const Item* item = items; item != items + count; ++item) body(panel, *item);
-  }
-}
-
 void run_patch(const Patch<Real>* patches, std::int64_t count, const Panels<Real>& panels) {
   for_each_item(patches, count, panels, [](Real* panel, const Patch<Real>& patch) QW_INLINE_LAMBDA {
     store_vector(

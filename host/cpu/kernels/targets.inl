@@ -45,7 +45,8 @@ const Kernels<Real>* kernel_table() {
       .pair = run_pair,
       .twiddle = run_twiddle,
       .turn = run_turn,
-      .direct = run_direct,
+      .across = {run_across<false>, run_across<true>},
+.along = run_along,
       .enter = run_stretch<false>,
       .leave = run_stretch<true>,
       .multiply = multiply};

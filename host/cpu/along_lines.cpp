@@ -34,13 +34,15 @@ class AlongLines final : public Task<T> {
     }
     if (outer_.empty()) outer_.emplace_back();
     inner_ = outer_.front();
-    chunk_ = std::clamp<std::int64_t>(knob("CHUNK", 4096) / (pitch_ * std::int64_t{sizeof(T)}), 1,
+    chunk_ = std::clamp<std::int64_t>(near_bytes / 2 / (pitch_ * std::int64_t{sizeof(T)}), 1,
                                       std::min(inner_.length, MatrixDft<T>::most_lines));
     chunks_ = divide_up(inner_.length, chunk_);
     outer_.erase(outer_.begin());
     this->units = chunks_ * line_count(outer_);
     this->scratch_reals = chunk_ * pitch_ + dft_.scratch_reals(chunk_);
     this->reals = 2 * length_ * inner_.length * line_count(outer_);
+    // Long lines that are in a cache already are only pushed out of the nearest one by asking for more.
+    prefetches_ = chunks_ > 1 && (pitch_ * std::int64_t{sizeof(T)} <= near_bytes / 2 || this->reals * std::int64_t{sizeof(T)} > far_bytes);
   }
 
   void run(const Operands<T>& whole, std::int64_t begin, std::int64_t end, T* scratch) const override {
@@ -93,11 +95,10 @@ class AlongLines final : public Task<T> {
     const auto reals_between = [](const T* a, const T* b) {
       return (reinterpret_cast<std::intptr_t>(b) - reinterpret_cast<std::intptr_t>(a)) / std::intptr_t{sizeof(T)};
     };
-    from.ahead = reals_between(from.real, source.real) + count * source.pitch;
-    to.ahead = reals_between(to.real, destination.real) + count * destination.pitch;
-    static const auto pf = knob("PF", 0);
-    if (!(pf & 1) || count == inner_.length) from.ahead = 0;
-    if (!(pf & 2) || count == inner_.length) to.ahead = 0;
+    if (prefetches_) {
+      from.ahead = reals_between(from.real, source.real) + count * source.pitch;
+      to.ahead = reals_between(to.real, destination.real) + count * destination.pitch;
+    }
 
     T* rest = scratch + chunk_ * pitch_;
     if (chirp_) {
@@ -131,6 +132,7 @@ class AlongLines final : public Task<T> {
   std::int64_t pitch_;
   std::vector<Dimension> outer_;
   Dimension inner_;
+  bool prefetches_ = false;
   std::int64_t chunk_ = 1;
   std::int64_t chunks_ = 1;
 };
@@ -151,7 +153,7 @@ TaskPointer<T> make_along_task(const TileAxis& line, const std::vector<Dimension
     const std::optional<MatrixShape> shape = matrix_shape(length, *width);
     if (!shape) continue;
     const bool plain = axis.operation == Operation::dft && method.padded == 0;
-    const std::int64_t worthwhile = !shape->one_stage || method.padded != 0 ? knob("TWO", 256) << 10 : plain ? knob("PLAIN", 0) << 10 : knob("ONE", 16) << 10;
+    const std::int64_t worthwhile = !shape->one_stage || method.padded != 0 ? middle_bytes + middle_bytes / 4 : plain ? 0 : near_bytes;
     if (!few && !(contiguous && panel_bytes > worthwhile)) return nullptr;
     return std::make_unique<AlongLines<T>>(line, batch, scale, *shape, *width);
   }

@@ -101,12 +101,12 @@ template <class Make>
 std::vector<InnerPasses> cut_batch(const TilePass& pass, const std::vector<Dimension>& batch, std::int64_t real_bytes, int lanes, const Make& make) {
   const Dimension first = batch.empty() ? Dimension{} : batch.front();
   const std::int64_t item_bytes = tile_reals(pass) * real_bytes;
-  std::int64_t chunk = (knob("PIECE", 32) << 10) / item_bytes;
+  std::int64_t chunk = 2 * near_bytes / item_bytes;
   if (neighbour_count(pass, batch) > 1) {
     const std::int64_t element_bytes = real_bytes * (pass.source == Storage::real ? 1 : 2);
-    const std::int64_t wide = std::min(knob("FROW", 512) / element_bytes, tile_panel_bytes / 2 / item_bytes);
+    const std::int64_t wide = std::min(row_bytes / element_bytes, middle_bytes / item_bytes);
     chunk = std::max({chunk, wide, cache_line_bytes / element_bytes, std::int64_t{lanes}});
-  } else if (pass.axes.size() == 1 && item_bytes * lanes <= tile_panel_bytes) {
+  } else if (pass.axes.size() == 1 && item_bytes * lanes <= middle_bytes) {
     chunk = std::max<std::int64_t>(chunk, lanes);
   }
   chunk = std::clamp<std::int64_t>(chunk > lanes ? chunk / lanes * lanes : chunk, 1, first.length);
@@ -135,8 +135,7 @@ InnerPasses axis_by_axis(const TilePass& pass, const std::vector<Dimension>& bat
   const View destination = piece_view(pass, batch, false);
   // The data waits in the destination, unless it is complex until the last axis and the destination is not.
   const bool turns_real = pass.source != Storage::real && pass.destination == Storage::real && pass.axes.size() > 1;
-  const bool scr = knob("SCR", 0) && pass.axes.size() > 1 && pass.source != Storage::split && pass.destination != Storage::split;
-  const View between = turns_real || scr ? scratch_view(piece_spectrum(pass, batch), source, turns_real ? Storage::interleaved : pass.destination, real_bytes, inner) : destination;
+  const View between = turns_real ? scratch_view(piece_spectrum(pass, batch), source, Storage::interleaved, real_bytes, inner) : destination;
   add_axes(inner, pass, batch, source, between, destination, scale);
   return inner;
 }

@@ -26,8 +26,7 @@ std::optional<MatrixShape> matrix_shape(std::int64_t points, const Kernels<T>& k
       down += turning * waste(rows) + (rows <= largest_butterfly ? copying : 0);
       along += (columns <= largest_butterfly ? copying : 0) + 0.5 * std::abs(std::log2(static_cast<double>(rows) / static_cast<double>(columns)));
     }
-    double cost = down * waste(columns) + along * waste(rows);
-    if (rows == knob("ROWS", 0)) cost = 0;
+    const double cost = down * waste(columns) + along * waste(rows);
     if (cost >= least) continue;
     least = cost;
     best = {rows, one_stage};

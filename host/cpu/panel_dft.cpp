@@ -14,7 +14,7 @@ namespace {
 /// The time of a stage for each point, by radix, with 16 and with 32 vector registers. A radix needs twice
 /// its size.
 constexpr std::array<double, largest_butterfly + 1> cost_with_16{0,  0,  8,  10, 10.5, 14, 14, 18,  14.5,
-                                                                 19, 19, 28, 0,  32,   0,  0,  20.5};
+                                                                 19, 19, 28, 0,  32,   0,  0,  22};
 constexpr std::array<double, largest_butterfly + 1> cost_with_32{0,  0,  8,  9.5, 10, 12, 12, 14, 12,
                                                                  15, 15, 19, 0,   22, 0,  0,  16};
 

@@ -69,7 +69,7 @@ void PanelTask<T>::arrange(std::vector<LineDimension> dimensions, const std::arr
   for (const std::size_t side : {0U, 1U}) {
     if (std::abs(sides.at(side).stride) <= std::abs(along.strides.at(side))) continue;
     const std::int64_t width = lanes * bytes * sides.at(side).width();
-    const std::int64_t wide = std::min({row_bytes / width, tile_panel_bytes / (pitch_ * bytes) + 1, most_groups - 1});
+    const std::int64_t wide = std::min({row_bytes / width, cached_bytes / (pitch_ * bytes), most_groups - 1});
     panels_along_ = std::max({panels_along_, wide, cache_line_bytes / width});
   }
   const std::int64_t full_groups = std::max<std::int64_t>(along.length / lanes, 1);
@@ -97,10 +97,6 @@ void PanelTask<T>::arrange(std::vector<LineDimension> dimensions, const std::arr
     // The next tile.
     lines.ahead = tiles_along_ > 1 || dimensions_.size() == 1 ? panels_along_ * lanes * apart
                                                                : runs_per_tile_ * dimensions_[1].strides.at(side);
-    if (std::abs(line.stride) > std::abs(apart)) {
-      const auto k = knob(side == 0 ? "AH0" : "AH1", -1);
-      if (k >= 0) lines.ahead = k * line.stride;
-    }
   }
 }
 

@@ -99,7 +99,7 @@ TaskPointer<T> make_small_arrays_task(const TilePass& pass, const std::vector<Di
   }
   const std::array reals{dense_reals(digits[0], pass.source), dense_reals(digits[1], pass.destination)};
   const std::int64_t panel_bytes = std::max(reals[0], reals[1]) * lanes * std::int64_t{sizeof(T)};
-  if (lanes == 1 || reals[0] == 0 || reals[1] == 0 || panel_bytes > (knob("SMALL", 32) << 10) || outer == batch.end() || outer->length < lanes)
+  if (lanes == 1 || reals[0] == 0 || reals[1] == 0 || panel_bytes > 2 * near_bytes || outer == batch.end() || outer->length < lanes)
     return nullptr;
 
   const auto& spectrum = digits[reals[1] > reals[0] ? 1 : 0];

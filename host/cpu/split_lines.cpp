@@ -135,7 +135,7 @@ class SplitLines final : public PanelTask<T> {
     if (stores) return;
     if (turns_ && destination.imaginary == destination.real + 1) {
       destination.stride = this->copies[1].lane_stride;
-      destination.ahead = knob_turn;
+      destination.ahead = 4 * cache_line_bytes / std::int64_t{sizeof(T)};
       return kernels.turn(twiddles_.view(), panels, destination);
     }
     if (pass_.twiddle_period != 0) kernels.twiddle(twiddles_.view(), destination.groups, panels);
@@ -147,7 +147,6 @@ class SplitLines final : public PanelTask<T> {
   std::array<std::array<std::int64_t, 2>, 2> part_offsets_{};
   std::optional<StretchedEnd<T>> entry_;  // if the source is more than a complex array
   std::int64_t staging_pitch_ = 0;
-  std::int64_t knob_turn = knob("TURN", 256) / std::int64_t{sizeof(T)};
   bool zipped_ = false;
   bool turns_ = false;
   FourStepTwiddles<T> twiddles_;

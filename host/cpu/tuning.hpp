@@ -2,23 +2,22 @@
 #pragma once
 
 #include <cstdint>
-#include <cstdlib>
 
 namespace qw::detail::cpu {
 
-inline std::int64_t knob(const char* name, std::int64_t value) { const char* t = std::getenv(name); return t ? std::atoll(t) : value; }
-
 inline constexpr std::int64_t cache_line_bytes = 64;
 /// Data that is worked on step after step should stay in the first-level cache, beside its tables.
-inline const std::int64_t near_bytes = knob("NEAR", 16) << 10;
-/// A tile's panels should stay in the second.
-inline const std::int64_t tile_panel_bytes = knob("PANEL", 256) << 10;
-/// Planes and long lines up to this size stay in some cache from one pass to the next.
-inline const std::int64_t cached_bytes = knob("CACHED", 1100) << 10;
+inline constexpr std::int64_t near_bytes = std::int64_t{18} << 10;
+/// The same for the second level.
+inline constexpr std::int64_t middle_bytes = std::int64_t{256} << 10;
+/// Planes, long lines and tiles up to this size stay in some cache from one pass to the next.
+inline constexpr std::int64_t cached_bytes = std::int64_t{1100} << 10;
+/// Larger arrays come from memory.
+inline constexpr std::int64_t far_bytes = std::int64_t{16} << 20;
 /// A strided row is read this much at a time, so that memory is asked for several cache lines at once.
-inline const std::int64_t row_bytes = knob("ROW", 512);
+inline constexpr std::int64_t row_bytes = 1024;
 /// A larger table of factors is kept in two levels, which costs arithmetic and saves the cache.
-inline const std::int64_t flat_table_bytes = knob("FLAT", 66) << 10;
+inline constexpr std::int64_t flat_table_bytes = std::int64_t{66} << 10;
 /// Each thread needs this much of a pass to be worth waking.
 inline constexpr std::int64_t bytes_per_thread = std::int64_t{128} << 10;
 

@@ -1,7 +1,7 @@
 // Solves Poisson's equation, laplacian(u) = f, in a unit cube with walls: no flux passes any face.
 //
-// On a cell-centred grid, the functions cos(pi k x) that fit such walls are the basis of the DCT-II, and the
-// Laplacian multiplies each by -(pi k)^2. So the solve is a transform, a division and the inverse transform.
+// On a cell-centred grid, the functions cos(pi k x) that fit such walls are the basis of the DCT-II. So the
+// solver transforms, divides by the eigenvalues and transforms back.
 //
 // usage: qw_demo [N [FILE.png]]
 #include <dlfcn.h>
@@ -23,21 +23,6 @@ namespace {
 using Field = std::vector<double>;  // n x n x n, row-major
 
 constexpr double pi = 3.141592653589793;
-
-/// Replaces f by the solution whose mean is zero.
-void solve(const qw::Plan<double>& plan, Field& field, std::int64_t n) {
-  plan.forward(field, field);
-  for (std::int64_t i = 0; i < n; ++i) {
-    for (std::int64_t j = 0; j < n; ++j) {
-      for (std::int64_t k = 0; k < n; ++k) {
-        const double eigenvalue = -pi * pi * static_cast<double>(i * i + j * j + k * k);
-        double& mode = field[(i * n + j) * n + k];
-        mode = eigenvalue == 0 ? 0 : mode / eigenvalue;
-      }
-    }
-  }
-  plan.inverse(field, field);
-}
 
 /// g(x) = exp(cos(waves pi x)) at the cell centres. It is flat at both walls and holds infinitely many modes.
 struct Profile {
@@ -82,18 +67,19 @@ double relative_error(const Field& actual, const Field& expected) {
 }
 
 bool run(std::int64_t n, const std::string& picture) {
-  qw::Problem problem;
+  qw::PoissonProblem problem;
   problem.shape = {n, n, n};
-  problem.axes = {{0, qw::Kind::dct2}, {1, qw::Kind::dct2}, {2, qw::Kind::dct2}};
-  const qw::Plan<double> plan(problem);
+  for (const int axis : {0, 1, 2}) problem.axes.push_back({axis, 1.0 / n, qw::Boundary::neumann});
+  problem.eigenvalues = qw::Eigenvalues::spectral;
+  const qw::PoissonSolver<double> solver(problem);
 
   KnownSolution known(n);
   Field& field = known.f;
   const auto start = std::chrono::steady_clock::now();
-  solve(plan, field, n);
+  solver.solve(field, field);
   const std::chrono::duration<double, std::milli> time = std::chrono::steady_clock::now() - start;
 
-  const bool on_gpu = plan.host_backend() == qw::Backend::cuda;
+  const bool on_gpu = solver.host_backend() == qw::Backend::cuda;
   const qw::SystemInfo system = qw::system_info();
   const std::string backend =
       on_gpu ? "cuda (" + system.devices.front().name + ")" : "cpu (" + system.cpu_target + ")";
@@ -111,7 +97,7 @@ bool run(std::int64_t n, const std::string& picture) {
   std::printf("time      %.1f ms%s\n", time.count(), remark);
   std::printf("error     %.1e against the known solution (relative L2): %s\n", error,
               correct ? "correct" : "WRONG");
-  example::write_picture(picture, &field[n / 2 * n * n], static_cast<int>(n));
+  example::write_png(picture, example::draw(&field[n / 2 * n * n], static_cast<int>(n)));
   std::printf("picture   %s, the middle slice\n", picture.c_str());
   return correct;
 }

@@ -1,4 +1,4 @@
-// Draws a 2-D field as a PNG.
+// Reads and writes PNG files, and draws 2-D fields.
 #pragma once
 
 #include <png.h>
@@ -26,22 +26,47 @@ inline std::array<png_byte, 3> colour(double level) {
   return rgb;
 }
 
+/// Rows of pixels, each of three channels.
+struct Image {
+  int width = 0;
+  int height = 0;
+  std::vector<png_byte> channels;
+};
+
+inline Image read_png(const std::string& path) {
+  png_image file{};
+  file.version = PNG_IMAGE_VERSION;
+  if (png_image_begin_read_from_file(&file, path.c_str()) != 0) {
+    file.format = PNG_FORMAT_RGB;
+    Image image{static_cast<int>(file.width), static_cast<int>(file.height), std::vector<png_byte>(PNG_IMAGE_SIZE(file))};
+    if (png_image_finish_read(&file, nullptr, image.channels.data(), 0, nullptr) != 0) return image;
+  }
+  throw std::runtime_error("cannot read " + path + ": " + file.message);
+}
+
+inline void write_png(const std::string& path, const Image& image) {
+  png_image file{};
+  file.version = PNG_IMAGE_VERSION;
+  file.width = image.width;
+  file.height = image.height;
+  file.format = PNG_FORMAT_RGB;
+  if (png_image_write_to_file(&file, path.c_str(), 0, image.channels.data(), 0, nullptr) == 0) {
+    throw std::runtime_error("cannot write " + path + ": " + file.message);
+  }
+}
+
 /// Draws n x n row-major values, enlarged to at least 512 pixels, with the colours spanning their range.
-inline void write_picture(const std::string& path, const double* values, int n) {
+template <class T>
+Image draw(const T* values, int n) {
   const auto [low, high] = std::minmax_element(values, values + n * n);
   const int zoom = (511 + n) / n;
   const int side = n * zoom;
-  std::vector<std::array<png_byte, 3>> pixels(side * side);
+  Image image{side, side, {}};
   for (int i = 0; i < side * side; ++i) {
-    pixels[i] = colour((values[i / side / zoom * n + i % side / zoom] - *low) / (*high - *low));
+    const auto rgb = colour((values[i / side / zoom * n + i % side / zoom] - *low) / (*high - *low));
+    image.channels.insert(image.channels.end(), rgb.begin(), rgb.end());
   }
-  png_image image{};
-  image.version = PNG_IMAGE_VERSION;
-  image.width = image.height = side;
-  image.format = PNG_FORMAT_RGB;
-  if (png_image_write_to_file(&image, path.c_str(), 0, pixels.data(), 0, nullptr) == 0) {
-    throw std::runtime_error("cannot write " + path + ": " + image.message);
-  }
+  return image;
 }
 
 }  // namespace example

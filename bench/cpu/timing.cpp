@@ -130,7 +130,14 @@ Timing side_by_side(const Case& c, const std::vector<int>& thread_counts) {
   const std::size_t bytes = std::min(c.input_bytes(), c.output_bytes());
   contenders.push_back({thread_counts.front(), "memcpy",
                         [&] { std::memcpy(c.in_place ? expected.data() : arrays.output, arrays.input, bytes); }});
-  return race(c, contenders, 0.005, 5);
+  Timing timing = race(c, contenders, 0.005, 5);
+  // A rival may leave threads unused too, where they would only slow it.
+  for (auto more = std::next(timing.times.begin()); more != timing.times.end(); ++more) {
+    for (auto& [name, time] : more->second) {
+      if (name != "ours") time = std::min(time, std::prev(more)->second.at(name));
+    }
+  }
+  return timing;
 }
 
 double allocated_bytes() {

@@ -7,6 +7,12 @@
 
 namespace qw::detail::gpu {
 
+namespace {
+
+int device_of(const Location& location) { return location.space == Space::device ? location.device : current_device(); }
+
+}  // namespace
+
 Census census() {
   int count = 0;
   const cudaError_t status = cudaGetDeviceCount(&count);
@@ -63,9 +69,27 @@ Location locate(const void* pointer) {
 
 void clear_rows(const Location& location, void* first, std::size_t pitch, std::size_t bytes, std::size_t rows,
                 Stream stream) {
-  const DeviceScope scope(location.space == Space::device ? location.device : current_device());
+  const DeviceScope scope(device_of(location));
   check(cudaMemset2DAsync(first, rows == 1 ? bytes : pitch, 0, bytes, rows, stream.get()),
         "clearing device memory");
+}
+
+void copy_bytes(const Location& location, void* to, const void* from, std::size_t bytes, Stream stream) {
+  const DeviceScope scope(device_of(location));
+  check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDefault, stream.get()), "copying data");
+}
+
+void synchronize(const Location& location, Stream stream) {
+  const DeviceScope scope(device_of(location));
+  const RelaxedCapture relaxed;
+  check(cudaStreamSynchronize(stream.get()), "waiting for a stream");
+}
+
+bool is_capturing(const Location& location, Stream stream) {
+  const DeviceScope scope(device_of(location));
+  cudaStreamCaptureStatus capture = cudaStreamCaptureStatusNone;
+  check(cudaStreamIsCapturing(stream.get(), &capture), "asking whether the stream is being captured");
+  return capture != cudaStreamCaptureStatusNone;
 }
 
 }  // namespace qw::detail::gpu

@@ -56,9 +56,7 @@ class LoadedProgram final : public Loaded {
   void offload(std::size_t schedule, const Call& call, void* workspace) const override {
     const ProfilerRange range("offload");
     const DeviceScope scope(residence_->device);
-    cudaStreamCaptureStatus capture = cudaStreamCaptureStatusNone;
-    check(cudaStreamIsCapturing(call.stream.get(), &capture), "asking whether the stream is being captured");
-    if (capture != cudaStreamCaptureStatusNone)
+    if (is_capturing({Space::device, residence_->device}, call.stream))
       refuse("host data cannot be offloaded on a stream that is being captured");
 
     const RelaxedCapture relaxed;

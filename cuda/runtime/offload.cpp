@@ -22,7 +22,7 @@ Mirror::Mirror(const Call& call) : call_(call), on_device_(call) {
       mirrored.zero = on_device_.operands[0].zero;
       continue;
     }
-    const Operand& sharer = call.in_place() ? output : operand;
+    const Operand& sharer = i == 0 && call.in_place() ? output : operand;
     const std::byte* begin = std::min(operand.begin(), sharer.begin());
     const std::byte* end = std::max(operand.end(), sharer.end());
     memory_.push_back(allocate(static_cast<std::size_t>(end - begin), "a copy of the host's data"));

@@ -31,6 +31,9 @@ struct Operand {
 /// Refuses two arrays that share a byte.
 void require_apart(const Operand& a, const Operand& b);
 
+/// Whether two arrays are one, with the same layout. It refuses any other overlap.
+bool is_same_array(const Operand& input, const Operand& output);
+
 struct Call {
   static constexpr std::size_t first_output = 2;
   static constexpr std::size_t first_extra = 4;

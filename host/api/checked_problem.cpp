@@ -59,24 +59,14 @@ void check_kind(const PlanTypes& types, const Axis& axis, std::int64_t length) {
 }
 
 std::vector<Axis> checked_axes(const PlanTypes& types, const Problem& problem) {
-  const std::vector<std::int64_t>& shape = problem.shape;
-  if (shape.size() > max_rank) refuse("the rank can be at most ", max_rank, ", got ", shape.size());
-  for (std::size_t axis = 0; axis < shape.size(); ++axis) {
-    if (shape[axis] < 0) refuse("axis ", axis, ": a length cannot be negative, got ", shape[axis]);
-  }
+  check_shape(problem.shape);
   if (problem.axes.empty()) refuse("no axes: a problem needs at least one axis to transform");
-
-  const auto rank = static_cast<int>(shape.size());
+  std::vector<std::size_t> positions;
   std::vector<Axis> axes;
   for (const Axis& given : problem.axes) {
-    if (given.index < -rank || given.index >= rank)
-      refuse("axis ", given.index, " is out of range for shape ", shape);
-    const Axis axis{given.index < 0 ? given.index + rank : given.index, given.kind};
-    if (std::ranges::find(axes, axis.index, &Axis::index) != axes.end()) {
-      refuse("axis ", axis.index, " is repeated", given.index < 0 ? join(", as ", given.index) : "");
-    }
-    check_kind(types, axis, shape[static_cast<std::size_t>(axis.index)]);
-    axes.push_back(axis);
+    positions.push_back(checked_position(given.index, problem.shape, positions));
+    axes.push_back({static_cast<int>(positions.back()), given.kind});
+    check_kind(types, axes.back(), problem.shape[positions.back()]);
   }
   return axes;
 }
@@ -89,6 +79,29 @@ std::size_t halved_axis(const std::vector<Axis>& axes) {
 }
 
 }  // namespace
+
+std::size_t checked_position(int index, const std::vector<std::int64_t>& shape, const std::vector<std::size_t>& earlier) {
+  const auto rank = static_cast<int>(shape.size());
+  if (index < -rank || index >= rank) refuse("axis ", index, " is out of range for shape ", shape);
+  const auto position = static_cast<std::size_t>(index < 0 ? index + rank : index);
+  if (std::ranges::count(earlier, position) != 0)
+    refuse("axis ", position, " is repeated", index < 0 ? join(", as ", index) : "");
+  return position;
+}
+
+void check_shape(const std::vector<std::int64_t>& shape) {
+  if (shape.size() > max_rank) refuse("the rank can be at most ", max_rank, ", got ", shape.size());
+  for (std::size_t axis = 0; axis < shape.size(); ++axis) {
+    if (shape[axis] < 0) refuse("axis ", axis, ": a length cannot be negative, got ", shape[axis]);
+  }
+}
+
+void require_writable(const Footprint& output, const char* strides) {
+  if (output.elements == 0 || !overlaps_itself(output)) return;
+  std::vector<std::int64_t> in_elements = output.strides;
+  for (std::int64_t& stride : in_elements) stride /= output.width;
+  refuse(strides, " ", in_elements, " make elements of shape ", output.shape, " overlap, so that array cannot be written");
+}
 
 CheckedProblem::CheckedProblem(const PlanTypes& types, const Problem& problem)
     : types_(types), norm_(problem.norm), axes_(checked_axes(types, problem)) {
@@ -108,12 +121,7 @@ CheckedProblem::CheckedProblem(const PlanTypes& types, const Problem& problem)
 }
 
 void CheckedProblem::require_writable(bool inverse) const {
-  if (can_write(inverse)) return;
-  const Footprint& output = output_of(inverse);
-  std::vector<std::int64_t> strides = output.strides;
-  for (std::int64_t& stride : strides) stride /= output.width;
-  refuse(inverse ? "signal" : "spectrum", "_strides ", strides, " make elements of shape ", output.shape,
-         " overlap, so that array cannot be written");
+  if (!can_write(inverse)) detail::require_writable(output_of(inverse), inverse ? "signal_strides" : "spectrum_strides");
 }
 
 std::array<Operand, 2> CheckedProblem::operands(bool inverse, const Data& input, const Data& output) const {

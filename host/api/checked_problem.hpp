@@ -15,6 +15,15 @@
 
 namespace qw::detail {
 
+/// The position of an axis in a shape. It refuses one that is out of range, or among `earlier` positions.
+std::size_t checked_position(int index, const std::vector<std::int64_t>& shape, const std::vector<std::size_t>& earlier);
+
+/// Refuses a rank that is too high, and a negative length.
+void check_shape(const std::vector<std::int64_t>& shape);
+
+/// Refuses an output whose elements overlap. `strides` is the name of the member that gave its strides.
+void require_writable(const Footprint& output, const char* strides);
+
 class CheckedProblem {
  public:
   /// Throws InvalidArgument if the problem is impossible for these types.

@@ -97,7 +97,7 @@ void run_in_place(const Request& request, const Operand& data, Stream stream) {
 /// A DST-I of all but the first value of each item, which becomes 0.
 void run_sinft(const Request& request, const Operand& data, Stream stream) {
   const std::int64_t n = request.shape[0];
-  const gpu::Location location = gpu::census().devices > 0 ? gpu::locate(data.zero) : gpu::Location{};
+  const gpu::Location location = gpu::locate_if_any(data.zero);
   if (n > 1) {
     const Footprint rest({request.batch, n - 1}, {n, 1}, 1, "batch");
     run_in_place(request, Operand({data.zero + data.real_size}, rest, request.precision, data.name), stream);

@@ -42,10 +42,18 @@ struct Location {
 /// Pinned memory is host memory.
 Location locate(const void* pointer);
 
+/// The same where there may be no device.
+inline Location locate_if_any(const void* pointer) { return census().devices > 0 ? locate(pointer) : Location{}; }
+
 /// Queues the zeroing of `bytes` bytes at the start of each of `rows` rows, on the device that `location`
 /// implies.
 void clear_rows(const Location& location, void* first, std::size_t pitch, std::size_t bytes, std::size_t rows,
                 Stream stream);
+
+/// These three work on the device that `location` implies. The copy is queued, between any kinds of memory.
+void copy_bytes(const Location& location, void* to, const void* from, std::size_t bytes, Stream stream);
+void synchronize(const Location& location, Stream stream);
+bool is_capturing(const Location& location, Stream stream);
 
 /// Any kind but host memory. A device of -1 is the current one.
 void* allocate_memory(Memory memory, std::size_t bytes, int device);

@@ -72,34 +72,16 @@ void Engine::run(bool inverse, const Data& input, const Data& output, Stream str
   executor_.run(variant_index(inverse, placement), {{from, {}, to}, stream, workspace});
 }
 
-std::string Engine::describe() const {
-  return problem_.describe() + "\n" +
-         (problem_.is_empty() ? "no elements, and so no passes\n" : executor_.describe());
-}
-
 PlanBase::PlanBase(const PlanTypes& types, const Problem& problem, const Options& options)
-    : engine_(std::make_shared<const Engine>(types, problem, options)) {}
-
-const Engine& PlanBase::engine() const {
-  if (!engine_) refuse("this plan has been moved from");
-  return *engine_;
-}
+    : Planned(std::make_shared<const Engine>(types, problem, options)) {}
 
 const std::vector<std::int64_t>& PlanBase::spectrum_shape() const {
-  return engine().problem().spectrum().shape;
+  return facade().as<Engine>().problem().spectrum().shape;
 }
-
-std::size_t PlanBase::workspace_size() const { return engine().executor().workspace_size(); }
-
-Backend PlanBase::host_backend() const { return engine().executor().host_backend(); }
-
-std::string PlanBase::fallback_reason() const { return engine().executor().fallback_reason(); }
-
-std::string PlanBase::describe() const { return engine().describe(); }
 
 void PlanBase::run(bool inverse, const Data& input, const Data& output, Stream stream,
                    const Workspace& workspace) const {
-  engine().run(inverse, input, output, stream, workspace);
+  facade().as<Engine>().run(inverse, input, output, stream, workspace);
 }
 
 }  // namespace qw::detail

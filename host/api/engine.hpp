@@ -6,11 +6,11 @@
 #include <quarterwave/plan.hpp>
 
 #include "host/api/checked_problem.hpp"
-#include "host/api/executor.hpp"
+#include "host/api/facade.hpp"
 
 namespace qw::detail {
 
-class Engine {
+class Engine final : public Facade {
  public:
   Engine(const PlanTypes& types, const Problem& problem, const Options& options,
          const LimitOverrides& overrides = {});
@@ -19,11 +19,10 @@ class Engine {
            const Workspace& workspace) const;
 
   [[nodiscard]] const CheckedProblem& problem() const { return problem_; }
-  [[nodiscard]] const Executor& executor() const { return executor_; }
-  [[nodiscard]] std::size_t workspace_size() const { return executor_.workspace_size(); }
-  [[nodiscard]] std::string describe() const;
+  [[nodiscard]] const Executor& executor() const override { return executor_; }
 
  private:
+  [[nodiscard]] std::string summary() const override { return problem_.describe(); }
   [[nodiscard]] std::size_t data_bytes() const;
   [[nodiscard]] std::vector<Variant> variants() const;
 

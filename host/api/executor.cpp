@@ -174,6 +174,7 @@ const Executor::OnDevice& Executor::on_device(int device) const {
 }
 
 gpu::Location Executor::locate(const Call& call) const {
+  if (!sees_devices_) return {};
   const Operand& first = call.operands[0];
   gpu::Location found = gpu::locate(first.zero);
   for (const Operand& other : call.operands) {
@@ -243,7 +244,7 @@ void Executor::run_on_gpu(std::size_t variant, const Call& call, const gpu::Loca
 
 void Executor::run(std::size_t variant, const Call& call) const {
   allocating([&] {
-    const gpu::Location data = sees_devices_ ? locate(call) : gpu::Location{};
+    const gpu::Location data = locate(call);
     if (data.space != gpu::Space::host) return run_on_gpu(variant, call, data);
     if (offloads_) return offload(variant, call);
     run_on_cpu(variant, call);
@@ -270,6 +271,7 @@ std::string Executor::fallback_reason() const {
 }
 
 std::string Executor::describe() const {
+  if (variants_.empty()) return "no elements, and so no passes\n";
   std::string text;
   const auto add = [&](const std::string& backend, const std::vector<Schedule>& schedules,
                        const auto& passes) {

@@ -47,6 +47,9 @@ class Executor {
 
   void run(std::size_t variant, const Call& call) const;
 
+  /// Where the arrays of a call are. It refuses a mixture.
+  [[nodiscard]] gpu::Location locate(const Call& call) const;
+
   [[nodiscard]] std::size_t workspace_size() const { return workspace_size_; }
   [[nodiscard]] Backend host_backend() const { return offloads_ ? Backend::cuda : Backend::cpu; }
   [[nodiscard]] std::string fallback_reason() const;
@@ -64,7 +67,6 @@ class Executor {
   void settle_workspace();
   void prepare_cpu() const;
   const OnDevice& on_device(int device) const;
-  [[nodiscard]] gpu::Location locate(const Call& call) const;
   std::size_t workspace_for(const Schedule& schedule, std::size_t variant, const Call& call) const;
   void run_on_cpu(std::size_t variant, const Call& call) const;
   void offload(std::size_t variant, const Call& call) const;

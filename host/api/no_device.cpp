@@ -27,6 +27,14 @@ void clear_rows(const Location& /*location*/, void* /*first*/, std::size_t /*pit
   unavailable();
 }
 
+void copy_bytes(const Location& /*location*/, void* /*to*/, const void* /*from*/, std::size_t /*bytes*/, Stream /*stream*/) {
+  unavailable();
+}
+
+void synchronize(const Location& /*location*/, Stream /*stream*/) { unavailable(); }
+
+bool is_capturing(const Location& /*location*/, Stream /*stream*/) { unavailable(); }
+
 void* allocate_memory(Memory /*memory*/, std::size_t /*bytes*/, int /*device*/) { unavailable(); }
 
 std::unique_ptr<Lane> make_lane(int /*device*/) { unavailable(); }

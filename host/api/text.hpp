@@ -1,6 +1,8 @@
 // Messages.
 #pragma once
 
+#include <array>
+#include <charconv>
 #include <cstdint>
 #include <string>
 #include <string_view>
@@ -13,7 +15,10 @@ namespace qw::detail {
 
 template <class Part>
 void append(std::string& text, const Part& part) {
-  if constexpr (std::is_arithmetic_v<Part>) {
+  if constexpr (std::is_floating_point_v<Part>) {
+    std::array<char, 32> digits{};
+    text.append(digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), part).ptr);
+  } else if constexpr (std::is_arithmetic_v<Part>) {
     text += std::to_string(part);
   } else if constexpr (std::is_same_v<Part, std::vector<std::int64_t>>) {
     text += "(";

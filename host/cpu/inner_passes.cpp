@@ -88,7 +88,7 @@ InnerPasses filter_steps(const FilterPass& pass, const std::vector<Dimension>& b
   TilePass inverse = pass.inverse;
   for (TileAxis& line : inverse.axes) {
     scale /= line.method.gain;
-    line.method = line_method(line.axis, 1, false);
+    line.method = line_method(line.axis, 1, pass.orthogonalize);
     scale *= line.method.gain;
   }
   std::reverse(spectrum.strides.begin(), spectrum.strides.begin() + static_cast<std::ptrdiff_t>(axes));
@@ -133,9 +133,13 @@ InnerPasses axis_by_axis(const TilePass& pass, const std::vector<Dimension>& bat
   InnerPasses inner;
   const View source = piece_view(pass, batch, true);
   const View destination = piece_view(pass, batch, false);
-  // The data waits in the destination, unless it is complex until the last axis and the destination is not.
-  const bool turns_real = pass.source != Storage::real && pass.destination == Storage::real && pass.axes.size() > 1;
-  const View between = turns_real ? scratch_view(piece_spectrum(pass, batch), source, Storage::interleaved, real_bytes, inner) : destination;
+  // The data waits in the destination, unless that is real too soon, or lacks a part of some lines.
+  const bool turns_real = pass.source != Storage::real && pass.destination == Storage::real;
+  const bool cropped = std::ranges::any_of(pass.axes, [](const TileAxis& line) { return !line.axis.output.is_whole(); });
+  const bool real = pass.source == Storage::real && pass.destination == Storage::real;
+  const View between = pass.axes.size() > 1 && (turns_real || cropped)
+                           ? scratch_view(piece_spectrum(pass, batch), source, real ? Storage::real : Storage::interleaved, real_bytes, inner)
+                           : destination;
   add_axes(inner, pass, batch, source, between, destination, scale);
   return inner;
 }

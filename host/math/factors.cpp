@@ -41,6 +41,18 @@ std::int64_t convolution_length(std::int64_t n) {
   return best;
 }
 
+std::int64_t fast_length(std::int64_t n, bool even) {
+  if (even) return 2 * fast_length(divide_up(n, 2), false);
+  auto best = static_cast<std::int64_t>(std::bit_ceil(static_cast<std::uint64_t>(n)));
+  for (std::int64_t sevens = 1; sevens < best; sevens *= 7) {
+    for (std::int64_t fives = sevens; fives < best; fives *= 5) {
+      for (std::int64_t odd = fives; odd < best; odd *= 3)
+        best = std::min(best, odd * static_cast<std::int64_t>(std::bit_ceil(static_cast<std::uint64_t>(divide_up(n, odd)))));
+    }
+  }
+  return best;
+}
+
 bool suits_rader(std::int64_t n) {
   if (!is_smooth(n - 1)) return false;
   for (std::int64_t divisor = 2; divisor * divisor <= n; ++divisor) {

@@ -14,6 +14,9 @@ std::vector<std::int64_t> divisors(std::int64_t n);
 /// A quick length for Bluestein's convolution of n points: at least 2n-2, since the chirp is even.
 std::int64_t convolution_length(std::int64_t n);
 
+/// The least length from n on with no prime factor over 7, and even if asked.
+std::int64_t fast_length(std::int64_t n, bool even);
+
 /// Whether n is a prime, and n - 1 smooth.
 bool suits_rader(std::int64_t n);
 

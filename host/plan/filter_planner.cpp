@@ -12,12 +12,6 @@
 namespace qw::detail {
 namespace {
 
-View shifted(View view, std::int64_t offset) {
-  view.place.real.offset += offset;
-  view.place.imaginary.offset += offset;
-  return view;
-}
-
 AxisGroup backwards(const AxisGroup& group) { return {group.rbegin(), group.rend()}; }
 
 class FilterPlanner {
@@ -29,8 +23,8 @@ class FilterPlanner {
         builder_(filter.forward.precision, limits, workspace_limit),
         forward_(filter.forward),
         inverse_(filter.inverse),
-        input_(shifted(view_of(filter.forward, Array::input), filter.input_offset)),
-        output_(shifted(view_of(filter.inverse, Array::output), filter.output_offset)),
+        input_(view_of(filter.forward, Array::input)),
+        output_(view_of(filter.inverse, Array::output)),
         spectrum_(output_) {
     spectrum_.storage = filter.forward.output;
   }
@@ -101,10 +95,10 @@ class FilterPlanner {
     const View& from = alone ? input_ : spectrum_;
     const View& to = alone ? output_ : spectrum_;
     // Tiles are laid out by these strides, so the sides that no array has take those of the other end.
-    FilterPass pass{forward_.tile_pass(group, from, to), filter_.multiplier, {}, inverse_.tile_pass(backwards(group), from, to)};
+    FilterPass pass{forward_.tile_pass(group, from, to), filter_.multiplier, {}, inverse_.tile_pass(backwards(group), from, to), filter_.inverse.orthogonalize};
     pass.forward.destination = pass.inverse.source = spectrum_.storage;
     double factor = alone ? scale() : 1;
-    for (TileAxis& line : pass.inverse.axes) line.method = returning_method(line.axis);
+    for (TileAxis& line : pass.inverse.axes) line.method = returning_method(line.axis, pass.orthogonalize);
     for (std::size_t i = 0; i < group.size(); ++i) {
       pass.factor_strides.push_back(filter_.factor_strides[group[i]]);
       factor *= pass.forward.axes[i].method.gain * pass.inverse.axes[i].method.gain;

@@ -18,9 +18,6 @@ struct Filter {
   std::vector<FactorOffsets> factor_strides;
   /// The same axes and batch. Its output is the caller's, and it has all the scale.
   Transform inverse;
-  /// Where in the caller's arrays the filter starts.
-  std::int64_t input_offset = 0;
-  std::int64_t output_offset = 0;
 };
 
 /// The last forward pass, the multiplication and the first inverse pass are one, unless all lines are long.

@@ -154,6 +154,18 @@ Fold hermitian_bins(std::int64_t n, int imaginary_sign) {
   return fold;
 }
 
+/// The orthogonal form of DCT-I. With two points, both are edges and the weights cancel.
+LineMethod with_both_edges(LineMethod method, std::int64_t n) {
+  if (n == 2) return method;
+  for (Fold* fold : {&method.entry.fold, &method.exit.fold}) {
+    fold->edges[0] = 0;
+    fold->edges[1] = n - 1;
+  }
+  method.entry.fold.edge_weight = std::numbers::sqrt2;
+  method.exit.fold.edge_weight = std::numbers::sqrt2 / 2;
+  return method;
+}
+
 /// The DFT of the even extension, of period 2(n-1), is real; that of the odd one, of period 2(n+1),
 /// imaginary.
 LineMethod type_1(std::int64_t n, bool sine, bool orthogonalize) {
@@ -165,15 +177,7 @@ LineMethod type_1(std::int64_t n, bool sine, bool orthogonalize) {
   }
   LineMethod method = from_reals({{0, n, 0, 1}, {n, 2 * m, 2 * m, -1}}, 2 * m);
   method.exit.fold = real_parts(natural(n));
-  if (orthogonalize && n > 2) {  // with two points, both are edges and the weights cancel
-    for (Fold* fold : {&method.entry.fold, &method.exit.fold}) {
-      fold->edges[0] = 0;
-      fold->edges[1] = m;
-    }
-    method.entry.fold.edge_weight = std::numbers::sqrt2;
-    method.exit.fold.edge_weight = std::numbers::sqrt2 / 2;
-  }
-  return method;
+  return orthogonalize ? with_both_edges(method, n) : method;
 }
 
 /// With V the DFT of x in Makhoul's order, 2 quarter_wave(k) V_k = y_k - i y_n-k.
@@ -268,12 +272,12 @@ LineMethod hartley_from_terms(std::int64_t n) {
 }
 
 /// Type I as the first half of the DFT of real, or imaginary, Hermitian terms.
-LineMethod type_1_from_terms(std::int64_t n, bool sine) {
+LineMethod type_1_from_terms(std::int64_t n, bool sine, bool orthogonalize) {
   const std::int64_t m = sine ? n + 1 : n - 1;
   const Run inner{1, m, -1, 1};
   LineMethod method = to_reals(sine ? Sequence{inner, {}} : natural(n), 2 * m);
   method.entry.fold = sine ? two_runs({}, inner) : real_parts(natural(n));
-  return method;
+  return orthogonalize && !sine ? with_both_edges(method, n) : method;
 }
 
 /// A method with no pair step, run backwards. The transpose of a product with a complex number is the product
@@ -353,15 +357,15 @@ LineMethod line_method(const TransformAxis& axis, int sign, bool orthogonalize) 
   return fitted(reduce(axis.operation, axis.length, sign, orthogonalize), axis);
 }
 
-LineMethod returning_method(const TransformAxis& axis) {
+LineMethod returning_method(const TransformAxis& axis, bool orthogonalize) {
   const std::int64_t n = axis.length;
   switch (axis.operation) {
     case Operation::dct1:
-    case Operation::dst1: return fitted(type_1_from_terms(n, axis.operation == Operation::dst1), axis);
+    case Operation::dst1: return fitted(type_1_from_terms(n, axis.operation == Operation::dst1, orthogonalize), axis);
     case Operation::dct4:
     case Operation::dst4: return fitted(transposed(type_4(n, axis.operation == Operation::dst4)), axis);
     case Operation::hartley: return fitted(hartley_from_terms(n), axis);
-    default: return line_method(axis, 1, false);
+    default: return line_method(axis, 1, orthogonalize);
   }
 }
 

@@ -44,7 +44,7 @@ LineMethod line_method(const TransformAxis& axis, int sign, bool orthogonalize);
 
 /// The method for the inverse in a filter. It finds each element in the term where line_method() for the
 /// forward transform leaves it, so a tile need not be reordered between the two.
-LineMethod returning_method(const TransformAxis& axis);
+LineMethod returning_method(const TransformAxis& axis, bool orthogonalize);
 
 /// The number of terms on the fold's side of an end.
 inline std::int64_t fold_terms(const LineEnd& end, std::int64_t points) {

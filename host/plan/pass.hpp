@@ -122,6 +122,7 @@ struct FilterPass {
   Multiplier multiplier;
   std::vector<FactorOffsets> factor_strides;  // of the forward pass's axes
   TilePass inverse;                           // the same axes in reverse order, by their returning_method()
+  bool orthogonalize = false;
 
   bool operator==(const FilterPass&) const = default;
 };

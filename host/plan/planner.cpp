@@ -120,13 +120,7 @@ Schedule make_two_real_schedule(Precision precision, std::int64_t length, std::i
     schedule.sweeps.push_back(pointwise(PointwisePass::Step::separate, spectrum, "two spectra"));
     return schedule;
   }
-  for (Sweep& sweep : schedule.sweeps) {
-    for (PlacedPass& placed : sweep.passes) {
-      if (placed.source.real.array != Array::input) continue;
-      placed.source.real.array = Array::output;
-      placed.source.imaginary.array = Array::output_second;
-    }
-  }
+  read_from_output(schedule);
   const Place spectra = place_of(Array::input, Array::input_second, Storage::split);
   schedule.sweeps.insert(schedule.sweeps.begin(),
                          pointwise(PointwisePass::Step::combine, spectra, "two spectra"));

@@ -112,6 +112,12 @@ inline bool is_left_out(const PlacedPass& placed, const Arrays& arrays) {
   return arrays[placed.source.real.array] == nullptr;
 }
 
+/// Appends the sweeps of `part`, which then start that many reals into the input and the output.
+void append(Schedule& schedule, Schedule part, std::int64_t input_offset = 0, std::int64_t output_offset = 0);
+
+/// Makes the passes read from the output what they read from the input.
+void read_from_output(Schedule& schedule);
+
 /// How many times a run reads and writes the whole array.
 int pass_count(const Schedule& schedule);
 

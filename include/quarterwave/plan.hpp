@@ -5,6 +5,7 @@
 #include <memory>
 #include <string>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 #include <quarterwave/data.hpp>
@@ -35,14 +36,11 @@ constexpr PlanTypes plan_types() {
           SpectrumElement::is_complex};
 }
 
-class Engine;
+class Facade;
 
-/// All of a plan that does not depend on its types.
-class QW_API PlanBase {
+/// What every kind of plan can say of itself.
+class QW_API Planned {
  public:
-  /// The signal's shape, with a real signal's halved axis cut to n/2+1.
-  [[nodiscard]] const std::vector<std::int64_t>& spectrum_shape() const;
-
   /// The bytes of workspace that are enough for any call.
   [[nodiscard]] std::size_t workspace_size() const;
 
@@ -56,15 +54,25 @@ class QW_API PlanBase {
   [[nodiscard]] std::string describe() const;
 
  protected:
+  explicit Planned(std::shared_ptr<const Facade> facade) : facade_(std::move(facade)) {}
+
+  [[nodiscard]] const Facade& facade() const;
+
+ private:
+  std::shared_ptr<const Facade> facade_;
+};
+
+/// All of a plan that does not depend on its types.
+class QW_API PlanBase : public Planned {
+ public:
+  /// The signal's shape, with a real signal's halved axis cut to n/2+1.
+  [[nodiscard]] const std::vector<std::int64_t>& spectrum_shape() const;
+
+ protected:
   PlanBase(const PlanTypes& types, const Problem& problem, const Options& options);
 
   void run(bool inverse, const Data& input, const Data& output, Stream stream,
            const Workspace& workspace) const;
-
- private:
-  [[nodiscard]] const Engine& engine() const;
-
-  std::shared_ptr<const Engine> engine_;
 };
 
 }  // namespace detail

@@ -4,8 +4,11 @@
 #include <complex>
 
 #include <quarterwave/buffer.hpp>
+#include <quarterwave/convolution.hpp>
 #include <quarterwave/errors.hpp>
+#include <quarterwave/filter.hpp>
 #include <quarterwave/info.hpp>
 #include <quarterwave/options.hpp>
 #include <quarterwave/plan.hpp>
+#include <quarterwave/poisson.hpp>
 #include <quarterwave/problem.hpp>

@@ -1,0 +1,20 @@
+#include "host/api/facade.hpp"
+
+#include "host/api/text.hpp"
+
+namespace qw::detail {
+
+const Facade& Planned::facade() const {
+  if (!facade_) refuse("this plan has been moved from");
+  return *facade_;
+}
+
+std::size_t Planned::workspace_size() const { return facade().workspace_size(); }
+
+Backend Planned::host_backend() const { return facade().executor().host_backend(); }
+
+std::string Planned::fallback_reason() const { return facade().executor().fallback_reason(); }
+
+std::string Planned::describe() const { return facade().describe(); }
+
+}  // namespace qw::detail

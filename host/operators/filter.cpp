@@ -1,0 +1,69 @@
+#include "host/operators/filter.hpp"
+
+#include <algorithm>
+
+#include "host/api/text.hpp"
+#include "host/operators/round_trip.hpp"
+
+namespace qw::detail {
+namespace {
+
+Footprint multiplier_of(const CheckedProblem& checked, const Problem& problem, bool complex) {
+  std::vector<std::int64_t> shape = checked.spectrum().shape;
+  for (std::size_t i = 0; problem.spectrum_strides.empty() && i < shape.size(); ++i) {
+    if (std::ranges::count(checked.axes(), static_cast<int>(i), &Axis::index) == 0) shape[i] = 1;
+  }
+  return {shape, problem.spectrum_strides, complex ? 2 : 1, "spectrum"};
+}
+
+}  // namespace
+
+FilterEngine::FilterEngine(const PlanTypes& types, bool complex_multiplier, const Problem& problem, const AxisFactors* factors,
+                           const Options& options, const LimitOverrides& overrides)
+    : problem_(types, problem),
+      multiplier_(multiplier_of(problem_, problem, complex_multiplier)),
+      separable_(factors != nullptr),
+      executor_(variants(factors), bytes_of(problem_.signal(), problem_.precision()), options, overrides) {}
+
+std::vector<Variant> FilterEngine::variants(const AxisFactors* factors) const {
+  const std::vector<Axis>& axes = problem_.axes();
+  AxisFactors by_dimension(multiplier_.shape.size());
+  if (separable_ && factors->size() != axes.size()) refuse("the problem has ", axes.size(), " axes, but there are factors for ", factors->size());
+  for (std::size_t i = 0; separable_ && i < axes.size(); ++i) {
+    const auto index = static_cast<std::size_t>(axes[i].index);
+    const std::int64_t count = std::ssize((*factors)[i]) / multiplier_.width;
+    if (count != multiplier_.shape[index]) refuse("axis ", index, " has ", multiplier_.shape[index], " bins, but ", count, " factors");
+    by_dimension[index] = (*factors)[i];
+  }
+  if (problem_.is_empty()) return {};
+  problem_.require_writable(true);
+
+  Filter filter = round_trip(problem_, problem_.signal());
+  filter.multiplier.complex = multiplier_.width == 2;
+  separable_ ? set_tables(filter, std::move(by_dimension)) : set_factor_strides(filter, 0, multiplier_.strides);
+  return filter_variants(filter, "filter", true);
+}
+
+void FilterEngine::run(const Data& signal, const Data& multiplier, const Data& result, Stream stream, const Workspace& workspace) const {
+  if (problem_.is_empty()) return;
+  const Precision precision = problem_.precision();
+  const Operand input(signal, problem_.signal(), precision, "signal");
+  const Operand output(result, problem_.signal(), precision, "result");
+  Call call{{input, {}, output}, stream, workspace};
+  if (!separable_) {
+    call.operands[Call::first_extra] = {multiplier, multiplier_, precision, "multiplier"};
+    require_apart(call.operands[Call::first_extra], output);
+  }
+  executor_.run(is_same_array(input, output) ? 1 : 0, call);
+}
+
+FilterBase::FilterBase(const PlanTypes& types, bool complex_multiplier, const Problem& problem, const AxisFactors* factors, const Options& options)
+    : Planned(std::make_shared<const FilterEngine>(types, complex_multiplier, problem, factors, options)) {}
+
+const std::vector<std::int64_t>& FilterBase::multiplier_shape() const { return facade().as<FilterEngine>().multiplier().shape; }
+
+void FilterBase::run(const Data& signal, const Data& multiplier, const Data& result, Stream stream, const Workspace& workspace) const {
+  facade().as<FilterEngine>().run(signal, multiplier, result, stream, workspace);
+}
+
+}  // namespace qw::detail

@@ -1,0 +1,36 @@
+// What stands behind a PoissonSolver.
+#pragma once
+
+#include "host/api/checked_problem.hpp"
+#include "host/api/facade.hpp"
+#include "host/operators/poisson_model.hpp"
+
+namespace qw::detail {
+
+/// The values of a wall: a row-major array of this shape, with a length of 1 across the wall.
+Footprint wall_values(std::vector<std::int64_t> shape, const Wall& wall);
+
+/// Appends the pass that adds the values of a wall, which are extra array `number`, to the output.
+void add_wall(Schedule& schedule, const Wall& wall, std::size_t number, const Footprint& output);
+
+class PoissonEngine final : public Facade {
+ public:
+  PoissonEngine(Precision precision, const PoissonProblem& problem, const Options& options, const LimitOverrides& overrides = {});
+
+  void run(const Data& source, const Data& solution, const std::vector<Face>& faces, Stream stream, const Workspace& workspace) const;
+
+  [[nodiscard]] const Executor& executor() const override { return executor_; }
+
+ private:
+  [[nodiscard]] std::string summary() const override { return model_.describe(); }
+  [[nodiscard]] std::vector<Variant> variants(const PoissonProblem& problem) const;
+
+  Precision precision_;
+  PoissonModel model_;
+  Footprint source_;
+  Footprint solution_;
+  std::vector<Footprint> walls_;
+  Executor executor_;
+};
+
+}  // namespace qw::detail

@@ -1,0 +1,39 @@
+#include "host/plan/schedule.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace qw::detail {
+namespace {
+
+template <class Body>
+void for_each_address(Schedule& schedule, const Body& body) {
+  for (Sweep& sweep : schedule.sweeps) {
+    for (PlacedPass& placed : sweep.passes) {
+      for (Place* place : {&placed.source, &placed.destination}) {
+        body(place->real);
+        body(place->imaginary);
+      }
+    }
+  }
+}
+
+}  // namespace
+
+void append(Schedule& schedule, Schedule part, std::int64_t input_offset, std::int64_t output_offset) {
+  for_each_address(part, [&](Address& address) {
+    if (address.array < Array::workspace) address.offset += address.array < Array::output ? input_offset : output_offset;
+  });
+  schedule.precision = part.precision;
+  schedule.workspace_bytes = std::max(schedule.workspace_bytes, part.workspace_bytes);
+  for (Sweep& sweep : part.sweeps) schedule.sweeps.push_back(std::move(sweep));
+}
+
+void read_from_output(Schedule& schedule) {
+  for_each_address(schedule, [](Address& address) {
+    if (address.array == Array::input) address.array = Array::output;
+    if (address.array == Array::input_second) address.array = Array::output_second;
+  });
+}
+
+}  // namespace qw::detail

@@ -1,15 +1,16 @@
-# Installs the library, its headers and qw, with a CMake package and a pkg-config file. The result can be moved.
+# Installs the libraries, their headers and qw, with a CMake package and pkg-config files. The result can be moved.
 
 include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 
-# A static library leaves its dependencies to whoever links it.
-set(qw_private_libraries -pthread -ldl)
+# A static library leaves its dependencies to whoever links it, which may be a C program.
+set(qw_private_libraries -lhwy)
 if(QW_HAVE_CUDA)
   string(TOLOWER "${CMAKE_CUDA_RUNTIME_LIBRARY}" qw_runtime_kind)
   string(REPLACE "_shared" "" qw_runtime cudart_${qw_runtime_kind})
   list(APPEND qw_private_libraries -L${CUDAToolkit_LIBRARY_DIR} -l${qw_runtime} -lrt)
 endif()
+list(APPEND qw_private_libraries -lstdc++ -lm -pthread -ldl)
 list(JOIN qw_private_libraries " " qw_private_libraries)
 if(NOT BUILD_SHARED_LIBS)
   target_link_libraries(quarterwave INTERFACE
@@ -17,10 +18,31 @@ if(NOT BUILD_SHARED_LIBS)
     "$<INSTALL_INTERFACE:$<$<BOOL:${QW_HAVE_CUDA}>:CUDA::${qw_runtime}>>")
 endif()
 
-if(NOT DEFINED CMAKE_INSTALL_RPATH_USE_LINK_PATH)
-  set_target_properties(quarterwave PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)  # for a shared CUDA runtime
-endif()
-install(TARGETS quarterwave EXPORT quarterwave INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+file(RELATIVE_PATH qw_lib_to_include ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+get_property(qw_libraries GLOBAL PROPERTY QW_LIBRARIES)
+foreach(library IN LISTS qw_libraries)
+  set(includes "")
+  set(requires "")
+  if(library STREQUAL "quarterwave_fftw")
+    set(includes /quarterwave/fftw)
+  endif()
+  if(library STREQUAL "quarterwave_mpi" OR (includes AND NOT BUILD_SHARED_LIBS))
+    set(requires quarterwave)
+  endif()
+  set_property(TARGET ${library} APPEND PROPERTY INSTALL_RPATH $ORIGIN)
+  if(NOT DEFINED CMAKE_INSTALL_RPATH_USE_LINK_PATH)
+    set_target_properties(${library} PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)  # for a shared CUDA runtime
+  endif()
+  install(TARGETS ${library} EXPORT quarterwave INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}${includes})
+
+  # With only a static library there, a plain `pkg-config --libs` must be enough.
+  set(always "")
+  if(NOT BUILD_SHARED_LIBS AND NOT requires)
+    set(always " ${qw_private_libraries}")
+  endif()
+  configure_file(${CMAKE_CURRENT_LIST_DIR}/quarterwave.pc.in ${library}.pc @ONLY)
+  install(FILES ${PROJECT_BINARY_DIR}/${library}.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+endforeach()
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/quarterwave TYPE INCLUDE)
 install(FILES ${PROJECT_SOURCE_DIR}/LICENSE TYPE DOC)
 
@@ -32,10 +54,18 @@ endif()
 
 set(qw_package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/quarterwave)
 configure_file(${CMAKE_CURRENT_LIST_DIR}/quarterwave-config.cmake.in package/quarterwave-config.cmake @ONLY)
-write_basic_package_version_file(package/quarterwave-config-version.cmake COMPATIBILITY SameMinorVersion)
+# A program that was written for one release works with every later one.
+write_basic_package_version_file(package/quarterwave-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(DIRECTORY ${PROJECT_BINARY_DIR}/package/ DESTINATION ${qw_package_dir})
 install(EXPORT quarterwave NAMESPACE quarterwave:: FILE quarterwave-targets.cmake DESTINATION ${qw_package_dir})
 
-file(RELATIVE_PATH qw_lib_to_include ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
-configure_file(${CMAKE_CURRENT_LIST_DIR}/quarterwave.pc.in quarterwave.pc @ONLY)
-install(FILES ${PROJECT_BINARY_DIR}/quarterwave.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+if(PROJECT_IS_TOP_LEVEL)
+  set(CPACK_GENERATOR TGZ DEB)
+  set(CPACK_PACKAGE_CONTACT "The Quarterwave project")
+  set(CPACK_RESOURCE_FILE_LICENSE ${PROJECT_SOURCE_DIR}/LICENSE)
+  set(CPACK_STRIP_FILES ON)
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_SECTION libs)
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS "libc6, libstdc++6, libhwy1")
+  include(CPack)
+endif()

@@ -1,4 +1,13 @@
-# Puts the parts together: the library itself, and a static one with its internals open, for tests.
+# Puts the parts together: the library itself, and a static one with its internals open, for what builds on them.
+
+function(qw_library_settings target exports)
+  set_target_properties(${target} PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+  if(BUILD_SHARED_LIBS AND CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
+    target_link_options(${target} PRIVATE "LINKER:--version-script=${exports}")
+    set_property(TARGET ${target} APPEND PROPERTY LINK_DEPENDS ${exports})
+  endif()
+  set_property(GLOBAL APPEND PROPERTY QW_LIBRARIES ${target})
+endfunction()
 
 get_property(qw_parts GLOBAL PROPERTY QW_PARTS)
 
@@ -7,11 +16,24 @@ add_library(quarterwave::quarterwave ALIAS quarterwave)
 target_link_libraries(quarterwave PRIVATE "$<BUILD_INTERFACE:${qw_parts}>")
 target_include_directories(quarterwave PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_compile_features(quarterwave PUBLIC cxx_std_17)
-set_target_properties(quarterwave PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
-if(BUILD_SHARED_LIBS AND CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
-  target_link_options(quarterwave PRIVATE "LINKER:--version-script=${CMAKE_CURRENT_LIST_DIR}/exports.map")
-  set_property(TARGET quarterwave APPEND PROPERTY LINK_DEPENDS ${CMAKE_CURRENT_LIST_DIR}/exports.map)
-endif()
+qw_library_settings(quarterwave ${CMAKE_CURRENT_LIST_DIR}/exports.map)
 
 add_library(qw_internals STATIC EXCLUDE_FROM_ALL)
 target_link_libraries(qw_internals PUBLIC ${qw_parts})
+
+# The library quarterwave_<name>, known as quarterwave::<name>, which presents the internals in another way. A
+# shared one holds its own copy of what it uses, so that libquarterwave need export nothing private.
+function(qw_add_companion name)
+  set(target quarterwave_${name})
+  add_library(${target} ${ARGN})
+  add_library(quarterwave::${name} ALIAS ${target})
+  qw_compile_as_library(${target})
+  set_target_properties(${target} PROPERTIES EXPORT_NAME ${name})
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
+  if(BUILD_SHARED_LIBS)
+    target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:qw_internals>)
+  else()
+    target_link_libraries(${target} PRIVATE quarterwave)
+  endif()
+  qw_library_settings(${target} ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+endfunction()

@@ -57,18 +57,24 @@ function(qw_warnings target)
   endif()
 endfunction()
 
-# One part of the library. Parts are compiled once, for the library and for the tests that look inside it.
-function(qw_add_part target)
-  add_library(${target} OBJECT ${ARGN})
+function(qw_compile_as_library target)
   set_target_properties(${target} PROPERTIES
     POSITION_INDEPENDENT_CODE ON VISIBILITY_INLINES_HIDDEN ON
     CXX_VISIBILITY_PRESET hidden CUDA_VISIBILITY_PRESET hidden
     CXX_STANDARD 20 CXX_EXTENSIONS OFF CUDA_STANDARD 17)
-  target_include_directories(${target} PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
-  # Most of a small file's time, in the compiler and in clang-tidy, goes to the standard headers.
+  # Most of a small file's time, in the compiler and in clang-tidy, goes to the standard headers. What is not a
+  # kernel gains nothing from -O3.
   if(NOT target MATCHES "kernels")
     set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O2>)
   endif()
   qw_warnings(${target})
+endfunction()
+
+# One part of the library. Parts are compiled once, for the library and for the tests that look inside it.
+function(qw_add_part target)
+  add_library(${target} OBJECT ${ARGN})
+  qw_compile_as_library(${target})
+  target_include_directories(${target} PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
   set_property(GLOBAL APPEND PROPERTY QW_PARTS ${target})
 endfunction()

@@ -80,6 +80,8 @@ std::size_t halved_axis(const std::vector<Axis>& axes) {
 
 }  // namespace
 
+const char* name_of(Kind kind) { return facts(kind).name; }
+
 std::size_t checked_position(int index, const std::vector<std::int64_t>& shape, const std::vector<std::size_t>& earlier) {
   const auto rank = static_cast<int>(shape.size());
   if (index < -rank || index >= rank) refuse("axis ", index, " is out of range for shape ", shape);

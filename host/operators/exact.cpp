@@ -1,9 +1,8 @@
-// What stands behind an ExactConvolution. Its integers pass through the schedule as doubles, which are as large.
+#include "host/operators/exact.hpp"
+
 #include <bit>
+#include <utility>
 
-#include <quarterwave/convolution.hpp>
-
-#include "host/api/facade.hpp"
 #include "host/api/text.hpp"
 #include "host/math/modular.hpp"
 
@@ -35,18 +34,18 @@ Variant exact_variant(const ExactPass& pass) {
           }};
 }
 
-class ExactEngine final : public Facade {
- public:
-  ExactEngine(const ExactPass& pass, const Options& options)
-      : first_({pass.lengths[0]}, {}, 1, "first sequence"),
-        second_({pass.lengths[1]}, {}, 1, "second sequence"),
-        result_({pass.lengths[0] + pass.lengths[1] - 1}, {}, 1, "result"),
-        executor_({exact_variant(pass)}, bytes_of(result_, Precision::f64), options) {}
+}  // namespace
 
-  [[nodiscard]] std::int64_t result_length() const { return result_.elements; }
-  [[nodiscard]] const Executor& executor() const override { return executor_; }
+ExactEngine::ExactEngine(std::int64_t first_length, std::int64_t second_length, const Options& options)
+    : pass_(exact_pass(first_length, second_length)),
+      first_({first_length}, {}, 1, "first sequence"),
+      second_({second_length}, {}, 1, "second sequence"),
+      result_({first_length + second_length - 1}, {}, 1, "result"),
+      executor_({exact_variant(pass_)}, bytes_of(result_, Precision::f64), options) {}
 
-  void run(const Data& first, const Data& second, const Data& result, const Data* refused, Stream stream, const Workspace& workspace) const {
+std::string ExactEngine::summary() const { return join("exact convolution of ", first_.elements, " with ", second_.elements, " integers"); }
+
+void ExactEngine::run(const Data& first, const Data& second, const Data& result, const Data* refused, Stream stream, const Workspace& workspace) const {
     Call call{{Operand(first, first_, Precision::f64, "first sequence"), Operand(second, second_, Precision::f64, "second sequence"),
                Operand(result, result_, Precision::f64, "result")}, stream, workspace};
     Operand& flag = call.operands[Call::first_extra];
@@ -67,35 +66,24 @@ class ExactEngine final : public Facade {
     gpu::copy_bytes(location, &overflows, verdict.data(), sizeof overflows, stream);
     gpu::synchronize(location, stream);
     if (overflows != 0) refuse_overflow();
-  }
+}
 
- private:
-  [[nodiscard]] std::string summary() const override { return join("exact convolution of ", first_.elements, " with ", second_.elements, " integers"); }
-
-  void run_on_host(Call call) const {
+void ExactEngine::run_on_host(Call call) const {
     auto* flag = reinterpret_cast<std::int64_t*>(std::exchange(call.operands[Call::first_extra], {}).zero);
     const bool fits = convolution_fits(magnitudes_of(call.operands[0]), magnitudes_of(call.operands[1]));
     if (!fits && flag == nullptr) refuse_overflow();
     if (fits) executor_.run(0, call);
     if (flag != nullptr) *flag = fits ? 0 : 1;
-  }
+}
 
-  Footprint first_;
-  Footprint second_;
-  Footprint result_;
-  Footprint flag_{{1}, {}, 1, "flag"};
-  Executor executor_;
-};
-
-}  // namespace
 }  // namespace qw::detail
 
 namespace qw {
 
 ExactConvolution::ExactConvolution(std::int64_t first_length, std::int64_t second_length, const Options& options)
-    : Planned(std::make_shared<const detail::ExactEngine>(detail::exact_pass(first_length, second_length), options)) {}
+    : Planned(std::make_shared<const detail::ExactEngine>(first_length, second_length, options)) {}
 
-std::int64_t ExactConvolution::result_length() const { return facade().as<detail::ExactEngine>().result_length(); }
+std::int64_t ExactConvolution::result_length() const { return facade().as<detail::ExactEngine>().result().elements; }
 
 void ExactConvolution::run(const detail::Data& first, const detail::Data& second, const detail::Data& result, const detail::Data* refused, Stream stream, const Workspace& workspace) const {
   facade().as<detail::ExactEngine>().run(first, second, result, refused, stream, workspace);

@@ -22,6 +22,12 @@ Place real_place(Array array, std::int64_t offset = 0) { return {{array, offset}
 
 }  // namespace
 
+void divide_by_eigenvalues(Filter& filter, std::vector<std::vector<double>> eigenvalues, double norm) {
+  filter.inverse.scale /= norm;
+  filter.multiplier.rule = Multiplier::Rule::reciprocal_sum;
+  set_tables(filter, std::move(eigenvalues));
+}
+
 Footprint wall_values(std::vector<std::int64_t> shape, const Wall& wall) {
   shape[wall.dimension] = 1;
   return {std::move(shape), {}, 1, "wall"};
@@ -50,9 +56,7 @@ std::vector<Variant> PoissonEngine::variants(const PoissonProblem& problem) cons
     Problem transform = model_.transform();
     transform.signal_strides = strides;
     Filter filter = round_trip({{precision_ == Precision::f64}, transform}, solution_);
-    filter.inverse.scale /= model_.norm();
-    filter.multiplier.rule = Multiplier::Rule::reciprocal_sum;
-    set_tables(filter, model_.eigenvalues());
+    divide_by_eigenvalues(filter, model_.eigenvalues(), model_.norm());
     return filter;
   };
   const Filter from_source = filter_from(problem.source_strides);

@@ -4,8 +4,12 @@
 #include "host/api/checked_problem.hpp"
 #include "host/api/facade.hpp"
 #include "host/operators/poisson_model.hpp"
+#include "host/plan/filter_planner.hpp"
 
 namespace qw::detail {
+
+/// Makes a filter divide by the sum of some eigenvalues, which have been divided by `norm`.
+void divide_by_eigenvalues(Filter& filter, std::vector<std::vector<double>> eigenvalues, double norm);
 
 /// The values of a wall: a row-major array of this shape, with a length of 1 across the wall.
 Footprint wall_values(std::vector<std::int64_t> shape, const Wall& wall);
@@ -19,6 +23,7 @@ class PoissonEngine final : public Facade {
 
   void run(const Data& source, const Data& solution, const std::vector<Face>& faces, Stream stream, const Workspace& workspace) const;
 
+  [[nodiscard]] const PoissonModel& model() const { return model_; }
   [[nodiscard]] const Executor& executor() const override { return executor_; }
 
  private:

@@ -6,6 +6,7 @@
 #include <limits>
 #include <utility>
 
+#include "host/math/factors.hpp"
 #include "host/plan/batch.hpp"
 #include "host/plan/pass_builder.hpp"
 
@@ -51,7 +52,7 @@ Schedule copying(const Transform& transform, double scale) {
   Schedule schedule{transform.precision, {}};
   for_each_part(transform.batch, view_of(transform, Array::input), view_of(transform, Array::output),
                 [&](const std::vector<Dimension>& batch, const Place& source, const Place& destination) {
-                  schedule.sweeps.push_back({{{{CopyPass{}, batch, scale}, source, destination}}, {}, "no axis over one point"});
+                  schedule.sweeps.push_back({{{{CopyPass{}, batch, scale}, source, destination}}, {}, "every element"});
                 });
   return schedule;
 }
@@ -89,6 +90,29 @@ Schedule make_schedule(const Transform& transform, Placement placement, const Li
     from = std::move(to);
   }
   return std::move(builder).finish();
+}
+
+Schedule make_copying_schedule(const Transform& transform, const Limits& limits) {
+  Transform rest = transform;
+  if (rest.input == Storage::split) rest.input = Storage::interleaved;
+  std::vector<std::int64_t> lengths;
+  for (const TransformAxis& axis : transform.axes) lengths.push_back(input_length(axis));
+  for (const Dimension& batch : transform.batch) lengths.push_back(batch.length);
+  std::vector<std::int64_t> compact;
+  const View input = view_of(transform, Array::input);
+  const std::int64_t reals = round_up(compact_strides(lengths, input.strides, rest.input == Storage::real ? 1 : 2, compact), 4);
+
+  Transform copy{transform.precision, transform.input, rest.input, {}, {}};
+  for (std::size_t i = 0; i < lengths.size(); ++i) {
+    copy.batch.push_back({lengths[i], input.strides[i], compact[i]});
+    (i < rest.axes.size() ? rest.axes[i].input_stride : rest.batch[i - rest.axes.size()].input_stride) = compact[i];
+  }
+  Schedule schedule = copying(copy, 1);
+  move_to_workspace(schedule, Array::output, reals);
+  Schedule from_copy = make_schedule(rest, can_use_input(rest) ? Placement::overwrite_input : Placement::keep_input, limits, std::numeric_limits<std::size_t>::max());
+  move_to_workspace(from_copy, Array::input, reals);
+  append(schedule, std::move(from_copy));
+  return schedule;
 }
 
 Schedule make_two_real_schedule(Precision precision, std::int64_t length, std::int64_t batch, int sign,

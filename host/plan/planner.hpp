@@ -24,6 +24,9 @@ bool can_use_input(const Transform& transform);
 Schedule make_schedule(const Transform& transform, Placement placement, const Limits& limits,
                        std::size_t workspace_limit);
 
+/// For an input and an output that overlap in any way: the input is first copied to the workspace.
+Schedule make_copying_schedule(const Transform& transform, const Limits& limits);
+
 /// Two real arrays (input and input_second) to their full spectra (output and output_second, interleaved) for
 /// sign +1, and back, unscaled, for sign -1. Each array holds `batch` lines of `length` elements back to
 /// back.

@@ -29,6 +29,14 @@ void append(Schedule& schedule, Schedule part, std::int64_t input_offset, std::i
   for (Sweep& sweep : part.sweeps) schedule.sweeps.push_back(std::move(sweep));
 }
 
+void move_to_workspace(Schedule& schedule, Array array, std::int64_t reals) {
+  for_each_address(schedule, [&](Address& address) {
+    if (address.array == Array::workspace) address.offset += reals;
+    if (address.array == array) address.array = Array::workspace;
+  });
+  schedule.workspace_bytes += static_cast<std::size_t>(reals) * real_bytes(schedule.precision);
+}
+
 void read_from_output(Schedule& schedule) {
   for_each_address(schedule, [](Address& address) {
     if (address.array == Array::input) address.array = Array::output;

@@ -115,6 +115,9 @@ inline bool is_left_out(const PlacedPass& placed, const Arrays& arrays) {
 /// Appends the sweeps of `part`, which then start that many reals into the input and the output.
 void append(Schedule& schedule, Schedule part, std::int64_t input_offset = 0, std::int64_t output_offset = 0);
 
+/// Puts an array of this many reals, which is not split, at the start of the workspace.
+void move_to_workspace(Schedule& schedule, Array array, std::int64_t reals);
+
 /// Makes the passes read from the output what they read from the input.
 void read_from_output(Schedule& schedule);
 

@@ -4,11 +4,7 @@
 #include <stdexcept>
 #include <string>
 
-#if defined(__GNUC__)
-#define QW_API __attribute__((visibility("default")))
-#else
-#define QW_API
-#endif
+#include <quarterwave/export.h>
 
 namespace qw {
 

@@ -1,4 +1,4 @@
-# Every symbol that LIBRARY exports is in namespace qw, and the public headers use its name.
+# Every symbol that LIBRARY exports is in namespace qw or matches the regular expression C_NAMES, and the public headers use its name.
 cmake_minimum_required(VERSION 3.25)
 
 execute_process(COMMAND ${NM} --dynamic --defined-only --demangle --format=just-symbols ${LIBRARY}
@@ -16,6 +16,12 @@ foreach(header IN LISTS headers)
 endforeach()
 
 foreach(symbol IN LISTS symbols)
+  if(symbol MATCHES "^(${C_NAMES})([a-z0-9_]+)$")
+    if(NOT public MATCHES "[^A-Za-z0-9_](${CMAKE_MATCH_1})?${CMAKE_MATCH_2}[^A-Za-z0-9_]")
+      message(SEND_ERROR "exported, but no public header has it: ${symbol}")
+    endif()
+    continue()
+  endif()
   # What may stand before the name is a return type, or words such as "typeinfo for".
   if(NOT symbol MATCHES "^([^(]* )?qw::([A-Za-z0-9_:]+)")
     message(SEND_ERROR "exported, but not ours: ${symbol}")

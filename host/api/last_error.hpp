@@ -1,0 +1,42 @@
+// Exceptions as status codes, for the interfaces that C calls.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+#include <exception>
+#include <new>
+
+#include <quarterwave/errors.hpp>
+#include <quarterwave/quarterwave.h>
+
+namespace qw::detail {
+
+/// A message that can be kept when memory has run out.
+using ErrorText = std::array<char, 1024>;
+
+template <class Body>
+qw_status status_of(ErrorText& message, const Body& body) noexcept {
+  const auto failed = [&](qw_status status, const char* text) {
+    *std::copy_n(text, std::min(std::strlen(text), message.size() - 1), message.begin()) = '\0';
+    return status;
+  };
+  try {
+    body();
+    return QW_SUCCESS;
+  } catch (const InvalidArgument& error) {
+    return failed(QW_INVALID_ARGUMENT, error.what());
+  } catch (const OutOfMemory& error) {
+    return failed(QW_OUT_OF_MEMORY, error.what());
+  } catch (const std::bad_alloc&) {
+    return failed(QW_OUT_OF_MEMORY, "the host has no memory left");
+  } catch (const CudaError& error) {
+    return failed(QW_CUDA_ERROR, error.what());
+  } catch (const std::exception& error) {
+    return failed(QW_INTERNAL_ERROR, error.what());
+  } catch (...) {
+    return failed(QW_INTERNAL_ERROR, "an exception of an unknown type");
+  }
+}
+
+}  // namespace qw::detail

@@ -1,0 +1,5 @@
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI REQUIRED COMPONENTS CXX)
+
+qw_add_companion(mpi api.cpp communicator.cpp distributed.cpp geometry.cpp legs.cpp program.cpp route.cpp runner.cpp)
+target_link_libraries(quarterwave_mpi PUBLIC quarterwave MPI::MPI_CXX)

@@ -1,0 +1,59 @@
+// What stands behind a distributed plan or solver.
+#pragma once
+
+#include <mutex>
+#include <optional>
+
+#include "mpi/runner.hpp"
+
+namespace qw::mpi::detail {
+
+/// The problem, once every rank has checked it and found that it has the same.
+CheckedProblem agreed_problem(const Communicator& communicator, const PlanTypes& types, const Problem& problem, const std::string& more = {});
+
+class Distributed {
+ public:
+  Distributed(const PlanTypes& types, const Problem& problem, const Box& signal, const Box& spectrum, MPI_Comm comm, const Options& options);
+  Distributed(Precision precision, const PoissonProblem& problem, const Box& box, MPI_Comm comm, const Options& options);
+
+  void run(bool inverse, const Data& input, const Data& output, const std::vector<Face>& faces, Stream stream);
+
+  [[nodiscard]] const Extents& spectrum_shape() const { return problem_.spectrum().shape; }
+  [[nodiscard]] int exchanges() const { return programs_.empty() ? 0 : programs_.front().exchanges; }
+  [[nodiscard]] std::size_t workspace_size() const;
+  [[nodiscard]] std::string describe() const;
+
+  /// Tests lower what counts as a long message.
+  Communicator& communicator() { return communicator_; }
+
+ private:
+  /// One run's arguments, checked, and what must happen before its program.
+  struct Prepared {
+    Call call;
+    std::byte* input = nullptr;
+    const Executor* first = nullptr;
+  };
+
+  void plan(const Layout& signal, const Layout* spectrum);
+  [[nodiscard]] Prepared prepare(bool inverse, const Data& input, const Data& output, const std::vector<Face>& faces, Stream stream);
+  [[nodiscard]] gpu::Location locate(const Call& call, const Data& output) const;
+  void use_memory(const gpu::Location& location);
+
+  Communicator communicator_;
+  Options options_;
+  std::optional<PoissonModel> model_;
+  CheckedProblem problem_;
+  std::vector<Stage> stages_;
+  std::vector<Program> programs_;  // forward, and for a transform inverse
+  std::array<Footprint, 2> boxes_;  // of the signal and of the spectrum
+  std::vector<Wall> walls_;         // within this rank's box, with no weight if it does not touch them
+  std::vector<Footprint> wall_arrays_;
+
+  std::mutex mutex_;
+  std::optional<Runner> runner_;
+  // The work before a program: by direction, a copy of an input that overlaps the output; then the walls.
+  std::array<std::unique_ptr<const Executor>, 4> preludes_;
+  Buffer<std::byte> copy_;
+};
+
+}  // namespace qw::mpi::detail

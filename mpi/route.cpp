@@ -1,0 +1,136 @@
+// The caller's two layouts take all the axes that they can. Each layout between them takes as many of the rest as
+// it can while its boxes stay near an even share: all of them in a slab, or one in a pencil.
+#include "mpi/route.hpp"
+
+#include <algorithm>
+#include <map>
+#include <utility>
+
+namespace qw::mpi::detail {
+namespace {
+
+std::size_t dimension_of(const Axis& axis) { return static_cast<std::size_t>(axis.index); }
+
+/// Ranks that differ only along the dimensions that must become whole share their part out among themselves, so
+/// each talks to few others. There is no such layout unless those parts are disjoint.
+std::optional<Layout> within_groups(const Layout& from, const Extents& shape, const Dimensions& whole, const Dimensions& cut) {
+  std::map<std::pair<Extents, Extents>, std::vector<std::size_t>> groups;
+  for (std::size_t rank = 0; rank < from.size(); ++rank) {
+    Box part = from[rank];
+    if (volume_of(part) == 0) continue;
+    for (const std::size_t d : whole) {
+      part.begin[d] = 0;
+      part.end[d] = shape[d];
+    }
+    groups[{part.begin, part.end}].push_back(rank);
+  }
+  Layout layout(from.size(), empty_box(shape.size()));
+  for (const auto& [corners, ranks] : groups) {
+    const Box part{corners.first, corners.second};
+    std::int64_t held = 0;
+    for (const std::size_t rank : ranks) held += volume_of(from[rank]);
+    if (held != volume_of(part)) return std::nullopt;
+    // Dimensions that the group has whole come first, so that the next exchange can be within groups too.
+    Dimensions order = cut;
+    std::ranges::stable_partition(order, [&](std::size_t d) { return part.end[d] - part.begin[d] == shape[d]; });
+    const Layout boxes = split(part, order, std::ssize(ranks));
+    for (std::size_t i = 0; i < ranks.size(); ++i) layout[ranks[i]] = boxes[i];
+  }
+  return layout;
+}
+
+class Router {
+ public:
+  Router(const CheckedProblem& problem, const Layout* spectrum)
+      : problem_(problem), spectrum_(spectrum), shape_(problem.signal().shape), left_(problem.axes()), complex_(problem.types().complex_signal) {}
+
+  std::vector<Stage> route(const Layout& signal) && {
+    add_stage(signal);
+    while (!left_.empty() && !can_finish()) add_stage(next_layout());
+    if (spectrum_ != nullptr && !(left_.empty() && std::ranges::equal(stages_.back().after, *spectrum_, same_box)))
+      add_stage(is_left(problem_.halved()) ? resized(*spectrum_, *problem_.halved(), shape_[*problem_.halved()]) : *spectrum_);
+    return std::move(stages_);
+  }
+
+ private:
+  [[nodiscard]] bool is_left(std::optional<std::size_t> dimension) const { return std::ranges::count(left_, dimension, dimension_of) != 0; }
+
+  [[nodiscard]] bool is_whole_at_end(const Axis& axis) const {
+    return spectrum_ != nullptr && is_whole(*spectrum_, problem_.spectrum().shape, dimension_of(axis));
+  }
+
+  [[nodiscard]] bool can_finish() const { return std::ranges::all_of(left_, [&](const Axis& axis) { return is_whole_at_end(axis); }); }
+
+  /// Real data meets the halved axis before any other dft.
+  void add_stage(const Layout& layout) {
+    const std::optional<std::size_t> halved = problem_.halved();
+    const bool waits = is_left(halved) && !is_whole(layout, shape_, *halved);
+    const bool halves = is_left(halved) && !waits;
+    Stage stage{{}, {problem_.types().is_double, complex_, complex_ || halves}, layout, layout};
+    std::erase_if(left_, [&](const Axis& axis) {
+      const bool ready = is_whole(layout, shape_, dimension_of(axis)) && !(waits && axis.kind == Kind::dft);
+      if (ready) stage.axes.push_back(axis);
+      return ready;
+    });
+    if (halves) {
+      shape_ = problem_.spectrum().shape;
+      stage.after = resized(layout, *halved, shape_[*halved]);
+      complex_ = true;
+    }
+    stages_.push_back(std::move(stage));
+  }
+
+  [[nodiscard]] Layout layout_for(const Dimensions& whole) const {
+    Dimensions cut;
+    for (std::size_t d = 0; d < shape_.size(); ++d) {
+      if (std::ranges::count(whole, d) == 0) cut.push_back(d);
+    }
+    const Layout& from = stages_.back().after;
+    Layout fresh = split(whole_box(shape_), cut, std::ssize(from));
+    std::optional<Layout> grouped = within_groups(from, shape_, whole, cut);
+    return grouped && largest_volume(*grouped) <= largest_volume(fresh) + largest_volume(fresh) / 8 ? std::move(*grouped) : std::move(fresh);
+  }
+
+  [[nodiscard]] Layout next_layout() const {
+    // The halved axis comes first, and then the others that the last layout cannot do, the innermost first.
+    const std::optional<std::size_t> halved = is_left(problem_.halved()) ? problem_.halved() : std::nullopt;
+    Dimensions wanted;
+    bool needs_halving = false;
+    for (const Axis& axis : left_) {
+      if (is_whole_at_end(axis)) continue;
+      needs_halving = needs_halving || axis.kind == Kind::dft;
+      if (dimension_of(axis) != halved) wanted.push_back(dimension_of(axis));
+    }
+    std::ranges::sort(wanted, std::greater());
+    if (halved && needs_halving) wanted.insert(wanted.begin(), *halved);
+
+    Dimensions whole{wanted.front()};
+    Layout layout = layout_for(whole);
+    const std::int64_t share = volume_of(whole_box(shape_)) / std::ssize(layout);
+    const std::int64_t allowed = std::max(share + share / 4, largest_volume(layout));
+    for (auto next = wanted.begin() + 1; next != wanted.end(); ++next) {
+      whole.push_back(*next);
+      if (Layout wider = layout_for(whole); largest_volume(wider) <= allowed) {
+        layout = std::move(wider);
+      } else {
+        whole.pop_back();
+      }
+    }
+    return layout;
+  }
+
+  const CheckedProblem& problem_;
+  const Layout* spectrum_;
+  Extents shape_;  // as the stages so far have left it
+  std::vector<Axis> left_;
+  bool complex_;
+  std::vector<Stage> stages_;
+};
+
+}  // namespace
+
+std::vector<Stage> make_route(const CheckedProblem& problem, const Layout& signal, const Layout* spectrum) {
+  return Router(problem, spectrum).route(signal);
+}
+
+}  // namespace qw::mpi::detail

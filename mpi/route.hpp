@@ -1,0 +1,23 @@
+// Which axes are transformed in which layout. It is a pure function of every rank's boxes, so all ranks agree.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "host/api/checked_problem.hpp"
+#include "mpi/geometry.hpp"
+
+namespace qw::mpi::detail {
+
+/// Axes that are whole in one layout. There is an exchange between each stage and the next.
+struct Stage {
+  std::vector<Axis> axes;  // perhaps none; a halved one is the last dft
+  PlanTypes types;
+  Layout before;
+  Layout after;  // it differs only if an axis is halved
+};
+
+/// The forward stages, as few as there can be. With no `spectrum` layout the last is the planner's own choice.
+std::vector<Stage> make_route(const CheckedProblem& problem, const Layout& signal, const Layout* spectrum);
+
+}  // namespace qw::mpi::detail

@@ -1,0 +1,47 @@
+// Runs a rank's programs in one kind of memory, with the buffers and local plans that they need there.
+#pragma once
+
+#include <exception>
+#include <memory>
+#include <vector>
+
+#include "host/api/executor.hpp"
+#include "mpi/communicator.hpp"
+
+namespace qw::mpi::detail {
+
+/// The reals in each store that are enough for every program.
+std::array<std::int64_t, store_count> largest_stores(const std::vector<Program>& programs);
+
+class Runner {
+ public:
+  /// It allocates all that a run needs, so a run cannot fail for want of memory.
+  Runner(const std::vector<Program>& programs, Precision precision, const gpu::Location& location, const Options& options);
+
+  [[nodiscard]] bool serves(const gpu::Location& location) const { return location.space == location_.space && location.device == location_.device; }
+  [[nodiscard]] std::size_t local_workspace() const { return workspace_.size(); }
+  [[nodiscard]] Buffer<std::byte> allocate(std::size_t bytes) const;
+  [[nodiscard]] std::unique_ptr<const Executor> executor_for(const LocalWork& work) const;
+
+  /// Collective. A rank whose own work fails keeps up its part in the messages, so that no other waits for ever,
+  /// and returns the failure.
+  [[nodiscard]] std::exception_ptr run(std::size_t program, std::byte* input, std::byte* output, Stream stream, Communicator& communicator,
+                                       const std::function<void()>& first);
+
+ private:
+  class Run;
+
+  [[nodiscard]] bool on_device() const { return location_.space != gpu::Space::host; }
+
+  const std::vector<Program>& programs_;
+  Precision precision_;
+  gpu::Location location_;
+  Options options_;
+  bool stages_;  // messages go through pinned memory
+  std::vector<std::vector<std::unique_ptr<const Executor>>> executors_;
+  std::array<Buffer<std::byte>, store_count> stores_;
+  std::array<Buffer<std::byte>, 3> pinned_;  // two outgoing and one incoming
+  Buffer<std::byte> workspace_;
+};
+
+}  // namespace qw::mpi::detail

@@ -1,0 +1,13 @@
+find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir OUTPUT_VARIABLE nanobind_ROOT
+                OUTPUT_STRIP_TRAILING_WHITESPACE)
+find_package(nanobind CONFIG REQUIRED)
+
+nanobind_add_module(qw_python NB_SUPPRESS_WARNINGS NOMINSIZE src/core.cpp)
+qw_compile_as_library(qw_python)
+set_target_properties(qw_python PROPERTIES OUTPUT_NAME _core UNITY_BUILD OFF)
+target_link_libraries(qw_python PRIVATE qw_internals)
+if(CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
+  target_link_options(qw_python PRIVATE LINKER:--exclude-libs,ALL)  # another module may have its own CUDA runtime
+endif()
+install(TARGETS qw_python LIBRARY DESTINATION quarterwave COMPONENT python EXCLUDE_FROM_ALL)

@@ -1,0 +1,181 @@
+"""Arrays of NumPy and of any library that speaks DLPack, on the host or on a CUDA device."""
+
+import math
+import sys
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _core
+
+Shape = tuple[int, ...]
+DType = np.dtype[Any]
+
+HOST = -1
+_LEGACY_STREAM = 1
+_DLPACK_CUDA = 2
+_DLPACK_ON_DEVICE = (_DLPACK_CUDA, 13)  # managed memory too
+_DLPACK_CODES = {"i": 0, "u": 1, "f": 2, "c": 5, "b": 6}
+
+
+class UnsupportedError(TypeError, NotImplementedError):
+    """SciPy could do it, but Quarterwave cannot."""
+
+
+def floating(dtype: DType) -> DType:
+    """The type in which SciPy would transform such values."""
+    if dtype.char in "gG":
+        raise UnsupportedError(f"there are no transforms in {dtype.name}; convert to double precision")
+    return np.dtype(dtype.char if dtype.char in "fdFD" else "f" if dtype.char == "e" else "d")
+
+
+def complex_of(dtype: DType) -> DType:
+    return np.dtype(dtype.char.upper())
+
+
+def real_of(dtype: DType) -> DType:
+    return np.dtype(dtype.char.lower())
+
+
+def row_major(shape: Shape, itemsize: int) -> Shape:
+    return tuple(itemsize * math.prod(shape[axis + 1 :]) for axis in range(len(shape)))
+
+
+class DeviceArray:
+    """A finished result on a CUDA device, for any library's `from_dlpack`."""
+
+    def __init__(self, exporter: Any, shape: Shape, dtype: DType, device: int) -> None:
+        self._exporter = exporter
+        self.shape = shape
+        self.dtype = dtype
+        self.device = device
+
+    def __dlpack__(self, *, stream: int | None = None, **options: Any) -> Any:
+        # The work is complete, so no stream has anything to wait for.
+        return self._exporter.__dlpack__(**options)
+
+    def __dlpack_device__(self) -> tuple[int, int]:
+        return _DLPACK_CUDA, self.device
+
+
+@dataclass
+class Array:
+    """What the compiled module needs of an array. Strides are in bytes."""
+
+    address: int | NDArray[Any]
+    shape: Shape
+    strides: Shape
+    dtype: DType
+    given: Any  # the object to hand back
+    owner: object = None
+
+    @property
+    def element_strides(self) -> Shape:
+        return tuple(stride // self.dtype.itemsize for stride in self.strides)
+
+
+def _on_host(values: NDArray[Any]) -> Array:
+    return Array(values, values.shape, values.strides, values.dtype, values)
+
+
+def _device_of(x: object) -> int:
+    if isinstance(x, np.ndarray) or not hasattr(x, "__dlpack_device__"):
+        return HOST
+    kind, device = x.__dlpack_device__()
+    return int(device) if kind in _DLPACK_ON_DEVICE else HOST
+
+
+class Place:
+    """Where the arrays of one call live, which is where the first of them does, and on which stream it runs.
+
+    CuPy and PyTorch have a current stream, and allocate in its order, so a call only queues its work there.
+    With any other library it runs on the default stream, and waits for the result.
+    """
+
+    def __init__(self, first: Any, stream: int | None = None) -> None:
+        self.device = _device_of(first)
+        self._first = first
+        self._name = next((name for kind in type(first).__mro__ if (name := kind.__module__.partition(".")[0]) in ("cupy", "torch")), None)
+        self._library: Any = sys.modules[self._name] if self._name else None
+        if not self._name and hasattr(first, "__array_namespace__") and not isinstance(first, np.ndarray | np.generic):
+            self._library = first.__array_namespace__()
+        self._waits = self.device != HOST and self._name is None and stream is None
+        if stream is None and self.device != HOST:
+            stream = self._current_stream()
+        elif stream is not None and self.device != HOST:
+            self._name = None  # the library's allocator knows nothing of this stream
+        self.stream = stream or _LEGACY_STREAM
+
+    def _current_stream(self) -> int | None:
+        if self._name == "torch":
+            return int(self._library.cuda.current_stream(self.device).cuda_stream)
+        if self._name == "cupy":
+            with self._first.device:
+                return int(self._library.cuda.get_current_stream().ptr)
+        return None
+
+    def take(self, x: Any) -> Array:
+        """It makes no copy, and the array may be of any type."""
+        if _device_of(x) != self.device:
+            raise ValueError("the arrays of a call must all be on the host, or all on one device")
+        if self.device == HOST:
+            is_foreign = hasattr(x, "__dlpack__") and not isinstance(x, np.ndarray)
+            return _on_host(np.from_dlpack(x) if is_foreign else np.asarray(x))
+        # The producer makes our stream wait for its own work on the array.
+        owner, address, shape, strides, code, bits = _core.open_capsule(x.__dlpack__(stream=self.stream))
+        kind = next((kind for kind, number in _DLPACK_CODES.items() if number == code), None)
+        if kind is None:
+            raise UnsupportedError(f"there are no transforms of DLPack's type {code}")
+        dtype = np.dtype(f"{kind}{bits // 8}")
+        return Array(address, tuple(shape), tuple(stride * dtype.itemsize for stride in strides), dtype, x, owner)
+
+    def converted(self, array: Array, dtype: DType, *, dense: bool = False) -> Array:
+        """The array itself if it has that type, with aligned elements and no gaps if asked, or else a copy."""
+        is_dense = all(n == 1 or a == b for n, a, b in zip(array.shape, array.strides, row_major(array.shape, dtype.itemsize), strict=True))
+        if isinstance(array.address, np.ndarray):
+            values = array.address
+            fits = values.dtype == dtype and values.flags.aligned and not any(stride % dtype.itemsize for stride in values.strides)
+            return array if fits and (is_dense or not dense) else _on_host(values.astype(dtype, order="C"))
+        if array.dtype == dtype and (is_dense or not dense):
+            return array
+        if dtype.kind not in "fc" or array.dtype not in (dtype, real_of(dtype)):
+            raise UnsupportedError(f"on a device this needs a {'contiguous ' * dense}array of {dtype.name}, got one of {array.dtype.name}")
+        return self._copied(array, dtype)
+
+    def _copied(self, array: Array, dtype: DType) -> Array:
+        copy = self.empty(array.shape, dtype)
+        size = real_of(dtype).itemsize
+        batch = [(n, a // size, b // size) for n, a, b in zip(array.shape, array.strides, copy.strides, strict=True)]
+        assert isinstance(copy.address, int)
+        # Real values become complex as one copy of them, and one of them times 0.
+        for part in range(1 if array.dtype == dtype else 2) if math.prod(array.shape) else ():
+            is_complex = array.dtype.kind == "c"
+            plan = _core.Transform(size == 8, (is_complex, is_complex), [], batch, -1, 1 - part, False, 0)
+            plan.run(array.address, copy.address + part * size, False, self.device, self.stream)
+        copy.owner = (copy.owner, array)
+        return copy
+
+    def empty(self, shape: Shape, dtype: DType) -> Array:
+        if self.device == HOST:
+            return _on_host(np.empty(shape, dtype))
+        if self._name == "torch":
+            return self.take(self._library.empty(shape, dtype=getattr(self._library, dtype.name), device=self._first.device))
+        if self._name == "cupy":
+            with self._first.device:
+                return self.take(self._library.empty(shape, dtype))
+        self._waits = True
+        exporter, address = _core.new_device_array(shape, math.prod(shape) * dtype.itemsize, _DLPACK_CODES[dtype.kind], 8 * dtype.itemsize, self.device)
+        return Array(address, shape, row_major(shape, dtype.itemsize), dtype, DeviceArray(exporter, shape, dtype, self.device))
+
+    def finish(self) -> None:
+        if self._waits:
+            _core.synchronize(self.device, self.stream)
+
+    def give(self, result: Array) -> Any:
+        """A new array, as one of the first argument's library."""
+        self.finish()
+        if isinstance(result.given, np.ndarray | DeviceArray) and hasattr(self._library, "from_dlpack"):
+            return self._library.from_dlpack(result.given)
+        return result.given

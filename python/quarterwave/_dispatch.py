@@ -1,0 +1,138 @@
+"""What the functions with SciPy's signatures have in common."""
+
+import operator
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy import empty, ndarray
+
+from ._arrays import HOST, DType, Place, Shape, UnsupportedError, complex_of, floating, real_of
+from ._recipes import Line, Recipe, Transform, cached, inverse_of, make_recipe, thread_count
+
+Integers = int | Iterable[int] | None
+
+
+class Family(NamedTuple):
+    """A function of scipy.fft, apart from how it names its axes."""
+
+    last: str  # the operation on the last axis listed
+    others: str
+    forward: bool
+    sign: int = -1
+
+
+FAMILIES = {
+    "fft": Family("dft", "dft", True),
+    "ifft": Family("dft", "dft", False, 1),
+    "rfft": Family("real_to_half", "dft", True),
+    "irfft": Family("half_to_real", "dft", False, 1),
+    "hfft": Family("half_to_real", "dft", True),
+    "ihfft": Family("real_to_half", "dft", False, 1),
+}
+for _kind in (f"{name}{number}" for name in ("dct", "dst") for number in (1, 2, 3, 4)):
+    FAMILIES[_kind] = Family(_kind, _kind, True)
+    FAMILIES[f"i{_kind}"] = Family(inverse_of(_kind), inverse_of(_kind), False)
+
+
+def typed(name: str, number: int) -> str:
+    if number not in (1, 2, 3, 4):
+        raise ValueError(f"invalid {name[-3:].upper()} type {number!r}: it must be 1, 2, 3 or 4")
+    return f"{name}{int(number)}"
+
+
+def integers(values: Integers, name: str) -> Shape | None:
+    if values is None:
+        return None
+    try:
+        return tuple(map(operator.index, values)) if isinstance(values, Iterable) and np.ndim(values) != 0 else (operator.index(values),)  # type: ignore[arg-type]
+    except TypeError as error:
+        raise ValueError(f"{name} must be a scalar or iterable of integers") from error
+
+
+def checked_axes(axes: Shape, rank: int) -> Shape:
+    if any(not -rank <= axis < rank for axis in axes):
+        raise ValueError(f"axes exceeds dimensionality of input: got {axes} for {rank} dimensions")
+    positions = tuple(axis % rank for axis in axes)
+    if len(set(positions)) != len(positions):
+        raise ValueError(f"all axes must be unique, got {axes}")
+    return positions
+
+
+def _lines(family: Family, lengths: Any, axes: Any, shape: Shape, one_axis: bool) -> tuple[Line, ...]:
+    if one_axis:
+        axis = operator.index(axes)
+        if not -len(shape) <= axis < len(shape):
+            raise IndexError(f"axis {axis} is out of range for shape {shape}")
+        positions: Shape = (axis % len(shape),)
+        given = [shape[axis] if lengths is None else operator.index(lengths)]
+    else:
+        if axes is None and lengths is not None and len(lengths) > len(shape):
+            raise ValueError(f"shape requires more axes than are present: got {lengths} for shape {shape}")
+        positions = checked_axes(axes if axes is not None else tuple(range(-len(shape if lengths is None else lengths), 0)), len(shape))
+        if lengths is not None and len(lengths) != len(positions):
+            raise ValueError("when given, axes and shape arguments have to be of the same length")
+        given = [shape[axis] if lengths is None or lengths[i] == -1 else lengths[i] for i, axis in enumerate(positions)]
+    if not positions and family.last != family.others:
+        raise ValueError("at least 1 axis must be transformed")
+    if family.last == "half_to_real" and lengths is None and given[-1] > 0:
+        given[-1] = max(2 * (given[-1] - 1), 0 if one_axis else 1)
+    if min(given, default=1) < 1:
+        word = "Invalid" if one_axis and family.last == "half_to_real" else "invalid"
+        raise ValueError(f"{word} number of data points ({given[0] if one_axis else given}) specified")
+    return tuple(Line(axis, family.last if axis == positions[-1] else family.others, n) for axis, n in zip(positions, given, strict=True))
+
+
+def input_type(family: Family, dtype: DType) -> DType:
+    dtype = floating(dtype)
+    if family.last == "real_to_half" and dtype.kind == "c":
+        raise TypeError("x must be a real sequence")
+    return complex_of(dtype) if family.last in ("dft", "half_to_real") else dtype
+
+
+@cached
+def _recipe(name: str, one_axis: bool, lengths: Any, axes: Any, norm: str | None, orthogonalize: bool | None, workers: int | None, dtype: DType, shape: Shape, strides: Shape) -> Recipe | None:
+    """None if the array cannot be read as it is, or if there is no axis."""
+    family = FAMILIES[name]
+    lines = _lines(family, lengths, axes, shape, one_axis)
+    if not lines or input_type(family, dtype) != dtype or any(stride % real_of(dtype).itemsize for stride in strides):
+        return None
+    transform = Transform(lines, family.forward, family.sign, norm, norm == "ortho" if orthogonalize is None else bool(orthogonalize))
+    return make_recipe(transform, dtype, shape, strides, thread_count(workers))
+
+
+def run(name: str, one_axis: bool, x: Any, lengths: Any, axes: Any, norm: str | None, overwrite: bool, workers: int | None, plan: object = None, orthogonalize: bool | None = None) -> Any:
+    if plan is not None:
+        raise UnsupportedError("these functions keep their own plans; quarterwave.Plan is one that you can keep")
+    if not one_axis:
+        lengths = integers(lengths, "shape")
+        axes = integers(axes, "axes")
+    if type(x) is ndarray:
+        try:
+            recipe = _recipe(name, one_axis, lengths, axes, norm, orthogonalize, workers, x.dtype, x.shape, x.strides)
+        except TypeError:  # the general way raises it again, unless it was an argument that cannot be hashed
+            recipe = None
+        if recipe is not None and recipe.plan is not None and (flags := x.flags).aligned:
+            overwrite = bool(overwrite) and flags.writeable
+            result = x if overwrite and recipe.can_be_in_place else empty(recipe.shape, recipe.dtype)
+            recipe.plan.run(x, result, overwrite, HOST, 0)
+            return result
+
+    place = Place(x)
+    given = place.take(x)
+    if one_axis:
+        lengths, axes = None if lengths is None else operator.index(lengths), operator.index(axes)
+    if not _lines(FAMILIES[name], lengths, axes, given.shape, one_axis):
+        return given.given
+    array = place.converted(given, input_type(FAMILIES[name], given.dtype))
+    recipe = _recipe(name, one_axis, lengths, axes, norm, orthogonalize, workers, array.dtype, array.shape, array.strides)
+    assert recipe is not None
+    is_copy = array is not given
+    output = array if is_copy and recipe.can_be_in_place else place.empty(recipe.shape, recipe.dtype)
+    if recipe.plan is not None:
+        recipe.plan.run(array.address, output.address, is_copy, place.device, place.stream)
+    elif isinstance(output.address, ndarray):
+        output.address.fill(0)
+    elif 0 not in recipe.shape:
+        raise UnsupportedError("an empty array on a device cannot be padded")
+    return place.give(output)

@@ -7,6 +7,13 @@ else()
   message(STATUS "Quarterwave: no FFTW found; leaving out qw_bench_cpu")
 endif()
 
+find_path(QW_FFTW_MPI_INCLUDE_DIR fftw3-mpi.h)
+if(QW_HAVE_MPI AND QW_FFTW_MPI_INCLUDE_DIR)
+  add_subdirectory(mpi)
+else()
+  message(STATUS "Quarterwave: no MPI or no FFTW for it found; leaving out qw_bench_mpi")
+endif()
+
 find_path(QW_VKFFT_INCLUDE_DIR vkFFT.h PATH_SUFFIXES vkFFT VkFFT)
 if(QW_HAVE_CUDA AND QW_VKFFT_INCLUDE_DIR)
   add_subdirectory(gpu)

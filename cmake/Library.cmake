@@ -24,12 +24,14 @@ target_link_libraries(qw_internals PUBLIC ${qw_parts})
 # The library quarterwave_<name>, known as quarterwave::<name>, which presents the internals in another way. A
 # shared one holds its own copy of what it uses, so that libquarterwave need export nothing private.
 function(qw_add_companion name)
+  add_library(qw_${name}_objects OBJECT ${ARGN})
+  qw_compile_as_library(qw_${name}_objects)
+  target_include_directories(qw_${name}_objects PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
+
   set(target quarterwave_${name})
-  add_library(${target} ${ARGN})
+  add_library(${target} $<TARGET_OBJECTS:qw_${name}_objects>)
   add_library(quarterwave::${name} ALIAS ${target})
-  qw_compile_as_library(${target})
   set_target_properties(${target} PROPERTIES EXPORT_NAME ${name})
-  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
   if(BUILD_SHARED_LIBS)
     target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:qw_internals>)
   else()

@@ -46,6 +46,17 @@ else()
   message(STATUS "Quarterwave: QW_CUDA is off; building for the CPU only")
 endif()
 
+set(QW_HAVE_MPI OFF CACHE INTERNAL "")
+if(QW_MPI)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI QUIET COMPONENTS CXX)
+  if(MPI_CXX_FOUND)
+    set(QW_HAVE_MPI ON CACHE INTERNAL "")
+  else()
+    message(STATUS "Quarterwave: no MPI found; leaving out libquarterwave_mpi")
+  endif()
+endif()
+
 function(qw_warnings target)
   target_compile_options(${target} PRIVATE
     "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wshadow>"

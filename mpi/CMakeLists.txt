@@ -1,5 +1,3 @@
-set(MPI_CXX_SKIP_MPICXX ON)
-find_package(MPI REQUIRED COMPONENTS CXX)
-
 qw_add_companion(mpi api.cpp communicator.cpp distributed.cpp geometry.cpp legs.cpp program.cpp route.cpp runner.cpp)
+target_link_libraries(qw_mpi_objects PUBLIC MPI::MPI_CXX)
 target_link_libraries(quarterwave_mpi PUBLIC quarterwave MPI::MPI_CXX)

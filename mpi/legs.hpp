@@ -5,6 +5,8 @@
 #include <vector>
 
 #include "host/operators/poisson_model.hpp"
+#include "host/plan/limits.hpp"
+#include "host/plan/schedule.hpp"
 #include "mpi/route.hpp"
 
 namespace qw::mpi::detail {

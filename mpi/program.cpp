@@ -16,11 +16,12 @@
 namespace qw::mpi::detail {
 namespace {
 
-/// With this many chunks the buffers are a third of a box together.
-constexpr std::int64_t least_chunks = 16;
+/// The buffers hold up to five chunks. Within what that allows, messages are kept long enough to fill a network.
+constexpr std::int64_t least_chunks = 8;
+constexpr std::int64_t least_chunks_of_lone_exchange = 4;
 constexpr std::int64_t most_chunks = 128;
-constexpr std::int64_t least_chunk_bytes = std::int64_t{16} << 10;
-constexpr std::int64_t preferred_chunk_bytes = std::int64_t{1} << 20;
+constexpr std::int64_t least_chunk_bytes = std::int64_t{4} << 10;
+constexpr std::int64_t preferred_message_bytes = std::int64_t{512} << 10;
 
 /// A box in a store. Strides count elements.
 struct Held {
@@ -64,18 +65,20 @@ struct Chunking {
   std::size_t outermost = 0;  // in a message
 };
 
-Chunking chunking_of(const Leg& leg, const Layout& next, std::int64_t real_size) {
+Chunking chunking_of(const Leg& leg, const Layout& next, std::int64_t real_size, bool lone) {
   const Extents sent = longest_extents(*leg.after);
   const Extents received = longest_extents(next);
   const std::int64_t bytes = largest_volume(*leg.after) * leg.widths[1] * real_size;
-  const std::int64_t enough = std::clamp<std::int64_t>(bytes / least_chunk_bytes, 1, least_chunks);
+  const std::int64_t enough = std::clamp<std::int64_t>(bytes / least_chunk_bytes, 1, lone ? least_chunks_of_lone_exchange : least_chunks);
   const auto is_free = [&](std::size_t d) { return std::ranges::count(leg.dimensions, d) == 0; };
 
   // A chunk should reach all the receivers, and not fill the box of one.
   Dimensions all(sent.size());
   std::iota(all.begin(), all.end(), 0);
   const std::size_t best = std::ranges::max(all, {}, [&](std::size_t d) { return std::pair(std::min({sent[d], received[d], enough}), is_free(d)); });
-  const std::int64_t wanted = std::max(enough * divide_up(sent[best], received[best]), std::min(bytes / preferred_chunk_bytes, most_chunks));
+  std::int64_t message_bytes = bytes;
+  for (const std::size_t d : all) message_bytes /= divide_up(sent[d], received[d]);
+  const std::int64_t wanted = std::max(enough * divide_up(sent[best], received[best]), std::min(message_bytes / preferred_message_bytes, most_chunks));
   Chunking chunking{best, enough == 1 ? 1 : std::min(wanted, sent[best])};
   chunking.with_work = leg.work && !leg.needs_whole_box && (is_free(best) || chunking.count == 1);
 
@@ -92,7 +95,7 @@ class ProgramBuilder {
     Held now = hold(Store::input, legs.front(), 0);
     for (auto leg = legs.begin(); leg + 1 != legs.end(); ++leg) {
       const Leg& next = *(leg + 1);
-      const Chunking chunking = chunking_of(*leg, *next.before, static_cast<std::int64_t>(real_bytes(precision_)));
+      const Chunking chunking = chunking_of(*leg, *next.before, static_cast<std::int64_t>(real_bytes(precision_)), legs.size() == 2);
       if (leg->work && !chunking.with_work) {
         const bool in_place = now.spot.store != Store::input && leg->widths[0] == leg->widths[1];
         now = work_on_whole(*leg, now, in_place ? now.spot.store : other_than(now));

@@ -1,6 +1,8 @@
 // Questions about devices and pointers.
 #include "cuda/runtime/devices.hpp"
 
+#include <atomic>
+
 #include "cuda/runtime/scopes.hpp"
 #include "host/api/device.hpp"
 #include "host/api/text.hpp"
@@ -11,13 +13,26 @@ namespace {
 
 int device_of(const Location& location) { return location.space == Space::device ? location.device : current_device(); }
 
+bool means_no_device(cudaError_t status) {
+  return status == cudaErrorNoDevice || status == cudaErrorInsufficientDriver || status == cudaErrorInitializationError;
+}
+
 }  // namespace
 
+// The call can fail with the error of earlier work. To conclude from it that there is no device would send device
+// pointers to the CPU.
 Census census() {
+  static std::atomic<int> last_count = 0;
   int count = 0;
-  const cudaError_t status = cudaGetDeviceCount(&count);
+  cudaError_t status = cudaGetDeviceCount(&count);
   forget(status);
+  if (status != cudaSuccess && !means_no_device(status)) {
+    if (last_count > 0) return {last_count, cudaSuccess};
+    status = cudaGetDeviceCount(&count);
+    forget(status);
+  }
   if (status != cudaSuccess) return {0, status};
+  last_count = count;
   return {count, count > 0 ? cudaSuccess : cudaErrorNoDevice};
 }
 

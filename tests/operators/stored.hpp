@@ -18,7 +18,8 @@ class Stored {
     array_.upload();
   }
 
-  [[nodiscard]] detail::Data data() const { return {array_.at(layout_.origin()), -1, true}; }
+  [[nodiscard]] void* pointer() const { return array_.at(layout_.origin()); }
+  [[nodiscard]] detail::Data data() const { return {pointer(), -1, true}; }
 
   /// It fails if anything between the values has changed.
   Values values() {

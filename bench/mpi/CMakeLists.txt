@@ -1,0 +1,15 @@
+add_executable(qw_bench_mpi timing.cpp)
+target_include_directories(qw_bench_mpi SYSTEM PRIVATE ${QW_FFTW_MPI_INCLUDE_DIR})
+foreach(library IN ITEMS fftw3_mpi fftw3f_mpi fftw3 fftw3f)
+  find_library(QW_${library}_LIBRARY ${library} REQUIRED)
+  target_link_libraries(qw_bench_mpi PRIVATE ${QW_${library}_LIBRARY})
+endforeach()
+target_link_libraries(qw_bench_mpi PRIVATE quarterwave::mpi)
+
+add_executable(qw_mpi_traffic traffic.cpp)
+target_link_libraries(qw_mpi_traffic PRIVATE qw_mpi_objects qw_internals)
+
+foreach(program IN ITEMS qw_bench_mpi qw_mpi_traffic)
+  set_target_properties(${program} PROPERTIES CXX_STANDARD 20)
+  qw_warnings(${program})
+endforeach()

@@ -10,7 +10,7 @@ if(QW_HAVE_CUDA)
   string(REPLACE "_shared" "" qw_runtime cudart_${qw_runtime_kind})
   list(APPEND qw_private_libraries -L${CUDAToolkit_LIBRARY_DIR} -l${qw_runtime} -lrt)
 endif()
-list(APPEND qw_private_libraries -lstdc++ -lm -pthread -ldl)
+list(APPEND qw_private_libraries -lstdc++ -lm -lpthread -ldl)
 list(JOIN qw_private_libraries " " qw_private_libraries)
 if(NOT BUILD_SHARED_LIBS)
   target_link_libraries(quarterwave INTERFACE

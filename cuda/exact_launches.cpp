@@ -20,7 +20,8 @@ class ExactKernels final : public Launch<double> {
     launch_.bits = static_cast<std::uint32_t>(pass.bits);
     launch_.tile_bits = static_cast<std::uint32_t>(tile_bits);
     for (const int direction : {0, 1}) {
-      for (int prime = 0; prime < prime_count; ++prime) roots_[direction][prime] = tables.add(modular_roots(prime, pass.bits, direction == 1));
+      for (int prime = 0; prime < prime_count; ++prime)
+        roots_[direction][prime] = tables.add(modular_roots(prime, pass.bits, direction == 1));
     }
 
     const int tiles = 1 << (pass.bits - tile_bits);
@@ -30,21 +31,25 @@ class ExactKernels final : public Launch<double> {
       steps_.insert(steps_.begin(), {ModularStep::forward, 2 * prime_count * tiles, low, count});
       steps_.push_back({ModularStep::inverse, prime_count * tiles, low, count});
     }
-    steps_.insert(steps_.begin(), {{ModularStep::clear, 1, 0, tile_bits}, {ModularStep::reduce, 2 * tiles, 0, tile_bits}});
+    steps_.insert(steps_.begin(),
+                  {{ModularStep::clear, 1, 0, tile_bits}, {ModularStep::reduce, 2 * tiles, 0, tile_bits}});
     steps_.push_back({ModularStep::combine, tiles, 0, tile_bits});
   }
 
-  cudaError_t run(const void* tables, const Operands<double>& operands, double /*scale*/, cudaStream_t stream) const override {
+  cudaError_t run(const void* tables, const Operands<double>& operands, double /*scale*/,
+                  cudaStream_t stream) const override {
     ModularLaunch launch = launch_;
     launch.sequences[0] = reinterpret_cast<const std::int64_t*>(operands.source_real);
     launch.sequences[1] = reinterpret_cast<const std::int64_t*>(operands.source_imaginary);
     launch.result = reinterpret_cast<std::int64_t*>(operands.destination_real);
     launch.status = reinterpret_cast<std::int64_t*>(const_cast<double*>(operands.factors));
     launch.residues = reinterpret_cast<Residue*>(operands.destination_imaginary);
-    launch.magnitudes = reinterpret_cast<Magnitudes*>(launch.residues + (std::size_t{2} * prime_count << launch.bits));
+    launch.magnitudes =
+        reinterpret_cast<Magnitudes*>(launch.residues + (std::size_t{2} * prime_count << launch.bits));
     for (const int direction : {0, 1}) {
       for (int prime = 0; prime < prime_count; ++prime)
-        launch.roots[direction][prime] = static_cast<const Residue*>(tables) + roots_[direction][prime] * (table_unit / sizeof(Residue));
+        launch.roots[direction][prime] =
+            static_cast<const Residue*>(tables) + roots_[direction][prime] * (table_unit / sizeof(Residue));
     }
     for (const Round& round : steps_) {
       launch.step = round.step;

@@ -31,7 +31,9 @@ template <class T>
 class TileKernel final : public Launch<T> {
  public:
   explicit TileKernel(const TileProgram<T>& program, std::optional<LoadedMultiplier<T>> multiplier = {})
-      : program_(program), multiplier_(multiplier), shape_{program.blocks, program.threads, program.shared_bytes} {}
+      : program_(program),
+        multiplier_(multiplier),
+        shape_{program.blocks, program.threads, program.shared_bytes} {}
 
   cudaError_t run(const void* tables, const Operands<T>& operands, T scale,
                   cudaStream_t stream) const override {
@@ -163,14 +165,18 @@ class PointwiseKernel final : public Launch<T> {
 template <class T>
 class ElementKernel final : public Launch<T> {
  public:
-  ElementKernel(ElementStep step, const std::vector<Dimension>& batch, std::optional<LoadedMultiplier<T>> multiplier = {})
+  ElementKernel(ElementStep step, const std::vector<Dimension>& batch,
+                std::optional<LoadedMultiplier<T>> multiplier = {})
       : multiplier_(multiplier) {
     launch_.step = step;
     for (const Dimension& dimension : batch) add_loop(launch_.loops, dimension);
-    shape_ = {divide_up(static_cast<std::int64_t>(launch_.loops.count), std::int64_t{element_threads} * elements_per_thread), element_threads};
+    shape_ = {divide_up(static_cast<std::int64_t>(launch_.loops.count),
+                        std::int64_t{element_threads} * elements_per_thread),
+              element_threads};
   }
 
-  cudaError_t run(const void* tables, const Operands<T>& operands, T scale, cudaStream_t stream) const override {
+  cudaError_t run(const void* tables, const Operands<T>& operands, T scale,
+                  cudaStream_t stream) const override {
     ElementLaunch<T> launch = launch_;
     launch.source = operands.source_real;
     launch.destination = operands.destination_real;
@@ -232,15 +238,20 @@ std::shared_ptr<const Launch<T>> prepare(const Pass& pass, const Target& target)
         } else if constexpr (std::is_same_v<Work, BitReversalPass>) {
           return std::make_shared<BitReversalKernel<T>>(work, pass.batch);
         } else if constexpr (std::is_same_v<Work, CopyPass>) {
-          return std::make_shared<ElementKernel<T>>(work.adds ? ElementStep::add : ElementStep::copy, pass.batch);
+          return std::make_shared<ElementKernel<T>>(work.adds ? ElementStep::add : ElementStep::copy,
+                                                    pass.batch);
         } else if constexpr (std::is_same_v<Work, MultiplyPass>) {
-          return std::make_shared<ElementKernel<T>>(ElementStep::multiply, pass.batch,
-                                                    LoadedMultiplier<T>(work.multiplier, work.complex, false, *target.tables));
+          return std::make_shared<ElementKernel<T>>(
+              ElementStep::multiply, pass.batch,
+              LoadedMultiplier<T>(work.multiplier, work.complex, false, *target.tables));
         } else if constexpr (std::is_same_v<Work, FilterPass>) {
           // The inverse of a Fourier axis is its DFT between two conjugations.
-          const bool conjugates = std::ranges::any_of(work.inverse.axes, uses_complex_data, &TileAxis::method);
-          return std::make_shared<TileKernel<T>>(assemble<T>(make_recipe(work, pass.batch, target), target),
-              LoadedMultiplier<T>(work.multiplier, work.inverse.source != Storage::real, conjugates, *target.tables));
+          const bool conjugates =
+              std::ranges::any_of(work.inverse.axes, uses_complex_data, &TileAxis::method);
+          return std::make_shared<TileKernel<T>>(
+              assemble<T>(make_recipe(work, pass.batch, target), target),
+              LoadedMultiplier<T>(work.multiplier, work.inverse.source != Storage::real, conjugates,
+                                  *target.tables));
         } else if constexpr (std::is_same_v<Work, ExactPass>) {
           if constexpr (std::is_same_v<T, double>) return prepare_exact(work, *target.tables);
           return nullptr;

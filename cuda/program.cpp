@@ -71,8 +71,9 @@ cudaError_t configure_kernels(const DeviceLimits& device) {
   }
   // CUDA loads a kernel at its first use, which may synchronise. Asking about it gets that done before any
   // run.
-  for (const void* kernel : {pointwise_kernel<float>(), pointwise_kernel<double>(),
-                             bit_reversal_kernel<float>(), bit_reversal_kernel<double>(), element_kernel<float>(), element_kernel<double>(), modular_kernel()}) {
+  for (const void* kernel :
+       {pointwise_kernel<float>(), pointwise_kernel<double>(), bit_reversal_kernel<float>(),
+        bit_reversal_kernel<double>(), element_kernel<float>(), element_kernel<double>(), modular_kernel()}) {
     cudaFuncAttributes attributes{};
     const cudaError_t status = cudaFuncGetAttributes(&attributes, kernel);
     if (status != cudaSuccess) return status;

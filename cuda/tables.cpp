@@ -95,9 +95,11 @@ Factors Tables::chirp(std::int64_t points, std::int64_t padded, bool spectrum) {
 }
 
 TableId Tables::values(const std::vector<double>& values) {
-  return once({Kind::values, {reinterpret_cast<std::intptr_t>(&values), 0, 0, 0}}, [&]<class T>(T /*precision*/) {
-    return Factors{add(std::vector<T>(values.begin(), values.end()))};
-  }).coarse;
+  return once({Kind::values, {reinterpret_cast<std::intptr_t>(&values), 0, 0, 0}},
+              [&]<class T>(T /*precision*/) {
+                return Factors{add(std::vector<T>(values.begin(), values.end()))};
+              })
+      .coarse;
 }
 
 Factors Tables::phase(const Phase& phase, std::int64_t count) {

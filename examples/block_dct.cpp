@@ -41,9 +41,11 @@ int main(int argc, char** argv) try {
     return (row * image.width + std::min<std::int64_t>(i / 3 % columns, image.width - 1)) * 3 + i % 3;
   };
   std::vector<float> original(rows * columns * 3);
-  for (std::size_t i = 0; i < original.size(); ++i) original[i] = image.channels[in_image(static_cast<std::int64_t>(i))];
+  for (std::size_t i = 0; i < original.size(); ++i)
+    original[i] = image.channels[in_image(static_cast<std::int64_t>(i))];
 
-  const qw::Plan<float> blocks({{rows / 8, 8, columns / 8, 8, 3}, {{1, qw::Kind::dct2}, {3, qw::Kind::dct2}}, qw::Norm::ortho});
+  const qw::Plan<float> blocks(
+      {{rows / 8, 8, columns / 8, 8, 3}, {{1, qw::Kind::dct2}, {3, qw::Kind::dct2}}, qw::Norm::ortho});
   std::vector<float> values(original.size());
   blocks.forward(original, values);
   double rounding = 0;
@@ -65,7 +67,8 @@ int main(int argc, char** argv) try {
   // The transform is orthogonal, so the picture's error is exactly that of the rounding.
   const auto size = static_cast<double>(values.size());
   const bool right = std::abs(std::sqrt(error / size) - std::sqrt(rounding / size)) < 1e-3;
-  std::cout << output << ": " << 100 * kept / size << "% of the coefficients kept, RMS error " << std::sqrt(error / size) << " of 255: " << (right ? "correct\n" : "WRONG\n");
+  std::cout << output << ": " << 100 * kept / size << "% of the coefficients kept, RMS error "
+            << std::sqrt(error / size) << " of 255: " << (right ? "correct\n" : "WRONG\n");
   return right ? 0 : 1;
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';

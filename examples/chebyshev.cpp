@@ -28,16 +28,20 @@ int main() try {
   for (int k = n; k > 0; --k) derivative[k - 1] = derivative[k + 1] + k * weight(k) * c[k];
   plan.inverse(derivative, derivative);
 
-  const auto antiderivative = [](double t) { return std::exp(t) * (std::sin(5 * t) - 5 * std::cos(5 * t)) / 26; };
+  const auto antiderivative = [](double t) {
+    return std::exp(t) * (std::sin(5 * t) - 5 * std::cos(5 * t)) / 26;
+  };
   const double integral_error = std::abs(integral - (antiderivative(1) - antiderivative(-1)));
   bool right = integral_error < 1e-14;
   double derivative_error = 0;
   for (int j = 0; j <= n; ++j) {
-    const double error = std::abs(derivative[j] - std::exp(x(j)) * (std::sin(5 * x(j)) + 5 * std::cos(5 * x(j))));
+    const double error =
+        std::abs(derivative[j] - std::exp(x(j)) * (std::sin(5 * x(j)) + 5 * std::cos(5 * x(j))));
     right = right && error < 1e-11;
     derivative_error = std::max(derivative_error, error);
   }
-  std::cout << "exp(x) sin(5x) from " << n + 1 << " points: the integral is off by " << integral_error << " and the derivative by " << derivative_error << ": " << (right ? "correct\n" : "WRONG\n");
+  std::cout << "exp(x) sin(5x) from " << n + 1 << " points: the integral is off by " << integral_error
+            << " and the derivative by " << derivative_error << ": " << (right ? "correct\n" : "WRONG\n");
   return right ? 0 : 1;
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';

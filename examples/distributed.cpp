@@ -22,7 +22,8 @@ std::vector<double> wave_in(const qw::mpi::Box& box) {
   const auto angle = [](std::int64_t index) { return pi * (static_cast<double>(index) + 0.5) / n; };
   for (std::int64_t i = box.begin[0]; i < box.end[0]; ++i) {
     for (std::int64_t j = box.begin[1]; j < box.end[1]; ++j) {
-      for (std::int64_t k = box.begin[2]; k < box.end[2]; ++k) values.push_back(std::sin(2 * angle(i)) * std::cos(4 * angle(j)) * std::cos(angle(k)));
+      for (std::int64_t k = box.begin[2]; k < box.end[2]; ++k)
+        values.push_back(std::sin(2 * angle(i)) * std::cos(4 * angle(j)) * std::cos(angle(k)));
     }
   }
   return values;

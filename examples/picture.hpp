@@ -38,7 +38,8 @@ inline Image read_png(const std::string& path) {
   file.version = PNG_IMAGE_VERSION;
   if (png_image_begin_read_from_file(&file, path.c_str()) != 0) {
     file.format = PNG_FORMAT_RGB;
-    Image image{static_cast<int>(file.width), static_cast<int>(file.height), std::vector<png_byte>(PNG_IMAGE_SIZE(file))};
+    Image image{static_cast<int>(file.width), static_cast<int>(file.height),
+                std::vector<png_byte>(PNG_IMAGE_SIZE(file))};
     if (png_image_finish_read(&file, nullptr, image.channels.data(), 0, nullptr) != 0) return image;
   }
   throw std::runtime_error("cannot read " + path + ": " + file.message);

@@ -10,13 +10,15 @@
 namespace {
 
 bool near(const std::vector<double>& values, const std::vector<double>& expected) {
-  return std::equal(values.begin(), values.end(), expected.begin(), expected.end(), [](double a, double b) { return std::abs(a - b) < 1e-12; });
+  return std::equal(values.begin(), values.end(), expected.begin(), expected.end(),
+                    [](double a, double b) { return std::abs(a - b) < 1e-12; });
 }
 
 bool solves() {
   qw::PoissonProblem problem;
   problem.shape = {4, 2};
-  problem.axes = {{0, 0.25, qw::Boundary::dirichlet, qw::Boundary::neumann}, {1, 0.5, qw::Boundary::periodic}};
+  problem.axes = {{0, 0.25, qw::Boundary::dirichlet, qw::Boundary::neumann},
+                  {1, 0.5, qw::Boundary::periodic}};
   const qw::PoissonSolver<double> solver(problem);
 
   std::vector<double> field(8, 0.0);  // f, and then u

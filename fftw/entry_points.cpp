@@ -45,10 +45,14 @@ void* aligned_memory(std::size_t count, std::size_t each) {
   constexpr std::size_t alignment = 64;
   std::size_t bytes = 0;
   void* memory = nullptr;
-  return __builtin_mul_overflow(count, each, &bytes) || posix_memalign(&memory, alignment, std::max<std::size_t>(bytes, 1)) != 0 ? nullptr : memory;
+  return __builtin_mul_overflow(count, each, &bytes) ||
+                 posix_memalign(&memory, alignment, std::max<std::size_t>(bytes, 1)) != 0
+             ? nullptr
+             : memory;
 }
 
-/// Reads past one piece of wisdom, ours or FFTW's, which is a list in parentheses. Returns 1 if there was one.
+/// Reads past one piece of wisdom, ours or FFTW's, which is a list in parentheses. Returns 1 if there was
+/// one.
 template <class Next>
 int skip_wisdom(const Next& next) {
   int letter = next();

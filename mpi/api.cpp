@@ -24,21 +24,26 @@ Box pencil(const std::vector<std::int64_t>& shape, MPI_Comm comm, int whole_axis
 
 namespace detail {
 
-std::vector<std::int64_t> spectrum_shape(const PlanTypes& types, const Problem& problem) { return CheckedProblem(types, problem).spectrum().shape; }
+std::vector<std::int64_t> spectrum_shape(const PlanTypes& types, const Problem& problem) {
+  return CheckedProblem(types, problem).spectrum().shape;
+}
 
 Box transposed_box(const PlanTypes& types, const Problem& problem, const Box& signal, MPI_Comm comm) {
   const Communicator communicator(comm);
   const CheckedProblem checked = agreed_problem(communicator, types, problem);
   const Layout layout = communicator.gather_boxes(signal, problem.shape, "signal");
   Box box;
-  communicator.together([&] { box = make_route(checked, layout, nullptr).back().after[communicator.rank()]; });
+  communicator.together(
+      [&] { box = make_route(checked, layout, nullptr).back().after[communicator.rank()]; });
   return box;
 }
 
-DistributedBase::DistributedBase(const PlanTypes& types, const Problem& problem, const Box& signal, const Box& spectrum, MPI_Comm comm, const Options& options)
+DistributedBase::DistributedBase(const PlanTypes& types, const Problem& problem, const Box& signal,
+                                 const Box& spectrum, MPI_Comm comm, const Options& options)
     : state_(std::make_shared<Distributed>(types, problem, signal, spectrum, comm, options)) {}
 
-DistributedBase::DistributedBase(bool is_double, const PoissonProblem& problem, const Box& box, MPI_Comm comm, const Options& options)
+DistributedBase::DistributedBase(bool is_double, const PoissonProblem& problem, const Box& box, MPI_Comm comm,
+                                 const Options& options)
     : state_(std::make_shared<Distributed>(precision_of(is_double), problem, box, comm, options)) {}
 
 Distributed& DistributedBase::state() const {
@@ -54,7 +59,8 @@ std::string DistributedBase::describe() const { return state().describe(); }
 
 const std::vector<std::int64_t>& DistributedBase::spectrum_shape() const { return state().spectrum_shape(); }
 
-void DistributedBase::run(bool inverse, const Data& input, const Data& output, const std::vector<Face>& faces, Stream stream) const {
+void DistributedBase::run(bool inverse, const Data& input, const Data& output, const std::vector<Face>& faces,
+                          Stream stream) const {
   state().run(inverse, input, output, faces, stream);
 }
 

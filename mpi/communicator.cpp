@@ -28,15 +28,18 @@ MPI_Datatype type_of(Precision precision) { return precision == Precision::f32 ?
 Box checked_box(const Box& box, const Extents& shape, const char* name) {
   if (box.begin.empty() && box.end.empty()) return empty_box(shape.size());
   if (box.begin.size() != shape.size() || box.end.size() != shape.size())
-    refuse("the ", name, " box from ", box.begin, " to ", box.end, " must have as many axes as the shape ", shape);
+    refuse("the ", name, " box from ", box.begin, " to ", box.end, " must have as many axes as the shape ",
+           shape);
   bool empty = false;
   bool inside = true;
   for (std::size_t d = 0; d < shape.size(); ++d) {
-    if (box.end[d] < box.begin[d]) refuse("the ", name, " box from ", box.begin, " to ", box.end, " ends before it begins");
+    if (box.end[d] < box.begin[d])
+      refuse("the ", name, " box from ", box.begin, " to ", box.end, " ends before it begins");
     empty = empty || box.end[d] == box.begin[d];
     inside = inside && box.begin[d] >= 0 && box.end[d] <= shape[d];
   }
-  if (!inside && !empty) refuse("the ", name, " box from ", box.begin, " to ", box.end, " is not inside the shape ", shape);
+  if (!inside && !empty)
+    refuse("the ", name, " box from ", box.begin, " to ", box.end, " is not inside the shape ", shape);
   return empty ? empty_box(shape.size()) : box;
 }
 
@@ -59,7 +62,8 @@ std::pair<int, int> rank_and_size(MPI_Comm comm) {
 }
 
 bool is_cuda_aware() {
-  const char* given = std::getenv("QW_MPI_CUDA_AWARE");  // NOLINT(concurrency-mt-unsafe): the library never sets one
+  const char* given =
+      std::getenv("QW_MPI_CUDA_AWARE");  // NOLINT(concurrency-mt-unsafe): the library never sets one
   const std::string_view value = given == nullptr ? "" : given;
   if (value == "0" || value == "1") return value == "1";
   if (!value.empty()) refuse("QW_MPI_CUDA_AWARE must be 0 or 1, got '", value, "'");
@@ -119,7 +123,9 @@ void Communicator::require_same_problem(const std::string& text) const {
   text.copy(first.data(), first.size() - 1);
   check(MPI_Bcast(first.data(), first.size(), MPI_CHAR, 0, comm_));
   together([&] {
-    if (text != first.data()) refuse("the ranks disagree about the problem: here it is ", text, ", but on rank 0 it is ", first.data());
+    if (text != first.data())
+      refuse("the ranks disagree about the problem: here it is ", text, ", but on rank 0 it is ",
+             first.data());
   });
 }
 
@@ -131,7 +137,8 @@ Layout Communicator::gather_boxes(const Box& own, const Extents& shape, const ch
     corners.resize(static_cast<std::size_t>(numbers * size_));
     std::ranges::copy(box.end, std::ranges::copy(box.begin, corners.begin() + numbers * rank_).out);
   });
-  check(MPI_Allgather(MPI_IN_PLACE, 0, MPI_DATATYPE_NULL, corners.data(), static_cast<int>(numbers), MPI_INT64_T, comm_));
+  check(MPI_Allgather(MPI_IN_PLACE, 0, MPI_DATATYPE_NULL, corners.data(), static_cast<int>(numbers),
+                      MPI_INT64_T, comm_));
 
   Layout layout;
   together([&] {
@@ -139,12 +146,15 @@ Layout Communicator::gather_boxes(const Box& own, const Extents& shape, const ch
       layout.push_back({{box, box + numbers / 2}, {box + numbers / 2, box + numbers}});
     for (std::size_t other = 0; other < layout.size(); ++other) {
       if (other == rank() || !meet(layout[rank()], layout[other])) continue;
-      refuse("the ", name, " box from ", own.begin, " to ", own.end, " overlaps that of rank ", other, ", from ", layout[other].begin, " to ", layout[other].end);
+      refuse("the ", name, " box from ", own.begin, " to ", own.end, " overlaps that of rank ", other,
+             ", from ", layout[other].begin, " to ", layout[other].end);
     }
   });
   std::int64_t missing = volume_of(whole_box(shape));
   for (const Box& box : layout) missing -= volume_of(box);
-  if (missing != 0) refuse("the ", name, " boxes leave a gap: ", missing, " elements of the shape ", shape, " are in none of them");
+  if (missing != 0)
+    refuse("the ", name, " boxes leave a gap: ", missing, " elements of the shape ", shape,
+           " are in none of them");
   return layout;
 }
 
@@ -156,7 +166,8 @@ MPI_Datatype Communicator::long_type(const Message& message, Precision precision
     starts.push_back((message.offset + done) * static_cast<MPI_Aint>(real_bytes(precision)));
   }
   MPI_Datatype type = MPI_DATATYPE_NULL;
-  check(MPI_Type_create_hindexed(static_cast<int>(lengths.size()), lengths.data(), starts.data(), type_of(precision), &type));
+  check(MPI_Type_create_hindexed(static_cast<int>(lengths.size()), lengths.data(), starts.data(),
+                                 type_of(precision), &type));
   check(MPI_Type_commit(&type));
   return type;
 }
@@ -177,8 +188,11 @@ void Communicator::start(const Parcels& sends, const Parcels& receives, Precisio
       if (!longest) offsets_.at(side)[peer] = static_cast<int>(message.offset);
     }
   }
-  check(longest ? MPI_Ialltoallw(starts[0], counts_[0].data(), offsets_[0].data(), types_[0].data(), starts[1], counts_[1].data(), offsets_[1].data(), types_[1].data(), comm_, &request_)
-                : MPI_Ialltoallv(starts[0], counts_[0].data(), offsets_[0].data(), type_of(precision), starts[1], counts_[1].data(), offsets_[1].data(), type_of(precision), comm_, &request_));
+  check(longest
+            ? MPI_Ialltoallw(starts[0], counts_[0].data(), offsets_[0].data(), types_[0].data(), starts[1],
+                             counts_[1].data(), offsets_[1].data(), types_[1].data(), comm_, &request_)
+            : MPI_Ialltoallv(starts[0], counts_[0].data(), offsets_[0].data(), type_of(precision), starts[1],
+                             counts_[1].data(), offsets_[1].data(), type_of(precision), comm_, &request_));
 }
 
 void Communicator::wait() {

@@ -34,7 +34,8 @@ class Communicator {
 
   [[nodiscard]] std::size_t rank() const { return static_cast<std::size_t>(rank_); }
 
-  /// Runs `body`, which must not communicate. If it throws anywhere, every rank throws the lowest such rank's error.
+  /// Runs `body`, which must not communicate. If it throws anywhere, every rank throws the lowest such rank's
+  /// error.
   void together(const std::function<void()>& body) const;
 
   /// Throws unless every rank has the same text.
@@ -43,8 +44,8 @@ class Communicator {
   /// Every rank's box. They must cover the shape exactly, and `name` says what they are of.
   [[nodiscard]] Layout gather_boxes(const Box& own, const Extents& shape, const char* name) const;
 
-  /// Starts an all-to-all exchange. MPI counts in ints, so `longest` must be true on every rank if any offset or
-  /// count may be over `most_count` anywhere.
+  /// Starts an all-to-all exchange. MPI counts in ints, so `longest` must be true on every rank if any offset
+  /// or count may be over `most_count` anywhere.
   void start(const Parcels& sends, const Parcels& receives, Precision precision, bool longest);
   void wait();
 

@@ -10,10 +10,12 @@
 namespace qw::mpi::detail {
 namespace {
 
-PoissonModel agreed_model(const Communicator& communicator, Precision precision, const PoissonProblem& problem) {
+PoissonModel agreed_model(const Communicator& communicator, Precision precision,
+                          const PoissonProblem& problem) {
   std::optional<PoissonModel> model;
   communicator.together([&] {
-    if (!problem.source_strides.empty() || !problem.solution_strides.empty()) refuse("a distributed problem has no strides: each rank holds its box row-major");
+    if (!problem.source_strides.empty() || !problem.solution_strides.empty())
+      refuse("a distributed problem has no strides: each rank holds its box row-major");
     model.emplace(problem, precision);
   });
   return std::move(*model);
@@ -21,18 +23,21 @@ PoissonModel agreed_model(const Communicator& communicator, Precision precision,
 
 /// What the kinds of a solver's transform do not tell.
 std::string settings_of(const PoissonProblem& problem) {
-  std::string text = join(", shift ", problem.shift, problem.eigenvalues == Eigenvalues::spectral ? ", spectral" : "", ", spacings");
+  std::string text = join(", shift ", problem.shift,
+                          problem.eigenvalues == Eigenvalues::spectral ? ", spectral" : "", ", spacings");
   for (const PoissonAxis& axis : problem.axes) text += join(" ", axis.spacing);
   return text;
 }
 
 }  // namespace
 
-CheckedProblem agreed_problem(const Communicator& communicator, const PlanTypes& types, const Problem& problem, const std::string& more) {
+CheckedProblem agreed_problem(const Communicator& communicator, const PlanTypes& types,
+                              const Problem& problem, const std::string& more) {
   std::optional<CheckedProblem> checked;
   std::string text;
   communicator.together([&] {
-    if (!problem.signal_strides.empty() || !problem.spectrum_strides.empty()) refuse("a distributed problem has no strides: each rank holds its box row-major");
+    if (!problem.signal_strides.empty() || !problem.spectrum_strides.empty())
+      refuse("a distributed problem has no strides: each rank holds its box row-major");
     text = checked.emplace(types, problem).describe();
     for (const Axis& axis : checked->axes()) text += join(", axis ", axis.index, " ", name_of(axis.kind));
     text += more;
@@ -41,18 +46,21 @@ CheckedProblem agreed_problem(const Communicator& communicator, const PlanTypes&
   return std::move(*checked);
 }
 
-Distributed::Distributed(const PlanTypes& types, const Problem& problem, const Box& signal, const Box& spectrum, MPI_Comm comm, const Options& options)
+Distributed::Distributed(const PlanTypes& types, const Problem& problem, const Box& signal,
+                         const Box& spectrum, MPI_Comm comm, const Options& options)
     : communicator_(comm), options_(options), problem_(agreed_problem(communicator_, types, problem)) {
   const Layout signal_layout = communicator_.gather_boxes(signal, problem_.signal().shape, "signal");
   const Layout spectrum_layout = communicator_.gather_boxes(spectrum, problem_.spectrum().shape, "spectrum");
   communicator_.together([&] { plan(signal_layout, &spectrum_layout); });
 }
 
-Distributed::Distributed(Precision precision, const PoissonProblem& problem, const Box& box, MPI_Comm comm, const Options& options)
+Distributed::Distributed(Precision precision, const PoissonProblem& problem, const Box& box, MPI_Comm comm,
+                         const Options& options)
     : communicator_(comm),
       options_(options),
       model_(agreed_model(communicator_, precision, problem)),
-      problem_(agreed_problem(communicator_, {precision == Precision::f64}, model_->transform(), settings_of(problem))) {
+      problem_(agreed_problem(communicator_, {precision == Precision::f64}, model_->transform(),
+                              settings_of(problem))) {
   const Layout layout = communicator_.gather_boxes(box, problem.shape, "grid's");
   communicator_.together([&] {
     plan(layout, nullptr);
@@ -69,19 +77,25 @@ Distributed::Distributed(Precision precision, const PoissonProblem& problem, con
 void Distributed::plan(const Layout& signal, const Layout* spectrum) {
   const std::size_t rank = communicator_.rank();
   boxes_ = {Footprint(extents_of(signal[rank]), {}, problem_.signal().width, "box"),
-            Footprint(extents_of((spectrum != nullptr ? *spectrum : signal)[rank]), {}, problem_.spectrum().width, "box")};
+            Footprint(extents_of((spectrum != nullptr ? *spectrum : signal)[rank]), {},
+                      problem_.spectrum().width, "box")};
   if (problem_.is_empty()) return;
   stages_ = make_route(problem_, signal, spectrum);
-  if (model_) programs_.push_back(make_program(poisson_legs(stages_, *model_, rank), rank, problem_.precision()));
+  if (model_)
+    programs_.push_back(make_program(poisson_legs(stages_, *model_, rank), rank, problem_.precision()));
   for (const bool inverse : {false, true}) {
-    if (!model_) programs_.push_back(make_program(transform_legs(stages_, problem_.norm(), inverse), rank, problem_.precision()));
+    if (!model_)
+      programs_.push_back(
+          make_program(transform_legs(stages_, problem_.norm(), inverse), rank, problem_.precision()));
   }
   const std::size_t buffers = workspace_size();
-  if (buffers > options_.workspace_limit) refuse("workspace_limit is too small: the exchanges need ", buffers, " bytes");
+  if (buffers > options_.workspace_limit)
+    refuse("workspace_limit is too small: the exchanges need ", buffers, " bytes");
   options_.workspace_limit -= buffers;
   // With no device there is only one kind of memory, and a failure to get it need not wait for a run.
   const gpu::Census census = options_.backend == Backend::cpu ? gpu::Census{} : gpu::census();
-  if (census.devices == 0 && options_.backend == Backend::cuda) throw CudaError("Backend::cuda needs a GPU: " + gpu::why_unavailable(census), census.error);
+  if (census.devices == 0 && options_.backend == Backend::cuda)
+    throw CudaError("Backend::cuda needs a GPU: " + gpu::why_unavailable(census), census.error);
   if (census.devices == 0) use_memory({});
 }
 
@@ -102,13 +116,15 @@ gpu::Location Distributed::locate(const Call& call, const Data& output) const {
     if (found && (found->space == gpu::Space::host) != (location.space == gpu::Space::host))
       refuse("the arrays of a run must all be in host memory, or all in device memory");
     if (location.space == gpu::Space::device && options_.device >= 0 && location.device != options_.device)
-      refuse("the data is on device ", location.device, ", but the plan was made for device ", options_.device);
+      refuse("the data is on device ", location.device, ", but the plan was made for device ",
+             options_.device);
     if (!found || location.space == gpu::Space::device) found = location;
   }
   return found ? *found : output.pointer != nullptr ? gpu::locate(output.pointer) : gpu::Location{};
 }
 
-Distributed::Prepared Distributed::prepare(bool inverse, const Data& input, const Data& output, const std::vector<Face>& faces, Stream stream) {
+Distributed::Prepared Distributed::prepare(bool inverse, const Data& input, const Data& output,
+                                           const std::vector<Face>& faces, Stream stream) {
   const Precision precision = problem_.precision();
   const Footprint& source = boxes_.at(inverse ? 1 : 0);
   const Footprint& result = boxes_.at(inverse ? 0 : 1);
@@ -127,17 +143,20 @@ Distributed::Prepared Distributed::prepare(bool inverse, const Data& input, cons
     require_apart(values, to);
   }
   const gpu::Location location = locate(prepared.call, output);
-  if (location.space != gpu::Space::host && gpu::is_capturing(location, stream)) refuse("a distributed run waits for its stream, so it cannot be captured");
+  if (location.space != gpu::Space::host && gpu::is_capturing(location, stream))
+    refuse("a distributed run waits for its stream, so it cannot be captured");
   use_memory(location);
 
   // After two exchanges the input has been read before any output is written.
-  const bool overlaps = from.zero != nullptr && to.zero != nullptr && from.begin() < to.end() && to.begin() < from.end();
+  const bool overlaps =
+      from.zero != nullptr && to.zero != nullptr && from.begin() < to.end() && to.begin() < from.end();
   const bool needs_copy = exchanges() < 2 && (overlaps || has_values);
   prepared.input = from.zero;
   if (!needs_copy && !has_values) return prepared;
 
   // The first work goes from the input to the copy, or else to the output, which the program then reads.
-  if (needs_copy && copy_.size() < bytes_of(source, precision)) copy_ = runner_->allocate(bytes_of(source, precision));
+  if (needs_copy && copy_.size() < bytes_of(source, precision))
+    copy_ = runner_->allocate(bytes_of(source, precision));
   const bool in_place = !needs_copy && is_same_array(from, to);
   std::unique_ptr<const Executor>& prelude = preludes_.at((inverse ? 1 : 0) + (in_place ? 2 : 0));
   const LocalArrays arrays{source, source, in_place};
@@ -147,17 +166,19 @@ Distributed::Prepared Distributed::prepare(bool inverse, const Data& input, cons
   return prepared;
 }
 
-void Distributed::run(bool inverse, const Data& input, const Data& output, const std::vector<Face>& faces, Stream stream) {
+void Distributed::run(bool inverse, const Data& input, const Data& output, const std::vector<Face>& faces,
+                      Stream stream) {
   if (programs_.empty()) return;
   const std::lock_guard lock(mutex_);
   Prepared prepared;
   communicator_.together([&] { prepared = prepare(inverse, input, output, faces, stream); });
   Operand& to = prepared.call.operands[Call::first_output];
-  const std::exception_ptr failure = runner_->run(inverse ? 1 : 0, prepared.input, to.zero, stream, communicator_, [&] {
-    if (prepared.first == nullptr) return;
-    to = {{prepared.input}, boxes_.at(inverse ? 1 : 0), problem_.precision(), "copy of the input"};
-    prepared.first->run(0, prepared.call);
-  });
+  const std::exception_ptr failure =
+      runner_->run(inverse ? 1 : 0, prepared.input, to.zero, stream, communicator_, [&] {
+        if (prepared.first == nullptr) return;
+        to = {{prepared.input}, boxes_.at(inverse ? 1 : 0), problem_.precision(), "copy of the input"};
+        prepared.first->run(0, prepared.call);
+      });
   communicator_.together([&] {
     if (failure) std::rethrow_exception(failure);
   });
@@ -165,12 +186,14 @@ void Distributed::run(bool inverse, const Data& input, const Data& output, const
 
 std::size_t Distributed::workspace_size() const {
   const std::array<std::int64_t, store_count> reals = largest_stores(programs_);
-  return static_cast<std::size_t>(std::accumulate(reals.begin(), reals.end(), std::int64_t{0})) * real_bytes(problem_.precision()) +
+  return static_cast<std::size_t>(std::accumulate(reals.begin(), reals.end(), std::int64_t{0})) *
+             real_bytes(problem_.precision()) +
          (runner_ ? runner_->local_workspace() : 0);
 }
 
 std::string Distributed::describe() const {
-  std::string text = join(model_ ? model_->describe() : problem_.describe(), ", on rank ", communicator_.rank(), "\n");
+  std::string text =
+      join(model_ ? model_->describe() : problem_.describe(), ", on rank ", communicator_.rank(), "\n");
   for (const Stage& stage : stages_) {
     const Box& box = stage.before[communicator_.rank()];
     text += join("  box from ", box.begin, " to ", box.end, stage.axes.empty() ? ": no axis" : ": axes");
@@ -178,8 +201,9 @@ std::string Distributed::describe() const {
     text += "\n";
   }
   const Traffic traffic = programs_.empty() ? Traffic{} : traffic_of(programs_.front());
-  return text + join("exchanges: ", exchanges(), ", in which it sends ", static_cast<std::size_t>(traffic.reals) * real_bytes(problem_.precision()), " bytes in ", traffic.messages,
-                     " messages; ", workspace_size(), " bytes of workspace\n");
+  return text + join("exchanges: ", exchanges(), ", in which it sends ",
+                     static_cast<std::size_t>(traffic.reals) * real_bytes(problem_.precision()), " bytes in ",
+                     traffic.messages, " messages; ", workspace_size(), " bytes of workspace\n");
 }
 
 }  // namespace qw::mpi::detail

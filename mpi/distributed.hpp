@@ -9,14 +9,18 @@
 namespace qw::mpi::detail {
 
 /// The problem, once every rank has checked it and found that it has the same.
-CheckedProblem agreed_problem(const Communicator& communicator, const PlanTypes& types, const Problem& problem, const std::string& more = {});
+CheckedProblem agreed_problem(const Communicator& communicator, const PlanTypes& types,
+                              const Problem& problem, const std::string& more = {});
 
 class Distributed {
  public:
-  Distributed(const PlanTypes& types, const Problem& problem, const Box& signal, const Box& spectrum, MPI_Comm comm, const Options& options);
-  Distributed(Precision precision, const PoissonProblem& problem, const Box& box, MPI_Comm comm, const Options& options);
+  Distributed(const PlanTypes& types, const Problem& problem, const Box& signal, const Box& spectrum,
+              MPI_Comm comm, const Options& options);
+  Distributed(Precision precision, const PoissonProblem& problem, const Box& box, MPI_Comm comm,
+              const Options& options);
 
-  void run(bool inverse, const Data& input, const Data& output, const std::vector<Face>& faces, Stream stream);
+  void run(bool inverse, const Data& input, const Data& output, const std::vector<Face>& faces,
+           Stream stream);
 
   [[nodiscard]] const Extents& spectrum_shape() const { return problem_.spectrum().shape; }
   [[nodiscard]] int exchanges() const { return programs_.empty() ? 0 : programs_.front().exchanges; }
@@ -35,7 +39,8 @@ class Distributed {
   };
 
   void plan(const Layout& signal, const Layout* spectrum);
-  [[nodiscard]] Prepared prepare(bool inverse, const Data& input, const Data& output, const std::vector<Face>& faces, Stream stream);
+  [[nodiscard]] Prepared prepare(bool inverse, const Data& input, const Data& output,
+                                 const std::vector<Face>& faces, Stream stream);
   [[nodiscard]] gpu::Location locate(const Call& call, const Data& output) const;
   void use_memory(const gpu::Location& location);
 
@@ -44,7 +49,7 @@ class Distributed {
   std::optional<PoissonModel> model_;
   CheckedProblem problem_;
   std::vector<Stage> stages_;
-  std::vector<Program> programs_;  // forward, and for a transform inverse
+  std::vector<Program> programs_;   // forward, and for a transform inverse
   std::array<Footprint, 2> boxes_;  // of the signal and of the spectrum
   std::vector<Wall> walls_;         // within this rank's box, with no weight if it does not touch them
   std::vector<Footprint> wall_arrays_;

@@ -32,7 +32,9 @@ class GridSearch {
       const Grid& rest = best(first + 1, count / cuts);
       const double logarithm = std::log2(static_cast<double>(cuts));
       // Each cut of a later dimension means shorter rows, and more messages.
-      const double dislike = square_ ? 1e-3 * logarithm * logarithm : first > 0 && cuts > 1 ? 0.05 * static_cast<double>(first) : 0;
+      const double dislike = square_                 ? 1e-3 * logarithm * logarithm
+                             : first > 0 && cuts > 1 ? 0.05 * static_cast<double>(first)
+                                                     : 0;
       const double cost = static_cast<double>(divide_up(length, cuts)) * (1 + dislike) * rest.cost;
       if (cost >= grid.cost) continue;
       grid = {cost, rest.cuts};
@@ -83,7 +85,9 @@ Box intersection(const Box& a, const Box& b) {
 Box part_of(Box box, std::size_t dimension, std::int64_t index, std::int64_t count) {
   const std::int64_t first = box.begin[dimension];
   const std::int64_t length = box.end[dimension] - first;
-  const auto start = [&](std::int64_t part) { return first + part * (length / count) + std::min(part, length % count); };
+  const auto start = [&](std::int64_t part) {
+    return first + part * (length / count) + std::min(part, length % count);
+  };
   box.begin[dimension] = start(index);
   box.end[dimension] = start(index + 1);
   return volume_of(box) == 0 ? empty_box(box.begin.size()) : box;
@@ -97,7 +101,8 @@ Layout split(const Box& box, const Dimensions& dimensions, std::int64_t count, b
     const Extents cuts = GridSearch(lengths, square).best(0, count).cuts;
     for (std::size_t i = 0; i < cuts.size(); ++i) {
       for (const Box& part : std::exchange(parts, {})) {
-        for (std::int64_t index = 0; index < cuts[i]; ++index) parts.push_back(part_of(part, dimensions[i], index, cuts[i]));
+        for (std::int64_t index = 0; index < cuts[i]; ++index)
+          parts.push_back(part_of(part, dimensions[i], index, cuts[i]));
       }
     }
   }
@@ -106,10 +111,14 @@ Layout split(const Box& box, const Dimensions& dimensions, std::int64_t count, b
 }
 
 bool is_whole(const Layout& layout, const Extents& shape, std::size_t dimension) {
-  return std::ranges::all_of(layout, [&](const Box& box) { return volume_of(box) == 0 || box.end[dimension] - box.begin[dimension] == shape[dimension]; });
+  return std::ranges::all_of(layout, [&](const Box& box) {
+    return volume_of(box) == 0 || box.end[dimension] - box.begin[dimension] == shape[dimension];
+  });
 }
 
-std::int64_t largest_volume(const Layout& layout) { return volume_of(*std::ranges::max_element(layout, {}, volume_of)); }
+std::int64_t largest_volume(const Layout& layout) {
+  return volume_of(*std::ranges::max_element(layout, {}, volume_of));
+}
 
 Layout resized(Layout layout, std::size_t dimension, std::int64_t length) {
   for (Box& box : layout) {

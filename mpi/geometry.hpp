@@ -9,7 +9,8 @@
 
 namespace qw::mpi::detail {
 
-using namespace qw::detail;  // NOLINT(google-build-using-namespace): this component is a part of those internals
+using namespace qw::detail;  // NOLINT(google-build-using-namespace): this component is a part of those
+                             // internals
 
 using Extents = std::vector<std::int64_t>;
 /// Positions in a shape.
@@ -28,9 +29,9 @@ Box intersection(const Box& a, const Box& b);
 /// Part `index` of `count` along one dimension. Their lengths differ by one at most.
 Box part_of(Box box, std::size_t dimension, std::int64_t index, std::int64_t count);
 
-/// Cuts a box into a grid of `count` parts at most, along some of these dimensions, and fills up with empty boxes.
-/// The largest part is about as small as it can be. If `square`, the cuts are shared evenly among the dimensions;
-/// otherwise the earlier ones get all that they can take.
+/// Cuts a box into a grid of `count` parts at most, along some of these dimensions, and fills up with empty
+/// boxes. The largest part is about as small as it can be. If `square`, the cuts are shared evenly among the
+/// dimensions; otherwise the earlier ones get all that they can take.
 Layout split(const Box& box, const Dimensions& dimensions, std::int64_t count, bool square = false);
 
 /// Whether every box that is not empty spans a dimension.

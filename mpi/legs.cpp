@@ -16,12 +16,17 @@ Extents element_strides(const Footprint& array) {
 }
 
 /// Each norm is a product over the axes, so each stage has its own share of it.
-CheckedProblem local_problem(const Stage& stage, Norm norm, const Footprint& signal, const Footprint& spectrum) {
+CheckedProblem local_problem(const Stage& stage, Norm norm, const Footprint& signal,
+                             const Footprint& spectrum) {
   return {stage.types, {signal.shape, stage.axes, norm, element_strides(signal), element_strides(spectrum)}};
 }
 
 Leg leg_of(const Stage& stage, Norm norm, bool inverse) {
-  Leg leg{&stage.before, &stage.after, {stage.types.complex_signal ? 2 : 1, stage.types.complex_spectrum ? 2 : 1}, {}, {}};
+  Leg leg{&stage.before,
+          &stage.after,
+          {stage.types.complex_signal ? 2 : 1, stage.types.complex_spectrum ? 2 : 1},
+          {},
+          {}};
   if (inverse) {
     std::swap(leg.before, leg.after);
     std::swap(leg.widths[0], leg.widths[1]);
@@ -29,9 +34,15 @@ Leg leg_of(const Stage& stage, Norm norm, bool inverse) {
   for (const Axis& axis : stage.axes) leg.dimensions.push_back(static_cast<std::size_t>(axis.index));
   if (stage.axes.empty()) return leg;
   leg.work = [&stage, norm, inverse](const LocalArrays& arrays) -> ScheduleMaker {
-    const Transform transform = (inverse ? local_problem(stage, norm, arrays.output, arrays.input) : local_problem(stage, norm, arrays.input, arrays.output)).transform(inverse);
-    const Placement placement = arrays.in_place ? Placement::in_place : arrays.spare_input ? Placement::overwrite_input : Placement::keep_input;
-    return [=](const Limits& limits, std::size_t most) { return make_schedule(transform, placement, limits, most); };
+    const Transform transform = (inverse ? local_problem(stage, norm, arrays.output, arrays.input)
+                                         : local_problem(stage, norm, arrays.input, arrays.output))
+                                    .transform(inverse);
+    const Placement placement = arrays.in_place      ? Placement::in_place
+                                : arrays.spare_input ? Placement::overwrite_input
+                                                     : Placement::keep_input;
+    return [=](const Limits& limits, std::size_t most) {
+      return make_schedule(transform, placement, limits, most);
+    };
   };
   return leg;
 }
@@ -50,14 +61,18 @@ std::vector<Leg> poisson_legs(const std::vector<Stage>& stages, const PoissonMod
   std::vector<Leg> legs = transform_legs(stages, Norm::backward, false);
   legs.back().needs_whole_box = true;
   legs.back().work = [&stage = stages.back(), &model, rank](const LocalArrays& arrays) -> ScheduleMaker {
-    Filter filter = round_trip(local_problem(stage, Norm::backward, arrays.input, arrays.input), arrays.output);
+    Filter filter =
+        round_trip(local_problem(stage, Norm::backward, arrays.input, arrays.input), arrays.output);
     const Box& box = stage.before[rank];
     std::vector<std::vector<double>> eigenvalues = model.eigenvalues();
     for (std::size_t d = 0; d < eigenvalues.size(); ++d) {
-      if (!eigenvalues[d].empty()) eigenvalues[d] = {eigenvalues[d].begin() + box.begin[d], eigenvalues[d].begin() + box.end[d]};
+      if (!eigenvalues[d].empty())
+        eigenvalues[d] = {eigenvalues[d].begin() + box.begin[d], eigenvalues[d].begin() + box.end[d]};
     }
     divide_by_eigenvalues(filter, std::move(eigenvalues), model.norm());
-    return [filter, in_place = arrays.in_place](const Limits& limits, std::size_t most) { return make_schedule(filter, in_place, limits, most); };
+    return [filter, in_place = arrays.in_place](const Limits& limits, std::size_t most) {
+      return make_schedule(filter, in_place, limits, most);
+    };
   };
   const std::vector<Leg> back = transform_legs(stages, Norm::backward, true);
   legs.insert(legs.end(), back.begin() + 1, back.end());
@@ -67,9 +82,11 @@ std::vector<Leg> poisson_legs(const std::vector<Stage>& stages, const PoissonMod
 ScheduleMaker copying(Precision precision, const LocalArrays& arrays, const std::vector<Wall>& walls) {
   const Storage storage = arrays.input.width == 2 ? Storage::interleaved : Storage::real;
   Transform copy{precision, storage, storage, {}, {}};
-  for (std::size_t d = 0; d < arrays.input.shape.size(); ++d) copy.batch.push_back({arrays.input.shape[d], arrays.input.strides[d], arrays.output.strides[d]});
+  for (std::size_t d = 0; d < arrays.input.shape.size(); ++d)
+    copy.batch.push_back({arrays.input.shape[d], arrays.input.strides[d], arrays.output.strides[d]});
   return [copy, walls, arrays](const Limits& limits, std::size_t most) {
-    Schedule schedule = arrays.in_place ? Schedule{copy.precision, {}} : make_schedule(copy, Placement::keep_input, limits, most);
+    Schedule schedule = arrays.in_place ? Schedule{copy.precision, {}}
+                                        : make_schedule(copy, Placement::keep_input, limits, most);
     for (std::size_t i = 0; i < walls.size(); ++i) add_wall(schedule, walls[i], i, arrays.output);
     return schedule;
   };

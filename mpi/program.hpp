@@ -1,4 +1,5 @@
-// One rank's part in one direction, as rounds of local work and messages. Making it calls neither MPI nor CUDA.
+// One rank's part in one direction, as rounds of local work and messages. Making it calls neither MPI nor
+// CUDA.
 #pragma once
 
 #include <array>

@@ -1,5 +1,5 @@
-// The caller's two layouts take all the axes that they can. Each layout between them takes as many of the rest as
-// it can while its boxes stay near an even share: all of them in a slab, or one in a pencil.
+// The caller's two layouts take all the axes that they can. Each layout between them takes as many of the
+// rest as it can while its boxes stay near an even share: all of them in a slab, or one in a pencil.
 #include "mpi/route.hpp"
 
 #include <algorithm>
@@ -11,9 +11,10 @@ namespace {
 
 std::size_t dimension_of(const Axis& axis) { return static_cast<std::size_t>(axis.index); }
 
-/// Ranks that differ only along the dimensions that must become whole share their part out among themselves, so
-/// each talks to few others. There is no such layout unless those parts are disjoint.
-std::optional<Layout> within_groups(const Layout& from, const Extents& shape, const Dimensions& whole, const Dimensions& cut) {
+/// Ranks that differ only along the dimensions that must become whole share their part out among themselves,
+/// so each talks to few others. There is no such layout unless those parts are disjoint.
+std::optional<Layout> within_groups(const Layout& from, const Extents& shape, const Dimensions& whole,
+                                    const Dimensions& cut) {
   std::map<std::pair<Extents, Extents>, std::vector<std::size_t>> groups;
   for (std::size_t rank = 0; rank < from.size(); ++rank) {
     Box part = from[rank];
@@ -32,7 +33,8 @@ std::optional<Layout> within_groups(const Layout& from, const Extents& shape, co
     if (held != volume_of(part)) return std::nullopt;
     // Dimensions that the group has whole come first, so that the next exchange can be within groups too.
     Dimensions order = cut;
-    std::ranges::stable_partition(order, [&](std::size_t d) { return part.end[d] - part.begin[d] == shape[d]; });
+    std::ranges::stable_partition(order,
+                                  [&](std::size_t d) { return part.end[d] - part.begin[d] == shape[d]; });
     const Layout boxes = split(part, order, std::ssize(ranks));
     for (std::size_t i = 0; i < ranks.size(); ++i) layout[ranks[i]] = boxes[i];
   }
@@ -42,24 +44,35 @@ std::optional<Layout> within_groups(const Layout& from, const Extents& shape, co
 class Router {
  public:
   Router(const CheckedProblem& problem, const Layout* spectrum)
-      : problem_(problem), spectrum_(spectrum), shape_(problem.signal().shape), left_(problem.axes()), complex_(problem.types().complex_signal) {}
+      : problem_(problem),
+        spectrum_(spectrum),
+        shape_(problem.signal().shape),
+        left_(problem.axes()),
+        complex_(problem.types().complex_signal) {}
 
   std::vector<Stage> route(const Layout& signal) && {
     add_stage(signal);
     while (!left_.empty() && !can_finish()) add_stage(next_layout());
-    if (spectrum_ != nullptr && !(left_.empty() && std::ranges::equal(stages_.back().after, *spectrum_, same_box)))
-      add_stage(is_left(problem_.halved()) ? resized(*spectrum_, *problem_.halved(), shape_[*problem_.halved()]) : *spectrum_);
+    if (spectrum_ != nullptr &&
+        !(left_.empty() && std::ranges::equal(stages_.back().after, *spectrum_, same_box)))
+      add_stage(is_left(problem_.halved())
+                    ? resized(*spectrum_, *problem_.halved(), shape_[*problem_.halved()])
+                    : *spectrum_);
     return std::move(stages_);
   }
 
  private:
-  [[nodiscard]] bool is_left(std::optional<std::size_t> dimension) const { return std::ranges::count(left_, dimension, dimension_of) != 0; }
+  [[nodiscard]] bool is_left(std::optional<std::size_t> dimension) const {
+    return std::ranges::count(left_, dimension, dimension_of) != 0;
+  }
 
   [[nodiscard]] bool is_whole_at_end(const Axis& axis) const {
     return spectrum_ != nullptr && is_whole(*spectrum_, problem_.spectrum().shape, dimension_of(axis));
   }
 
-  [[nodiscard]] bool can_finish() const { return std::ranges::all_of(left_, [&](const Axis& axis) { return is_whole_at_end(axis); }); }
+  [[nodiscard]] bool can_finish() const {
+    return std::ranges::all_of(left_, [&](const Axis& axis) { return is_whole_at_end(axis); });
+  }
 
   /// Real data meets the halved axis before any other dft.
   void add_stage(const Layout& layout) {
@@ -88,7 +101,9 @@ class Router {
     const Layout& from = stages_.back().after;
     Layout fresh = split(whole_box(shape_), cut, std::ssize(from));
     std::optional<Layout> grouped = within_groups(from, shape_, whole, cut);
-    return grouped && largest_volume(*grouped) <= largest_volume(fresh) + largest_volume(fresh) / 8 ? std::move(*grouped) : std::move(fresh);
+    return grouped && largest_volume(*grouped) <= largest_volume(fresh) + largest_volume(fresh) / 8
+               ? std::move(*grouped)
+               : std::move(fresh);
   }
 
   [[nodiscard]] Layout next_layout() const {

@@ -1,4 +1,5 @@
-// Which axes are transformed in which layout. It is a pure function of every rank's boxes, so all ranks agree.
+// Which axes are transformed in which layout. It is a pure function of every rank's boxes, so all ranks
+// agree.
 #pragma once
 
 #include <optional>
@@ -17,7 +18,8 @@ struct Stage {
   Layout after;  // it differs only if an axis is halved
 };
 
-/// The forward stages, as few as there can be. With no `spectrum` layout the last is the planner's own choice.
+/// The forward stages, as few as there can be. With no `spectrum` layout the last is the planner's own
+/// choice.
 std::vector<Stage> make_route(const CheckedProblem& problem, const Layout& signal, const Layout* spectrum);
 
 }  // namespace qw::mpi::detail

@@ -19,27 +19,36 @@ std::int64_t total_of(const Messages& messages) {
 std::array<std::int64_t, store_count> largest_stores(const std::vector<Program>& programs) {
   std::array<std::int64_t, store_count> largest{};
   for (const Program& program : programs) {
-    for (auto store = static_cast<std::size_t>(Store::first); store < store_count; ++store) largest.at(store) = std::max(largest.at(store), program.reals.at(store));
+    for (auto store = static_cast<std::size_t>(Store::first); store < store_count; ++store)
+      largest.at(store) = std::max(largest.at(store), program.reals.at(store));
   }
   return largest;
 }
 
-Runner::Runner(const std::vector<Program>& programs, Precision precision, const gpu::Location& location, const Options& options)
-    : programs_(programs), precision_(precision), location_(location), options_(options), stages_(on_device() && !is_cuda_aware()) {
+Runner::Runner(const std::vector<Program>& programs, Precision precision, const gpu::Location& location,
+               const Options& options)
+    : programs_(programs),
+      precision_(precision),
+      location_(location),
+      options_(options),
+      stages_(on_device() && !is_cuda_aware()) {
   const std::array<std::int64_t, store_count> reals = largest_stores(programs);
-  for (std::size_t store = 0; store < store_count; ++store) stores_.at(store) = allocate(static_cast<std::size_t>(reals.at(store)) * real_bytes(precision));
+  for (std::size_t store = 0; store < store_count; ++store)
+    stores_.at(store) = allocate(static_cast<std::size_t>(reals.at(store)) * real_bytes(precision));
   std::size_t workspace = 0;
   std::array<std::int64_t, 3> staged{};
   for (const Program& program : programs) {
     auto& executors = executors_.emplace_back();
-    for (const LocalWork& work : program.works) workspace = std::max(workspace, executors.emplace_back(executor_for(work))->workspace_size());
+    for (const LocalWork& work : program.works)
+      workspace = std::max(workspace, executors.emplace_back(executor_for(work))->workspace_size());
     for (const Round& round : program.rounds) {
       staged[0] = staged[1] = std::max(staged[0], total_of(round.sends));
       staged[2] = std::max(staged[2], total_of(round.receives));
     }
   }
   workspace_ = allocate(workspace);
-  for (std::size_t i = 0; stages_ && i < pinned_.size(); ++i) pinned_.at(i) = {static_cast<std::size_t>(staged.at(i)) * real_bytes(precision), Memory::pinned};
+  for (std::size_t i = 0; stages_ && i < pinned_.size(); ++i)
+    pinned_.at(i) = {static_cast<std::size_t>(staged.at(i)) * real_bytes(precision), Memory::pinned};
 }
 
 Buffer<std::byte> Runner::allocate(std::size_t bytes) const {
@@ -51,15 +60,24 @@ std::unique_ptr<const Executor> Runner::executor_for(const LocalWork& work) cons
   Options options = options_;
   if (on_device()) options.backend = Backend::cuda;
   if (location_.space == gpu::Space::device) options.device = location_.device;
-  if (!on_device() && (work.is_copy || (options.backend == Backend::automatic && backend_from_environment() != Backend::cuda))) options.backend = Backend::cpu;
-  return std::make_unique<const Executor>(std::vector{Variant{"local work", work.schedule}}, bytes_of(work.arrays.output, precision_), options);
+  if (!on_device() && (work.is_copy || (options.backend == Backend::automatic &&
+                                        backend_from_environment() != Backend::cuda)))
+    options.backend = Backend::cpu;
+  return std::make_unique<const Executor>(std::vector{Variant{"local work", work.schedule}},
+                                          bytes_of(work.arrays.output, precision_), options);
 }
 
 class Runner::Run {
  public:
-  Run(Runner& runner, std::size_t program, std::byte* input, std::byte* output, Stream stream, Communicator& communicator)
-      : runner_(runner), program_(runner.programs_[program]), executors_(runner.executors_[program]), stream_(stream), communicator_(communicator) {
-    std::ranges::transform(runner.stores_, starts_.begin(), [](Buffer<std::byte>& store) { return store.data(); });
+  Run(Runner& runner, std::size_t program, std::byte* input, std::byte* output, Stream stream,
+      Communicator& communicator)
+      : runner_(runner),
+        program_(runner.programs_[program]),
+        executors_(runner.executors_[program]),
+        stream_(stream),
+        communicator_(communicator) {
+    std::ranges::transform(runner.stores_, starts_.begin(),
+                           [](Buffer<std::byte>& store) { return store.data(); });
     starts_[static_cast<std::size_t>(Store::input)] = input;
     starts_[static_cast<std::size_t>(Store::output)] = output;
   }
@@ -76,9 +94,10 @@ class Runner::Run {
       finish_round();
       attempt([&] { settle(); });
       const std::vector<Message> receives = staged(round.receives, nullptr, false);
-      communicator_.start({runner_.stages_ ? outgoing : at({round.sends.store}), sends},
-                          {runner_.stages_ ? runner_.pinned_[2].data() : at({round.receives.store}), receives}, runner_.precision_,
-                          2 * program_.largest_box > communicator_.most_count);
+      communicator_.start(
+          {runner_.stages_ ? outgoing : at({round.sends.store}), sends},
+          {runner_.stages_ ? runner_.pinned_[2].data() : at({round.receives.store}), receives},
+          runner_.precision_, 2 * program_.largest_box > communicator_.most_count);
       pending_ = &round;
       if (round.ends_exchange) finish_round();
     }
@@ -95,8 +114,12 @@ class Runner::Run {
     }
   }
 
-  [[nodiscard]] std::size_t bytes(std::int64_t reals) const { return static_cast<std::size_t>(reals) * real_bytes(runner_.precision_); }
-  [[nodiscard]] std::byte* at(const Spot& spot) const { return starts_.at(static_cast<std::size_t>(spot.store)) + bytes(spot.offset); }
+  [[nodiscard]] std::size_t bytes(std::int64_t reals) const {
+    return static_cast<std::size_t>(reals) * real_bytes(runner_.precision_);
+  }
+  [[nodiscard]] std::byte* at(const Spot& spot) const {
+    return starts_.at(static_cast<std::size_t>(spot.store)) + bytes(spot.offset);
+  }
 
   void settle() const {
     if (runner_.on_device()) gpu::synchronize(runner_.location_, stream_);
@@ -105,8 +128,11 @@ class Runner::Run {
   void operate(const std::vector<Operation>& operations) const {
     for (const auto& [work, from, to] : operations) {
       const LocalArrays& arrays = program_.works[work].arrays;
-      executors_[work]->run(0, {{Operand({at(from)}, arrays.input, runner_.precision_, "input"), {}, Operand({at(to)}, arrays.output, runner_.precision_, "output")},
-                                stream_, runner_.workspace_});
+      executors_[work]->run(0, {{Operand({at(from)}, arrays.input, runner_.precision_, "input"),
+                                 {},
+                                 Operand({at(to)}, arrays.output, runner_.precision_, "output")},
+                                stream_,
+                                runner_.workspace_});
     }
   }
 
@@ -119,7 +145,10 @@ class Runner::Run {
       std::byte* own = at({messages.store, std::exchange(message->offset, offset)});
       if (pinned == nullptr) continue;
       std::byte* copy = pinned + bytes(offset);
-      attempt([&] { gpu::copy_bytes(runner_.location_, outgoing ? copy : own, outgoing ? own : copy, bytes(message->count), stream_); });
+      attempt([&] {
+        gpu::copy_bytes(runner_.location_, outgoing ? copy : own, outgoing ? own : copy,
+                        bytes(message->count), stream_);
+      });
     }
     return list;
   }
@@ -142,7 +171,8 @@ class Runner::Run {
   std::exception_ptr failure_;
 };
 
-std::exception_ptr Runner::run(std::size_t program, std::byte* input, std::byte* output, Stream stream, Communicator& communicator, const std::function<void()>& first) {
+std::exception_ptr Runner::run(std::size_t program, std::byte* input, std::byte* output, Stream stream,
+                               Communicator& communicator, const std::function<void()>& first) {
   return Run(*this, program, input, output, stream, communicator).all(first);
 }
 

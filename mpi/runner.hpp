@@ -16,16 +16,20 @@ std::array<std::int64_t, store_count> largest_stores(const std::vector<Program>&
 class Runner {
  public:
   /// It allocates all that a run needs, so a run cannot fail for want of memory.
-  Runner(const std::vector<Program>& programs, Precision precision, const gpu::Location& location, const Options& options);
+  Runner(const std::vector<Program>& programs, Precision precision, const gpu::Location& location,
+         const Options& options);
 
-  [[nodiscard]] bool serves(const gpu::Location& location) const { return location.space == location_.space && location.device == location_.device; }
+  [[nodiscard]] bool serves(const gpu::Location& location) const {
+    return location.space == location_.space && location.device == location_.device;
+  }
   [[nodiscard]] std::size_t local_workspace() const { return workspace_.size(); }
   [[nodiscard]] Buffer<std::byte> allocate(std::size_t bytes) const;
   [[nodiscard]] std::unique_ptr<const Executor> executor_for(const LocalWork& work) const;
 
-  /// Collective. A rank whose own work fails keeps up its part in the messages, so that no other waits for ever,
-  /// and returns the failure.
-  [[nodiscard]] std::exception_ptr run(std::size_t program, std::byte* input, std::byte* output, Stream stream, Communicator& communicator,
+  /// Collective. A rank whose own work fails keeps up its part in the messages, so that no other waits for
+  /// ever, and returns the failure.
+  [[nodiscard]] std::exception_ptr run(std::size_t program, std::byte* input, std::byte* output,
+                                       Stream stream, Communicator& communicator,
                                        const std::function<void()>& first);
 
  private:

@@ -10,4 +10,14 @@ target_link_libraries(qw_python PRIVATE qw_internals)
 if(CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
   target_link_options(qw_python PRIVATE LINKER:--exclude-libs,ALL)  # another module may have its own CUDA runtime
 endif()
+
+# The package can be imported from the build too, where it has that build's CUDA runtime.
+set(package ${CMAKE_CURRENT_BINARY_DIR}/quarterwave)
+set_target_properties(qw_python PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package})
+file(MAKE_DIRECTORY ${package})
+file(GLOB modules RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/quarterwave CONFIGURE_DEPENDS quarterwave/*.py)
+foreach(module IN LISTS modules)
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/quarterwave/${module} ${package}/${module} SYMBOLIC COPY_ON_ERROR)
+endforeach()
+
 install(TARGETS qw_python LIBRARY DESTINATION quarterwave COMPONENT python EXCLUDE_FROM_ALL)

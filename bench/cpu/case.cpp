@@ -33,8 +33,8 @@ std::string Case::name() const {
     text.append(1, i == 0 ? ' ' : 'x').append(std::to_string(lengths[i]));
   if (batch > 1) text.append(" *").append(std::to_string(batch));
   if (inner > 1) text.append(" /").append(std::to_string(inner));
-  return text + (inverse ? " inverse" : "") + (in_place ? " in-place" : "") + (unaligned ? " unaligned" : "") +
-         (solve ? " solve" : "");
+  return text + (inverse ? " inverse" : "") + (in_place ? " in-place" : "") +
+         (unaligned ? " unaligned" : "") + (solve ? " solve" : "");
 }
 
 std::int64_t Case::points() const {
@@ -84,8 +84,10 @@ Case parse_case(const std::string& text) {
   const auto refuse = [&](const char* why) { throw std::invalid_argument("'" + text + "': " + why); };
   if (c.lengths.empty()) refuse("a case needs its lengths, such as 256x256");
   if (c.real && !c.is_fourier()) refuse("a case has one kind");
-  if (c.real && c.in_place && (c.inverse || c.inner > 1)) refuse("a real case in place must be forward, on rows");
-  if (c.solve && (c.lengths.size() != 3 || c.batch * c.inner > 1 || c.in_place || !(c.real || c.kind == Kind::dct2)))
+  if (c.real && c.in_place && (c.inverse || c.inner > 1))
+    refuse("a real case in place must be forward, on rows");
+  if (c.solve &&
+      (c.lengths.size() != 3 || c.batch * c.inner > 1 || c.in_place || !(c.real || c.kind == Kind::dct2)))
     refuse("a solve is of one 3-D array, out of place, and real or dct2");
   return c;
 }

@@ -15,20 +15,20 @@ template <class T>
 struct Fftw;
 
 // NOLINTBEGIN(bugprone-macro-parentheses)
-#define QW_FFTW_OF(Real, prefix)                                              \
-  template <>                                                                 \
-  struct Fftw<Real> {                                                         \
-    using Complex = prefix##complex;                                          \
-    static constexpr auto start_threads = prefix##init_threads;               \
-    static constexpr auto use_threads = prefix##plan_with_nthreads;           \
-    static constexpr auto complex = prefix##plan_guru64_dft;                  \
-    static constexpr auto to_half = prefix##plan_guru64_dft_r2c;              \
-    static constexpr auto from_half = prefix##plan_guru64_dft_c2r;            \
-    static constexpr auto trigonometric = prefix##plan_guru64_r2r;            \
-    static constexpr auto execute = prefix##execute;                          \
-    static constexpr auto destroy = prefix##destroy_plan;                     \
-    static constexpr auto read_wisdom = prefix##import_wisdom_from_filename;  \
-    static constexpr auto write_wisdom = prefix##export_wisdom_to_filename;   \
+#define QW_FFTW_OF(Real, prefix)                                             \
+  template <>                                                                \
+  struct Fftw<Real> {                                                        \
+    using Complex = prefix##complex;                                         \
+    static constexpr auto start_threads = prefix##init_threads;              \
+    static constexpr auto use_threads = prefix##plan_with_nthreads;          \
+    static constexpr auto complex = prefix##plan_guru64_dft;                 \
+    static constexpr auto to_half = prefix##plan_guru64_dft_r2c;             \
+    static constexpr auto from_half = prefix##plan_guru64_dft_c2r;           \
+    static constexpr auto trigonometric = prefix##plan_guru64_r2r;           \
+    static constexpr auto execute = prefix##execute;                         \
+    static constexpr auto destroy = prefix##destroy_plan;                    \
+    static constexpr auto read_wisdom = prefix##import_wisdom_from_filename; \
+    static constexpr auto write_wisdom = prefix##export_wisdom_to_filename;  \
   }
 // NOLINTEND(bugprone-macro-parentheses)
 QW_FFTW_OF(double, fftw_);
@@ -57,15 +57,17 @@ Run plan_transform(const Case& c, const Arrays& arrays) {
   for (std::size_t i = 0; i < problem.shape.size(); ++i)
     (i == 0 || i > c.lengths.size() ? batch : axes).push_back({problem.shape[i], from[i], to[i]});
 
-  const auto plan_with = [&]<class In, class Out>(auto planner, In* /*input*/, Out* /*output*/, auto... more) {
-    return planner(static_cast<int>(axes.size()), axes.data(), 2, batch.data(), static_cast<In*>(arrays.input),
-                   static_cast<Out*>(arrays.output), more..., FFTW_MEASURE);
+  const auto plan_with = [&]<class In, class Out>(auto planner, In* /*input*/, Out* /*output*/,
+                                                  auto... more) {
+    return planner(static_cast<int>(axes.size()), axes.data(), 2, batch.data(),
+                   static_cast<In*>(arrays.input), static_cast<Out*>(arrays.output), more..., FFTW_MEASURE);
   };
   T* const real = nullptr;
   typename Library::Complex* const complex = nullptr;
   const auto make = [&] {
     if (c.real)
-      return c.inverse ? plan_with(Library::from_half, complex, real) : plan_with(Library::to_half, real, complex);
+      return c.inverse ? plan_with(Library::from_half, complex, real)
+                       : plan_with(Library::to_half, real, complex);
     if (c.is_fourier()) return plan_with(Library::complex, complex, complex, c.inverse ? 1 : -1);
     const std::vector<fftw_r2r_kind> kinds(axes.size(), r2r_kind(c.kind, c.inverse));
     return plan_with(Library::trigonometric, real, real, kinds.data());
@@ -91,8 +93,10 @@ Run plan_solve(Case c, const Arrays& arrays) {
     const bool halved = c.real && axis == 2;
     const std::int64_t n = c.lengths[axis];
     for (std::int64_t k = 0; k < (halved ? n / 2 + 1 : n); ++k) {
-      const double sine = std::sin(std::numbers::pi * static_cast<double>(k) / static_cast<double>(c.real ? n : 2 * n));
-      eigenvalues.at(axis).insert(eigenvalues.at(axis).end(), halved ? 2 : 1, static_cast<T>(-4 * sine * sine * round_trip));
+      const double sine =
+          std::sin(std::numbers::pi * static_cast<double>(k) / static_cast<double>(c.real ? n : 2 * n));
+      eigenvalues.at(axis).insert(eigenvalues.at(axis).end(), halved ? 2 : 1,
+                                  static_cast<T>(-4 * sine * sine * round_trip));
     }
   }
   return [=, keep = buffer] {
@@ -113,7 +117,8 @@ Run plan_in(const Case& c, const Arrays& arrays, int threads) {
   using Library = Fftw<T>;
   const std::string wisdom = wisdom_path() + (c.f64 ? ".f64" : ".f32");
   [[maybe_unused]] static const int started = Library::start_threads();
-  [[maybe_unused]] static const bool read = !wisdom_path().empty() && Library::read_wisdom(wisdom.c_str()) != 0;
+  [[maybe_unused]] static const bool read =
+      !wisdom_path().empty() && Library::read_wisdom(wisdom.c_str()) != 0;
   Library::use_threads(threads);
   Run run = c.solve ? plan_solve<T>(c, arrays) : plan_transform<T>(c, arrays);
   if (!wisdom_path().empty()) Library::write_wisdom(wisdom.c_str());

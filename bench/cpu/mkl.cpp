@@ -26,14 +26,17 @@ Run plan_mkl(const Case& c, const Arrays& arrays, int threads) {
   const DFTI_CONFIG_VALUE domain = c.real ? DFTI_REAL : DFTI_COMPLEX;
   std::vector<MKL_LONG> lengths(c.lengths.begin(), c.lengths.end());
   DFTI_DESCRIPTOR_HANDLE made = nullptr;
-  check(lengths.size() == 1 ? (DftiCreateDescriptor)(&made, precision, domain, 1, lengths[0])
-                            : (DftiCreateDescriptor)(&made, precision, domain, std::ssize(lengths), lengths.data()));
-  const std::shared_ptr<DFTI_DESCRIPTOR> plan(made, [](DFTI_DESCRIPTOR* handle) { DftiFreeDescriptor(&handle); });
+  check(lengths.size() == 1
+            ? (DftiCreateDescriptor)(&made, precision, domain, 1, lengths[0])
+            : (DftiCreateDescriptor)(&made, precision, domain, std::ssize(lengths), lengths.data()));
+  const std::shared_ptr<DFTI_DESCRIPTOR> plan(made,
+                                              [](DFTI_DESCRIPTOR* handle) { DftiFreeDescriptor(&handle); });
 
   // A descriptor has one batch dimension: the inner one if there is one, and then the outer is a loop.
   const bool looped = c.inner > 1;
   const Problem problem = c.problem();
-  const auto lay_out = [&](std::vector<MKL_LONG> strides, DFTI_CONFIG_PARAM axes, DFTI_CONFIG_PARAM distance) {
+  const auto lay_out = [&](std::vector<MKL_LONG> strides, DFTI_CONFIG_PARAM axes,
+                           DFTI_CONFIG_PARAM distance) {
     check(DftiSetValue(made, distance, looped ? strides.back() : strides.front()));
     strides.front() = 0;
     check(DftiSetValue(made, axes, strides.data()));
@@ -41,8 +44,10 @@ Run plan_mkl(const Case& c, const Arrays& arrays, int threads) {
   check(DftiSetValue(made, DFTI_PLACEMENT, c.in_place ? DFTI_INPLACE : DFTI_NOT_INPLACE));
   if (c.real) check(DftiSetValue(made, DFTI_CONJUGATE_EVEN_STORAGE, DFTI_COMPLEX_COMPLEX));
   check(DftiSetValue(made, DFTI_NUMBER_OF_TRANSFORMS, static_cast<MKL_LONG>(looped ? c.inner : c.batch)));
-  lay_out(c.inverse ? problem.spectrum_strides : problem.signal_strides, DFTI_INPUT_STRIDES, DFTI_INPUT_DISTANCE);
-  lay_out(c.inverse ? problem.signal_strides : problem.spectrum_strides, DFTI_OUTPUT_STRIDES, DFTI_OUTPUT_DISTANCE);
+  lay_out(c.inverse ? problem.spectrum_strides : problem.signal_strides, DFTI_INPUT_STRIDES,
+          DFTI_INPUT_DISTANCE);
+  lay_out(c.inverse ? problem.signal_strides : problem.spectrum_strides, DFTI_OUTPUT_STRIDES,
+          DFTI_OUTPUT_DISTANCE);
   check(DftiCommitDescriptor(made));
 
   const auto compute = c.inverse ? DftiComputeBackward : DftiComputeForward;
@@ -58,8 +63,8 @@ Run plan_mkl(const Case& c, const Arrays& arrays, int threads) {
 std::string mkl_name() {
   MKLVersion version{};
   mkl_get_version(&version);
-  return "MKL " + std::to_string(version.MajorVersion) + "." + std::to_string(version.UpdateVersion) + " for " +
-         version.Processor;
+  return "MKL " + std::to_string(version.MajorVersion) + "." + std::to_string(version.UpdateVersion) +
+         " for " + version.Processor;
 }
 
 }  // namespace qw::bench

@@ -17,8 +17,11 @@ template <class T>
 Run plan_in(const Case& c, const Arrays& arrays, const Options& options) {
   if (c.solve) {
     PoissonProblem problem{c.lengths};
-    for (const int axis : {0, 1, 2}) problem.axes.push_back({axis, 1, c.real ? Boundary::periodic : Boundary::neumann});
-    return [solver = PoissonSolver<T>(problem, options), arrays] { solver.solve(static_cast<T*>(arrays.input), static_cast<T*>(arrays.output)); };
+    for (const int axis : {0, 1, 2})
+      problem.axes.push_back({axis, 1, c.real ? Boundary::periodic : Boundary::neumann});
+    return [solver = PoissonSolver<T>(problem, options), arrays] {
+      solver.solve(static_cast<T*>(arrays.input), static_cast<T*>(arrays.output));
+    };
   }
   if (!c.is_fourier()) return plan_for<T, T>(c, arrays, options);
   return c.real ? plan_for<T, std::complex<T>>(c, arrays, options)

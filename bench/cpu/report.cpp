@@ -14,15 +14,19 @@ namespace {
 /// Arrays over this size are expected to gain from threads.
 constexpr std::size_t large_bytes = std::size_t{8} << 20;
 
-std::string with_threads(int threads) { return std::to_string(threads) + (threads == 1 ? " thread" : " threads"); }
+std::string with_threads(int threads) {
+  return std::to_string(threads) + (threads == 1 ? " thread" : " threads");
+}
 
 }  // namespace
 
 void print_ratios_heading(const std::vector<int>& threads) {
   const std::string mkl = mkl_name();
-  std::printf("Quarterwave with %s; %s with FFTW_MEASURE; %s. Times are in microseconds.\n\n| Case | memcpy |",
-              system_info().cpu_target.c_str(), fftw_name().c_str(), mkl.empty() ? "no MKL" : mkl.c_str());
-  for (const int count : threads) std::printf(" Ours, %s | FFTW / ours | MKL / ours |", with_threads(count).c_str());
+  std::printf(
+      "Quarterwave with %s; %s with FFTW_MEASURE; %s. Times are in microseconds.\n\n| Case | memcpy |",
+      system_info().cpu_target.c_str(), fftw_name().c_str(), mkl.empty() ? "no MKL" : mkl.c_str());
+  for (const int count : threads)
+    std::printf(" Ours, %s | FFTW / ours | MKL / ours |", with_threads(count).c_str());
   std::printf("\n|---|---|");
   for (std::size_t i = 0; i < threads.size(); ++i) std::printf("---|---|---|");
   std::printf("\n");
@@ -56,7 +60,8 @@ void print_means(const std::vector<Timing>& timings) {
       if (times.contains("fftw")) ratios["FFTW, " + what].push_back(times.at("fftw") / ours);
       if (times.contains("mkl")) ratios["MKL, " + what].push_back(times.at("mkl") / ours);
       if (threads > 1 && timing.times.contains(1) && c.input_bytes() > large_bytes) {
-        ratios["Our one thread, over 8 MiB, " + with_threads(threads)].push_back(timing.times.at(1).at("ours") / ours);
+        ratios["Our one thread, over 8 MiB, " + with_threads(threads)].push_back(
+            timing.times.at(1).at("ours") / ours);
       }
     }
   }
@@ -64,14 +69,15 @@ void print_means(const std::vector<Timing>& timings) {
   for (const auto& [against, values] : ratios) {
     double logarithms = 0;
     for (const double ratio : values) logarithms += std::log(ratio);
-    std::printf("| %s | %.2f | %.2f |\n", against.c_str(), std::exp(logarithms / static_cast<double>(values.size())),
-                std::ranges::min(values));
+    std::printf("| %s | %.2f | %.2f |\n", against.c_str(),
+                std::exp(logarithms / static_cast<double>(values.size())), std::ranges::min(values));
   }
 }
 
 void print_costs_heading() {
   std::printf("Quarterwave with %s, on one thread.\n\n", system_info().cpu_target.c_str());
-  std::printf("| Case | Microseconds | Picoseconds / n log2 n | Milliseconds to plan | Extra memory / data |\n");
+  std::printf(
+      "| Case | Microseconds | Picoseconds / n log2 n | Milliseconds to plan | Extra memory / data |\n");
   std::printf("|---|---|---|---|---|\n");
 }
 

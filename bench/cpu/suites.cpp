@@ -37,14 +37,15 @@ std::vector<Case> suite(const std::string& name) {
          "256x256 *16 unaligned"});
   } else if (name == "shapes") {
     add(cases, main_kinds,
-        {"16 *16384", "100 *2048", "243 *1024", "256", "360 *512", "4096", "10000", "16x16 *1024", "32x32 *256",
-         "64x64", "100x100 *16", "360x360", "1080x1920", "8x8x8 *512", "32x32x32", "45x45x45", "96x96x96"});
+        {"16 *16384", "100 *2048", "243 *1024", "256", "360 *512", "4096", "10000", "16x16 *1024",
+         "32x32 *256", "64x64", "100x100 *16", "360x360", "1080x1920", "8x8x8 *512", "32x32x32", "45x45x45",
+         "96x96x96"});
   } else if (name == "poisson") {
     add(cases, {"dct2", "real"}, {"256x256x256 solve"});
   } else if (name == "scaling") {
     for (const char* kind : {"complex", "dct2"}) {
-      for (const char* size : {"64x64x64", "128x128x128", "256x256x256", "384x384x384", "560x560x560", "65536",
-                               "1048576", "16777216", "167772160"})
+      for (const char* size : {"64x64x64", "128x128x128", "256x256x256", "384x384x384", "560x560x560",
+                               "65536", "1048576", "16777216", "167772160"})
         cases.push_back(parse_case(std::string(kind) + " " + size));
     }
   } else if (name == "lengths") {

@@ -40,7 +40,8 @@ class Data {
     const bool hermitian = case_.real && case_.inverse;
     std::minstd_rand random;  // NOLINT(cert-msc32-c,cert-msc51-cpp): runs must repeat
     std::ranges::fill(output(), T{0});
-    std::ranges::generate(hermitian ? output() : input(), [&] { return std::ldexp(static_cast<T>(random()), -30) - 1; });
+    std::ranges::generate(hermitian ? output() : input(),
+                          [&] { return std::ldexp(static_cast<T>(random()), -30) - 1; });
     if (!hermitian) return;
     Case forward = case_;
     forward.inverse = false;
@@ -96,7 +97,10 @@ Timing race(const Case& c, const std::vector<Contender>& contenders, double seco
       while (state.KeepRunning()) run();
     };
     // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the registry owns it
-    benchmark::RegisterBenchmark(std::to_string(i).c_str(), body)->UseRealTime()->MinTime(seconds)->Repetitions(repetitions);
+    benchmark::RegisterBenchmark(std::to_string(i).c_str(), body)
+        ->UseRealTime()
+        ->MinTime(seconds)
+        ->Repetitions(repetitions);
   }
   Fastest reporter;
   benchmark::RunSpecifiedBenchmarks(&reporter);
@@ -128,8 +132,9 @@ Timing side_by_side(const Case& c, const std::vector<int>& thread_counts) {
       throw std::runtime_error(c.name() + ": the result of " + contender.name + " differs from FFTW's");
   }
   const std::size_t bytes = std::min(c.input_bytes(), c.output_bytes());
-  contenders.push_back({thread_counts.front(), "memcpy",
-                        [&] { std::memcpy(c.in_place ? expected.data() : arrays.output, arrays.input, bytes); }});
+  contenders.push_back({thread_counts.front(), "memcpy", [&] {
+                          std::memcpy(c.in_place ? expected.data() : arrays.output, arrays.input, bytes);
+                        }});
   Timing timing = race(c, contenders, 0.005, 5);
   // A rival may leave threads unused too, where they would only slow it.
   for (auto more = std::next(timing.times.begin()); more != timing.times.end(); ++more) {

@@ -27,14 +27,20 @@ struct Slabs {
 };
 
 std::function<void()> fftw_run(std::ptrdiff_t n, bool cosine, double* in, double* out, unsigned flags) {
-  auto* const plan = cosine ? fftw_mpi_plan_r2r_3d(n, n, n, in, out, MPI_COMM_WORLD, FFTW_REDFT10, FFTW_REDFT10, FFTW_REDFT10, flags)
-                            : fftw_mpi_plan_dft_3d(n, n, n, reinterpret_cast<fftw_complex*>(in), reinterpret_cast<fftw_complex*>(out), MPI_COMM_WORLD, FFTW_FORWARD, flags);
+  auto* const plan = cosine ? fftw_mpi_plan_r2r_3d(n, n, n, in, out, MPI_COMM_WORLD, FFTW_REDFT10,
+                                                   FFTW_REDFT10, FFTW_REDFT10, flags)
+                            : fftw_mpi_plan_dft_3d(n, n, n, reinterpret_cast<fftw_complex*>(in),
+                                                   reinterpret_cast<fftw_complex*>(out), MPI_COMM_WORLD,
+                                                   FFTW_FORWARD, flags);
   return [owner = std::shared_ptr<fftw_plan_s>(plan, fftw_destroy_plan)] { fftw_execute(owner.get()); };
 }
 
 std::function<void()> fftw_run(std::ptrdiff_t n, bool cosine, float* in, float* out, unsigned flags) {
-  auto* const plan = cosine ? fftwf_mpi_plan_r2r_3d(n, n, n, in, out, MPI_COMM_WORLD, FFTW_REDFT10, FFTW_REDFT10, FFTW_REDFT10, flags)
-                            : fftwf_mpi_plan_dft_3d(n, n, n, reinterpret_cast<fftwf_complex*>(in), reinterpret_cast<fftwf_complex*>(out), MPI_COMM_WORLD, FFTW_FORWARD, flags);
+  auto* const plan = cosine ? fftwf_mpi_plan_r2r_3d(n, n, n, in, out, MPI_COMM_WORLD, FFTW_REDFT10,
+                                                    FFTW_REDFT10, FFTW_REDFT10, flags)
+                            : fftwf_mpi_plan_dft_3d(n, n, n, reinterpret_cast<fftwf_complex*>(in),
+                                                    reinterpret_cast<fftwf_complex*>(out), MPI_COMM_WORLD,
+                                                    FFTW_FORWARD, flags);
   return [owner = std::shared_ptr<fftwf_plan_s>(plan, fftwf_destroy_plan)] { fftwf_execute(owner.get()); };
 }
 
@@ -66,19 +72,24 @@ template <class T, class Element>
 void compare(const Slabs& slabs, bool transposed, bool prints) {
   constexpr bool cosine = std::is_same_v<T, Element>;
   const std::ptrdiff_t n = slabs.n;
-  const auto array = [&] { return qw::Buffer<Element>(static_cast<std::size_t>(slabs.room), qw::Memory::host); };
+  const auto array = [&] {
+    return qw::Buffer<Element>(static_cast<std::size_t>(slabs.room), qw::Memory::host);
+  };
   auto input = array();
   auto ours = array();
   auto theirs = array();
   auto* const reals = reinterpret_cast<T*>(input.data());
-  const auto fftw = fftw_run(n, cosine, reals, reinterpret_cast<T*>(theirs.data()), FFTW_MEASURE | (transposed ? FFTW_MPI_TRANSPOSED_OUT : 0U));
+  const auto fftw = fftw_run(n, cosine, reals, reinterpret_cast<T*>(theirs.data()),
+                             FFTW_MEASURE | (transposed ? FFTW_MPI_TRANSPOSED_OUT : 0U));
   std::mt19937 random(static_cast<unsigned>(slabs.first));
-  std::generate_n(reals, slabs.room * (cosine ? 1 : 2), [&] { return std::uniform_real_distribution<T>(-1, 1)(random); });
+  std::generate_n(reals, slabs.room * (cosine ? 1 : 2),
+                  [&] { return std::uniform_real_distribution<T>(-1, 1)(random); });
 
   const qw::Kind kind = cosine ? qw::Kind::dct2 : qw::Kind::dft;
   const qw::mpi::Box signal{{slabs.first, 0, 0}, {slabs.first + slabs.count, n, n}};
   const qw::mpi::Box turned{{0, slabs.first, 0}, {n, slabs.first + slabs.count, n}};
-  const qw::mpi::Plan<Element> plan({{n, n, n}, {{0, kind}, {1, kind}, {2, kind}}}, signal, transposed ? turned : signal, MPI_COMM_WORLD, {qw::Backend::cpu, -1, 1});
+  const qw::mpi::Plan<Element> plan({{n, n, n}, {{0, kind}, {1, kind}, {2, kind}}}, signal,
+                                    transposed ? turned : signal, MPI_COMM_WORLD, {qw::Backend::cpu, -1, 1});
   const std::array<std::function<void()>, 2> runs{[&] { plan.forward(input, ours); }, fftw};
   for (const auto& run : runs) run();
   require_agreement(slabs, transposed, ours.data(), theirs.data());
@@ -86,7 +97,8 @@ void compare(const Slabs& slabs, bool transposed, bool prints) {
   std::array best{HUGE_VAL, HUGE_VAL};
   for (int i = 0; i < 2 * rounds; ++i) best.at(i % 2) = std::min(best.at(i % 2), seconds_of(runs.at(i % 2)));
   if (prints)
-    std::printf("| %s f%zu | %s | %.1f | %.1f | %.2f |\n", cosine ? "DCT-II" : "complex", 8 * sizeof(T), transposed ? "transposed" : "as the signal", 1e3 * best[0], 1e3 * best[1], best[1] / best[0]);
+    std::printf("| %s f%zu | %s | %.1f | %.1f | %.2f |\n", cosine ? "DCT-II" : "complex", 8 * sizeof(T),
+                transposed ? "transposed" : "as the signal", 1e3 * best[0], 1e3 * best[1], best[1] / best[0]);
 }
 
 }  // namespace

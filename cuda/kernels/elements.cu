@@ -1,5 +1,5 @@
-// Passes that treat each element by itself: strided copies and additions, and the multiplication of a spectrum
-// whose lines are too long for a tile.
+// Passes that treat each element by itself: strided copies and additions, and the multiplication of a
+// spectrum whose lines are too long for a tile.
 #include "cuda/kernels/kernels.hpp"
 #include "cuda/kernels/loops.cuh"
 #include "cuda/kernels/multiply.cuh"
@@ -7,9 +7,11 @@
 namespace qw::detail::gpu {
 
 template <class T>
-__global__ void __launch_bounds__(element_threads) transform_elements(const __grid_constant__ ElementLaunch<T> launch) {
+__global__ void __launch_bounds__(element_threads)
+    transform_elements(const __grid_constant__ ElementLaunch<T> launch) {
   const bool complex = launch.multiplication.flags & Multiplication<T>::complex_elements;
-  const std::uint64_t first = std::uint64_t{blockIdx.x} * (element_threads * elements_per_thread) + threadIdx.x;
+  const std::uint64_t first =
+      std::uint64_t{blockIdx.x} * (element_threads * elements_per_thread) + threadIdx.x;
   // A thread issues all its loads before it waits for the first.
   T* places[elements_per_thread] = {};
   Complex<T> values[elements_per_thread] = {};
@@ -24,7 +26,8 @@ __global__ void __launch_bounds__(element_threads) transform_elements(const __gr
   });
   unrolled<elements_per_thread>([&](auto e) {
     if (places[e] == nullptr) return;
-    places[e][0] = launch.step == ElementStep::add ? places[e][0] + values[e].re * launch.scale : values[e].re * launch.scale;
+    places[e][0] = launch.step == ElementStep::add ? places[e][0] + values[e].re * launch.scale
+                                                   : values[e].re * launch.scale;
     if (complex) places[e][1] = values[e].im;
   });
 }

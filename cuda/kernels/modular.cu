@@ -16,7 +16,8 @@ class Tile {
         array_(blockIdx.x >> (launch.bits - launch.tile_bits)) {
     const std::uint32_t tile = blockIdx.x - (array_ << (launch.bits - launch.tile_bits));
     const std::uint32_t side_bits = launch.low_bit - column_bits_;
-    first_ = (tile >> side_bits << (launch.low_bit + launch.stage_count)) + ((tile & ((1U << side_bits) - 1)) << column_bits_);
+    first_ = (tile >> side_bits << (launch.low_bit + launch.stage_count)) +
+             ((tile & ((1U << side_bits) - 1)) << column_bits_);
   }
 
   [[nodiscard]] __device__ __forceinline__ std::uint32_t array() const { return array_; }
@@ -46,7 +47,8 @@ class Tile {
       const std::uint32_t span = 1U << (column_bits_ + stage);
       for (std::uint32_t b = threadIdx.x; b < size_ / 2; b += blockDim.x) {
         const std::uint32_t i = 2 * b - (b & (span - 1));
-        field.butterfly<inverse>(tile[i], tile[i + span], field.twiddle(roots, index_of(i) >> (launch_.low_bit + stage + 1)));
+        field.butterfly<inverse>(tile[i], tile[i + span],
+                                 field.twiddle(roots, index_of(i) >> (launch_.low_bit + stage + 1)));
       }
       __syncthreads();
     }
@@ -71,7 +73,8 @@ __device__ __forceinline__ void reduce(const ModularLaunch& launch, const Tile& 
   tile.for_each([&](std::uint32_t /*i*/, std::uint32_t index) {
     const std::int64_t value = index < launch.lengths[which] ? launch.sequences[which][index] : 0;
     own.add(value);
-    for (int p = 0; p < prime_count; ++p) tile.residues(which * prime_count + p)[index] = launch.fields.at[p].residue(value);
+    for (int p = 0; p < prime_count; ++p)
+      tile.residues(which * prime_count + p)[index] = launch.fields.at[p].residue(value);
   });
   if (own.largest == 0) return;
   atomicMax(&launch.magnitudes[which].largest, own.largest);
@@ -84,13 +87,15 @@ __device__ __forceinline__ void combine(const ModularLaunch& launch, const Tile&
   if (launch.status != nullptr && blockIdx.x == 0 && threadIdx.x == 0) *launch.status = fits ? 0 : 1;
   tile.for_each([&](std::uint32_t /*i*/, std::uint32_t index) {
     if (fits && index < launch.lengths[0] + launch.lengths[1] - 1)
-      launch.result[index] = launch.fields.combined(tile.residues(0)[index], tile.residues(1)[index], tile.residues(2)[index]);
+      launch.result[index] =
+          launch.fields.combined(tile.residues(0)[index], tile.residues(1)[index], tile.residues(2)[index]);
   });
 }
 
 }  // namespace
 
-__global__ void __launch_bounds__(modular_threads) transform_residues(const __grid_constant__ ModularLaunch launch) {
+__global__ void __launch_bounds__(modular_threads)
+    transform_residues(const __grid_constant__ ModularLaunch launch) {
   __shared__ Residue shared[2][1 << modular_tile_bits];
   const Tile tile(launch);
   if (launch.step == ModularStep::reduce) return reduce(launch, tile);
@@ -105,11 +110,14 @@ __global__ void __launch_bounds__(modular_threads) transform_residues(const __gr
     tile.load(shared[1], tile.array() + prime_count);
     tile.run_stages<false>(shared[1]);
     const Field field = launch.fields.at[tile.array()];
-    tile.for_each([&](std::uint32_t i, std::uint32_t /*index*/) { shared[0][i] = field.times(shared[0][i], shared[1][i]); });
+    tile.for_each([&](std::uint32_t i, std::uint32_t /*index*/) {
+      shared[0][i] = field.times(shared[0][i], shared[1][i]);
+    });
     __syncthreads();
   }
   if (launch.step != ModularStep::forward) tile.run_stages<true>(shared[0]);
-  tile.for_each([&](std::uint32_t i, std::uint32_t index) { tile.residues(tile.array())[index] = shared[0][i]; });
+  tile.for_each(
+      [&](std::uint32_t i, std::uint32_t index) { tile.residues(tile.array())[index] = shared[0][i]; });
 }
 
 const void* modular_kernel() { return reinterpret_cast<const void*>(transform_residues); }

@@ -27,8 +27,8 @@ struct ModularLaunch {
   std::int64_t lengths[2] = {};
   std::int64_t* result = nullptr;
   std::int64_t* status = nullptr;
-  Magnitudes* magnitudes = nullptr;            // of each sequence
-  Residue* residues = nullptr;                 // [sequence][prime][2^bits]
+  Magnitudes* magnitudes = nullptr;           // of each sequence
+  Residue* residues = nullptr;                // [sequence][prime][2^bits]
   const Residue* roots[2][prime_count] = {};  // [direction][prime]
   Fields fields{};
   std::uint32_t bits = 0;

@@ -8,7 +8,8 @@ namespace qw::detail::gpu {
 
 /// An element times the factors at offset_of(0), offset_of(1), ... A real element has no use for `im`.
 template <class T, class OffsetOf>
-__device__ __forceinline__ Complex<T> multiplied(const Multiplication<T>& by, Complex<T> element, const OffsetOf& offset_of) {
+__device__ __forceinline__ Complex<T> multiplied(const Multiplication<T>& by, Complex<T> element,
+                                                 const OffsetOf& offset_of) {
   using Flags = Multiplication<T>;
   const bool complex = by.flags & Flags::complex_factors;
   const bool sums = by.flags & Flags::reciprocal_sum;
@@ -23,12 +24,14 @@ __device__ __forceinline__ Complex<T> multiplied(const Multiplication<T>& by, Co
     }
   });
   if (sums && factor.re != 0) factor.re = 1 / factor.re;
-  element = complex ? element * (by.flags & Flags::conjugate_factors ? conj(factor) : factor) : element * factor.re;
+  element =
+      complex ? element * (by.flags & Flags::conjugate_factors ? conj(factor) : factor) : element * factor.re;
   return by.flags & Flags::conjugate_results ? conj(element) : element;
 }
 
 template <class T>
-__device__ __forceinline__ void run_multiply(const TileLaunch<T>& launch, const TileOrigin& origin, const Step& step) {
+__device__ __forceinline__ void run_multiply(const TileLaunch<T>& launch, const TileOrigin& origin,
+                                             const Step& step) {
   const FactorRows& rows = launch.factor_rows;
   const Multiplication<T>& by = launch.multiplication;
   std::int64_t starts[max_multiplier_factors] = {};
@@ -49,9 +52,10 @@ __device__ __forceinline__ void run_multiply(const TileLaunch<T>& launch, const 
     const Anchor first = read(anchors);
     if (first.line + column * rows.line_step >= origin.lines) continue;
     T* place = slot<T>(first.slot + read(table<std::uint16_t>(launch.tables, rows.slots) + column));
-    const Complex<T> element = multiplied(by, complex ? load_complex(place) : Complex<T>{*place, 0}, [&](auto f) {
-      return starts[f] + (f == 0 ? first : read(anchors + f)).offset + column * rows.steps[f];
-    });
+    const Complex<T> element =
+        multiplied(by, complex ? load_complex(place) : Complex<T>{*place, 0}, [&](auto f) {
+          return starts[f] + (f == 0 ? first : read(anchors + f)).offset + column * rows.steps[f];
+        });
     if (complex) {
       store_shared(place, element);
     } else {

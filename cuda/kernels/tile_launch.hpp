@@ -97,7 +97,15 @@ QW_INLINE constexpr std::uint32_t twiddle_index(std::uint32_t butterfly, int rad
 enum class Lines : std::uint8_t { whole, split };
 
 /// "Before" and "after" are with respect to the DFT.
-enum class Action : std::uint32_t { stage, patch, twist_before, twist_after, pair_before, pair_after, multiply };
+enum class Action : std::uint32_t {
+  stage,
+  patch,
+  twist_before,
+  twist_after,
+  pair_before,
+  pair_after,
+  multiply
+};
 
 struct alignas(16) Step {
   // A stage may take its points from global memory, and leave them there.

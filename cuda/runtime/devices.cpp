@@ -3,6 +3,7 @@
 
 #include <atomic>
 
+#include "cuda/runtime/residence.hpp"
 #include "cuda/runtime/scopes.hpp"
 #include "host/api/device.hpp"
 #include "host/api/text.hpp"
@@ -11,16 +12,19 @@ namespace qw::detail::gpu {
 
 namespace {
 
-int device_of(const Location& location) { return location.space == Space::device ? location.device : current_device(); }
+int device_of(const Location& location) {
+  return location.space == Space::device ? location.device : current_device();
+}
 
 bool means_no_device(cudaError_t status) {
-  return status == cudaErrorNoDevice || status == cudaErrorInsufficientDriver || status == cudaErrorInitializationError;
+  return status == cudaErrorNoDevice || status == cudaErrorInsufficientDriver ||
+         status == cudaErrorInitializationError;
 }
 
 }  // namespace
 
-// The call can fail with the error of earlier work. To conclude from it that there is no device would send device
-// pointers to the CPU.
+// The call can fail with the error of earlier work. To conclude from it that there is no device would send
+// device pointers to the CPU.
 Census census() {
   static std::atomic<int> last_count = 0;
   int count = 0;
@@ -92,6 +96,25 @@ void clear_rows(const Location& location, void* first, std::size_t pitch, std::s
 void copy_bytes(const Location& location, void* to, const void* from, std::size_t bytes, Stream stream) {
   const DeviceScope scope(device_of(location));
   check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDefault, stream.get()), "copying data");
+}
+
+std::shared_ptr<void> stream_memory(const Location& location, std::size_t bytes, Stream stream) {
+  const int device = device_of(location);
+  const DeviceScope scope(device);
+  const RelaxedCapture relaxed;
+  const Pool pool = pool_of(device);
+  if (!pool) return allocate(bytes, "a result");
+  void* memory = nullptr;
+  check(cudaMallocFromPoolAsync(&memory, bytes, pool.get(), stream.get()), "allocating memory for a result");
+  return {memory, [pool, device, stream](void* data) {
+            try {
+              const DeviceScope there(device);
+              const RelaxedCapture allowed;
+              forget(cudaFreeAsync(data, stream.get()));
+            } catch (...) {
+              forget(cudaFree(data));
+            }
+          }};
 }
 
 void synchronize(const Location& location, Stream stream) {

@@ -3,6 +3,8 @@
 #include <atomic>
 #include <cstdint>
 #include <limits>
+#include <map>
+#include <mutex>
 #include <tuple>
 #include <utility>
 
@@ -37,6 +39,8 @@ void evict(Residence* residence) noexcept {
   try {
     const RelaxedCapture relaxed;
     const DeviceScope scope(owned->device);
+    owned->tables.reset();
+    if (owned->pool) forget(cudaMemPoolTrimTo(owned->pool.get(), 0));
     owned.reset();
   } catch (...) {
     owned.reset();
@@ -55,23 +59,37 @@ void upload(Residence& residence, const std::vector<std::byte>& tables) {
   check(cudaStreamSynchronize(stream.get()), "uploading a plan's tables");
 }
 
-void create_pool(Residence& residence) {
+Pool create_pool(int device) {
   int supported = 0;
-  check(cudaDeviceGetAttribute(&supported, cudaDevAttrMemoryPoolsSupported, residence.device),
+  check(cudaDeviceGetAttribute(&supported, cudaDevAttrMemoryPoolsSupported, device),
         "reading a device's limits");
-  if (supported == 0) return;
+  if (supported == 0) return nullptr;
   cudaMemPoolProps properties{};
   properties.allocType = cudaMemAllocationTypePinned;
   properties.location.type = cudaMemLocationTypeDevice;
-  properties.location.id = residence.device;
-  cudaMemPool_t pool = nullptr;
-  check(cudaMemPoolCreate(&pool, &properties), "creating a memory pool");
-  residence.pool.reset(pool);
+  properties.location.id = device;
+  cudaMemPool_t created = nullptr;
+  check(cudaMemPoolCreate(&created, &properties), "creating a memory pool");
+  Pool pool(created, Releaser<cudaMemPoolDestroy>());
   std::uint64_t keep = std::numeric_limits<std::uint64_t>::max();
-  check(cudaMemPoolSetAttribute(pool, cudaMemPoolAttrReleaseThreshold, &keep), "setting up a memory pool");
+  check(cudaMemPoolSetAttribute(created, cudaMemPoolAttrReleaseThreshold, &keep), "setting up a memory pool");
+  return pool;
 }
 
 }  // namespace
+
+Pool pool_of(int device) {
+  struct Pools {
+    std::mutex mutex;
+    std::map<int, Pool::weak_type> by_device;
+  };
+  static auto* const pools =
+      new Pools;  // never destroyed, since a static object's destructor may make a plan
+  const std::lock_guard lock(pools->mutex);
+  Pool pool = pools->by_device[device].lock();
+  if (!pool) pools->by_device[device] = pool = create_pool(device);
+  return pool;
+}
 
 std::shared_ptr<const Residence> reside(int device, const std::vector<std::byte>& tables, bool with_pool) {
   watch_for_exit();
@@ -79,7 +97,7 @@ std::shared_ptr<const Residence> reside(int device, const std::vector<std::byte>
 
   const std::shared_ptr<Residence> residence(new Residence{device, {}, {}}, evict);
   if (!tables.empty()) upload(*residence, tables);
-  if (with_pool) create_pool(*residence);
+  if (with_pool) residence->pool = pool_of(device);
   return residence;
 }
 

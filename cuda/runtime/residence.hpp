@@ -11,12 +11,17 @@
 
 namespace qw::detail::gpu {
 
+using Pool = std::shared_ptr<CUmemPoolHandle_st>;
+
+/// The library's stream-ordered memory on a device, or null if the device has none. It is private, so the
+/// caller's pools keep their settings, and it holds on to what it has allocated, so a time loop allocates
+/// once. All plans share it, since a pool reserves more address space than the device has memory.
+Pool pool_of(int device);
+
 struct Residence {
   int device = 0;
   DeviceMemory tables;
-  /// Stream-ordered memory for workspace. It is the plan's own, so the caller's pools keep their settings,
-  /// and it holds on to what it has allocated, so a time loop allocates once.
-  std::unique_ptr<CUmemPoolHandle_st, Releaser<cudaMemPoolDestroy>> pool;
+  Pool pool;
 };
 
 /// Returns once the tables have arrived.

@@ -5,12 +5,14 @@
 #include <atomic>
 #include <cstdlib>
 
+#include "host/api/device.hpp"
 #include "host/api/text.hpp"
 
 namespace qw::detail::gpu {
 namespace {
 
 std::atomic<bool> exiting{false};
+thread_local bool thread_is_ours = false;
 
 nvtxDomainHandle_t profiler_domain() {
   static auto* const domain = nvtxDomainCreateA("Quarterwave");
@@ -18,6 +20,8 @@ nvtxDomainHandle_t profiler_domain() {
 }
 
 }  // namespace
+
+void claim_thread() { thread_is_ours = true; }
 
 void watch_for_exit() {
   [[maybe_unused]] static const int registered = std::atexit([] { exiting = true; });
@@ -54,7 +58,7 @@ DeviceScope::DeviceScope(int device) {
   check(cudaGetDevice(&current), "asking for the current device");
   if (current == device) return;
   check(cudaSetDevice(device), "changing the device");
-  restore_ = current;
+  if (!thread_is_ours) restore_ = current;
 }
 
 DeviceScope::~DeviceScope() {

@@ -84,6 +84,8 @@ class Assembler {
     recipe_.layout.choose_pitches(sample_accesses(recipe_, real_bytes), bank_row_bytes / real_bytes,
                                   allowed / real_bytes);
     program_.shared_bytes = recipe_.layout.slots() * real_bytes;
+    if (program_.shared_bytes > target_.device.shared_per_block)
+      throw std::length_error("a tile is larger than a block's shared memory");
 
     TileLaunch<T>& launch = program_.launch;
     launch.grid = recipe_.grid;

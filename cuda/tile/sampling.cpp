@@ -103,7 +103,8 @@ std::size_t inner_lanes(const Transfer& transfer, SideIndex side) {
 Accesses sample_accesses(const Recipe& recipe, std::int64_t real_bytes) {
   Accesses accesses;
   for (const Work& work : recipe.work) {
-    if (work.step.action == Action::multiply) accesses.fixed.push_back(sample(view(work.walk), 1, work.imaginary != 0));
+    if (work.step.action == Action::multiply)
+      accesses.fixed.push_back(sample(view(work.walk), 1, work.imaginary != 0));
     if (work.step.action != Action::stage) continue;
     const std::uint32_t global = work.step.flags & (Step::from_global | Step::to_global);
     if (global == 0) accesses.free.push_back({work.pitch, work.imaginary});

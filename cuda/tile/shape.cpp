@@ -20,8 +20,9 @@ std::vector<Dimension> by_nearness(std::vector<Dimension> batch) {
 }
 
 Coordinate Inside::place(Layout& layout) const {
-  Coordinate coordinate = along(layout.add(dimension.length), dimension.length,
-               {.offset = {dimension.input_stride, dimension.output_stride}, .line = cut ? 1 : 0});
+  Coordinate coordinate =
+      along(layout.add(dimension.length), dimension.length,
+            {.offset = {dimension.input_stride, dimension.output_stride}, .line = cut ? 1 : 0});
   coordinate.factor_strides = dimension.factor_strides;
   return coordinate;
 }

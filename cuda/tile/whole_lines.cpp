@@ -86,7 +86,8 @@ class WholeBuilder {
     work.walk = lines_along(nullptr);
     work.imaginary = parts_;
     if (filter.multiplier.tables.empty()) {
-      for (Coordinate& coordinate : work.walk) coordinate.distance[destination_side] = std::abs(coordinate.factor_strides[0]);
+      for (Coordinate& coordinate : work.walk)
+        coordinate.distance[destination_side] = std::abs(coordinate.factor_strides[0]);
     }
     sort_by_distance(work.walk, destination_side);
     recipe_.work.push_back(std::move(work));
@@ -176,7 +177,8 @@ class WholeBuilder {
   /// back it takes them there.
   [[nodiscard]] std::vector<VirtualSlot> input_slots(const AxisState& axis) const {
     std::vector<VirtualSlot> slots = axis.digits.input_slots();
-    if (axis.line->method.padded != 0 && !in_memory_[source_side]) std::reverse(slots.begin() + 1, slots.end());
+    if (axis.line->method.padded != 0 && !in_memory_[source_side])
+      std::reverse(slots.begin() + 1, slots.end());
     return slots;
   }
 

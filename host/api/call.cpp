@@ -44,7 +44,8 @@ void require_apart(const Operand& a, const Operand& b) {
 bool is_same_array(const Operand& input, const Operand& output) {
   if (input.zero != output.zero) {
     require_apart(input, output);
-  } else if (input.footprint->shape != output.footprint->shape || input.footprint->strides != output.footprint->strides) {
+  } else if (input.footprint->shape != output.footprint->shape ||
+             input.footprint->strides != output.footprint->strides) {
     refuse("in place, the ", input.name, " and the ", output.name, " must have the same shape and strides");
   }
   return input.zero == output.zero;

@@ -82,7 +82,8 @@ std::size_t halved_axis(const std::vector<Axis>& axes) {
 
 const char* name_of(Kind kind) { return facts(kind).name; }
 
-std::size_t checked_position(int index, const std::vector<std::int64_t>& shape, const std::vector<std::size_t>& earlier) {
+std::size_t checked_position(int index, const std::vector<std::int64_t>& shape,
+                             const std::vector<std::size_t>& earlier) {
   const auto rank = static_cast<int>(shape.size());
   if (index < -rank || index >= rank) refuse("axis ", index, " is out of range for shape ", shape);
   const auto position = static_cast<std::size_t>(index < 0 ? index + rank : index);
@@ -102,7 +103,8 @@ void require_writable(const Footprint& output, const char* strides) {
   if (output.elements == 0 || !overlaps_itself(output)) return;
   std::vector<std::int64_t> in_elements = output.strides;
   for (std::int64_t& stride : in_elements) stride /= output.width;
-  refuse(strides, " ", in_elements, " make elements of shape ", output.shape, " overlap, so that array cannot be written");
+  refuse(strides, " ", in_elements, " make elements of shape ", output.shape,
+         " overlap, so that array cannot be written");
 }
 
 CheckedProblem::CheckedProblem(const PlanTypes& types, const Problem& problem)
@@ -123,7 +125,8 @@ CheckedProblem::CheckedProblem(const PlanTypes& types, const Problem& problem)
 }
 
 void CheckedProblem::require_writable(bool inverse) const {
-  if (!can_write(inverse)) detail::require_writable(output_of(inverse), inverse ? "signal_strides" : "spectrum_strides");
+  if (!can_write(inverse))
+    detail::require_writable(output_of(inverse), inverse ? "signal_strides" : "spectrum_strides");
 }
 
 std::array<Operand, 2> CheckedProblem::operands(bool inverse, const Data& input, const Data& output) const {

@@ -18,7 +18,8 @@ namespace qw::detail {
 const char* name_of(Kind kind);
 
 /// The position of an axis in a shape. It refuses one that is out of range, or among `earlier` positions.
-std::size_t checked_position(int index, const std::vector<std::int64_t>& shape, const std::vector<std::size_t>& earlier);
+std::size_t checked_position(int index, const std::vector<std::int64_t>& shape,
+                             const std::vector<std::size_t>& earlier);
 
 /// Refuses a rank that is too high, and a negative length.
 void check_shape(const std::vector<std::int64_t>& shape);

@@ -1,8 +1,11 @@
 // Each classic routine is one of the planner's transforms, with its own sign and scale.
 #include <quarterwave/classic.hpp>
 
+#include <pthread.h>
+
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <cstring>
 
 #include "host/api/executor.hpp"
@@ -79,11 +82,24 @@ Variant variant_of(const Request& request, const Footprint& array) {
           }};
 }
 
-std::shared_ptr<const Executor> plan_for(const Request& request, const Footprint& array) {
+using ClassicCache = PlanCache<Request, Executor>;
+
+/// No cache is ever destroyed, since CUDA may be gone by the time that static objects are.
+std::atomic<ClassicCache*> current_cache{nullptr};
+
+/// In the child of a fork the parent's locks may be held, so it starts another cache.
+ClassicCache& classic_cache() {
   constexpr std::size_t most_plans = 16;
-  // Never destroyed: CUDA may be gone by the time that static objects are.
-  static auto* const cache = new PlanCache<Request, Executor>(most_plans);
-  return cache->get(request, [&] {
+  [[maybe_unused]] static const int registered =
+      pthread_atfork(nullptr, nullptr, [] { current_cache = nullptr; });
+  ClassicCache* existing = current_cache;
+  if (existing != nullptr) return *existing;
+  auto made = std::make_unique<ClassicCache>(most_plans);
+  return current_cache.compare_exchange_strong(existing, made.get()) ? *made.release() : *existing;
+}
+
+std::shared_ptr<const Executor> plan_for(const Request& request, const Footprint& array) {
+  return classic_cache().get(request, [&] {
     const std::size_t bytes =
         static_cast<std::size_t>(array.elements * array.width) * real_bytes(request.precision);
     return std::make_shared<const Executor>(std::vector{variant_of(request, array)}, bytes, Options{});
@@ -141,3 +157,5 @@ void run_classic(Routine routine, bool is_double, std::initializer_list<Data> ar
 }
 
 }  // namespace qw::detail
+
+void qw::classic::clear_cache() { detail::classic_cache().clear(); }

@@ -28,6 +28,10 @@ struct Census {
 Census census();
 std::string why_unavailable(const Census& census);
 
+/// For a thread of the library's own, whose current device is then never restored. To go back to device 0
+/// would start a context on it.
+void claim_thread();
+
 int current_device();
 DeviceInfo device_info(int device);
 Limits planner_limits(int device);
@@ -43,7 +47,9 @@ struct Location {
 Location locate(const void* pointer);
 
 /// The same where there may be no device.
-inline Location locate_if_any(const void* pointer) { return census().devices > 0 ? locate(pointer) : Location{}; }
+inline Location locate_if_any(const void* pointer) {
+  return census().devices > 0 ? locate(pointer) : Location{};
+}
 
 /// Queues the zeroing of `bytes` bytes at the start of each of `rows` rows, on the device that `location`
 /// implies.
@@ -54,6 +60,9 @@ void clear_rows(const Location& location, void* first, std::size_t pitch, std::s
 void copy_bytes(const Location& location, void* to, const void* from, std::size_t bytes, Stream stream);
 void synchronize(const Location& location, Stream stream);
 bool is_capturing(const Location& location, Stream stream);
+
+/// Device memory that is allocated and freed in the order of a stream.
+std::shared_ptr<void> stream_memory(const Location& location, std::size_t bytes, Stream stream);
 
 /// Any kind but host memory. A device of -1 is the current one.
 void* allocate_memory(Memory memory, std::size_t bytes, int device);

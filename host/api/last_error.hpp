@@ -7,8 +7,8 @@
 #include <exception>
 #include <new>
 
-#include <quarterwave/errors.hpp>
 #include <quarterwave/quarterwave.h>
+#include <quarterwave/errors.hpp>
 
 namespace qw::detail {
 

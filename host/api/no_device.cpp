@@ -16,6 +16,12 @@ std::string why_unavailable(const Census& /*census*/) {
 
 Location locate(const void* /*pointer*/) { return {}; }
 
+void claim_thread() {}
+
+std::shared_ptr<void> stream_memory(const Location& /*location*/, std::size_t /*bytes*/, Stream /*stream*/) {
+  unavailable();
+}
+
 int current_device() { unavailable(); }
 
 DeviceInfo device_info(int /*device*/) { unavailable(); }
@@ -27,7 +33,8 @@ void clear_rows(const Location& /*location*/, void* /*first*/, std::size_t /*pit
   unavailable();
 }
 
-void copy_bytes(const Location& /*location*/, void* /*to*/, const void* /*from*/, std::size_t /*bytes*/, Stream /*stream*/) {
+void copy_bytes(const Location& /*location*/, void* /*to*/, const void* /*from*/, std::size_t /*bytes*/,
+                Stream /*stream*/) {
   unavailable();
 }
 

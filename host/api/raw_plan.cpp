@@ -30,15 +30,21 @@ Footprint footprint_of(const Transform& transform, bool output) {
 }
 
 bool lines_match(const Transform& transform, const Footprint& input, const Footprint& output) {
-  const auto halved = static_cast<std::size_t>(std::ranges::find_if(transform.axes, [](const TransformAxis& axis) {
-    return axis.operation == Operation::real_to_half || axis.operation == Operation::half_to_real;
-  }) - transform.axes.begin());
+  const auto halved =
+      static_cast<std::size_t>(std::ranges::find_if(transform.axes,
+                                                    [](const TransformAxis& axis) {
+                                                      return axis.operation == Operation::real_to_half ||
+                                                             axis.operation == Operation::half_to_real;
+                                                    }) -
+                               transform.axes.begin());
   if (!std::ranges::all_of(transform.axes, &Window::is_whole, &TransformAxis::input)) return false;
-  if (halved == transform.axes.size()) return transform.input == transform.output && input.strides == output.strides;
+  if (halved == transform.axes.size())
+    return transform.input == transform.output && input.strides == output.strides;
   for (std::size_t d = 0; d < input.shape.size(); ++d) {
     if (d != halved && input.strides[d] != output.strides[d]) return false;
   }
-  return transform.input != Storage::split && transform.output != Storage::split && !overlaps_itself(input) && !lines_cross(input, output, halved);
+  return transform.input != Storage::split && transform.output != Storage::split && !overlaps_itself(input) &&
+         !lines_cross(input, output, halved);
 }
 
 }  // namespace
@@ -59,12 +65,15 @@ RawPlan::RawPlan(const Transform& transform, int threads)
 }
 
 RawPlan::Sharing RawPlan::sharing_of(const RawPointers& pointers, bool may_overwrite_input) const {
-  if (can_be_in_place_ && pointers[0] == pointers[2] && (!split_[0] || pointers[1] == pointers[3])) return Sharing::in_place;
+  if (can_be_in_place_ && pointers[0] == pointers[2] && (!split_[0] || pointers[1] == pointers[3]))
+    return Sharing::in_place;
   const auto address = [&](std::size_t i) { return reinterpret_cast<std::intptr_t>(pointers[i]); };
   for (std::size_t from = 0; from < (split_[0] ? 2 : 1); ++from) {
     for (std::size_t to = 2; to < (split_[1] ? 4 : 3); ++to) {
-      const std::int64_t distance = (address(to) - address(from)) >> (transform_.precision == Precision::f32 ? 2 : 3);
-      if (distance + arrays_[1].begin < arrays_[0].end && arrays_[0].begin < distance + arrays_[1].end && overlap(arrays_[0], arrays_[1], distance))
+      const std::int64_t distance =
+          (address(to) - address(from)) >> (transform_.precision == Precision::f32 ? 2 : 3);
+      if (distance + arrays_[1].begin < arrays_[0].end && arrays_[0].begin < distance + arrays_[1].end &&
+          overlap(arrays_[0], arrays_[1], distance))
         return Sharing::tangled;
     }
   }
@@ -74,7 +83,8 @@ RawPlan::Sharing RawPlan::sharing_of(const RawPointers& pointers, bool may_overw
 Call RawPlan::call(const RawPointers& pointers, Stream stream) const {
   Call call{{}, stream, {}};
   for (std::size_t i = 0; i < pointers.size(); ++i) {
-    if (i % 2 == 0 || split_[i / 2]) call.operands[i] = {{pointers[i]}, arrays_[i / 2], transform_.precision, i < 2 ? "input" : "output"};
+    if (i % 2 == 0 || split_[i / 2])
+      call.operands[i] = {{pointers[i]}, arrays_[i / 2], transform_.precision, i < 2 ? "input" : "output"};
   }
   return call;
 }
@@ -85,14 +95,18 @@ Schedule RawPlan::schedule_for(Sharing sharing, const Limits& limits, std::size_
   return make_schedule(transform_, placements.at(static_cast<std::size_t>(sharing)), limits, workspace_limit);
 }
 
-const Executor& RawPlan::executor_for(const RawPointers& pointers, bool may_overwrite_input, bool on_device) const {
+const Executor& RawPlan::executor_for(const RawPointers& pointers, bool may_overwrite_input,
+                                      bool on_device) const {
   const Sharing sharing = sharing_of(pointers, may_overwrite_input);
   const std::size_t index = 2 * static_cast<std::size_t>(sharing) + (on_device ? 1 : 0);
   if (const Executor* ready = ready_[index].load(std::memory_order_acquire)) return *ready;
   const std::lock_guard lock(mutex_);
   if (!executors_[index]) {
-    const Variant variant{"transform", [this, sharing](const Limits& limits, std::size_t most) { return schedule_for(sharing, limits, most); }};
-    executors_[index] = std::make_unique<const Executor>(std::vector{variant}, bytes_of(arrays_[1], transform_.precision), options_for(on_device, threads_));
+    const Variant variant{"transform", [this, sharing](const Limits& limits, std::size_t most) {
+                            return schedule_for(sharing, limits, most);
+                          }};
+    executors_[index] = std::make_unique<const Executor>(
+        std::vector{variant}, bytes_of(arrays_[1], transform_.precision), options_for(on_device, threads_));
   }
   ready_[index].store(executors_[index].get(), std::memory_order_release);
   return *executors_[index];

@@ -1,4 +1,5 @@
-// One direction of any transform that the planner has, for the layers that present other libraries' interfaces.
+// One direction of any transform that the planner has, for the layers that present other libraries'
+// interfaces.
 #pragma once
 
 #include <array>
@@ -15,7 +16,8 @@ namespace qw::detail {
 /// The address of element zero of the input and of the output. The second of each is for split storage.
 using RawPointers = std::array<void*, 4>;
 
-/// For a layer that knows where its data is. Host data then costs no CUDA call, unless QW_BACKEND asks for them.
+/// For a layer that knows where its data is. Host data then costs no CUDA call, unless QW_BACKEND asks for
+/// them.
 Options options_for(bool on_device, int threads);
 
 /// Its input and output may overlap in any way. What a call needs is planned when it is first needed.
@@ -24,7 +26,8 @@ class RawPlan {
   /// It refuses an output that overlaps itself.
   RawPlan(const Transform& transform, int threads);
 
-  [[nodiscard]] const Executor& executor_for(const RawPointers& pointers, bool may_overwrite_input, bool on_device) const;
+  [[nodiscard]] const Executor& executor_for(const RawPointers& pointers, bool may_overwrite_input,
+                                             bool on_device) const;
 
   /// It refuses a null or misaligned pointer.
   [[nodiscard]] Call call(const RawPointers& pointers, Stream stream = {}) const;
@@ -38,7 +41,8 @@ class RawPlan {
   };
 
   [[nodiscard]] Sharing sharing_of(const RawPointers& pointers, bool may_overwrite_input) const;
-  [[nodiscard]] Schedule schedule_for(Sharing sharing, const Limits& limits, std::size_t workspace_limit) const;
+  [[nodiscard]] Schedule schedule_for(Sharing sharing, const Limits& limits,
+                                      std::size_t workspace_limit) const;
 
   Transform transform_;
   int threads_;

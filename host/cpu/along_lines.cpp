@@ -17,7 +17,8 @@ namespace {
 template <class T>
 class AlongLines final : public Task<T> {
  public:
-  AlongLines(const TileAxis& line, std::vector<Dimension> batch, double scale, const MatrixShape& shape, const Kernels<T>& kernels)
+  AlongLines(const TileAxis& line, std::vector<Dimension> batch, double scale, const MatrixShape& shape,
+             const Kernels<T>& kernels)
       : kernels_(kernels),
         points_(line.method.points),
         length_(std::max(points_, line.method.padded)),
@@ -30,7 +31,8 @@ class AlongLines final : public Task<T> {
     if (line.method.padded != 0) {
       chirp_ = chirp_tables<T>(points_, length_);
     } else {
-      plain_ = {as_array(line.method.entry, line.axis.input_stride), as_array(line.method.exit, line.axis.output_stride)};
+      plain_ = {as_array(line.method.entry, line.axis.input_stride),
+                as_array(line.method.exit, line.axis.output_stride)};
     }
     if (outer_.empty()) outer_.emplace_back();
     inner_ = outer_.front();
@@ -42,18 +44,21 @@ class AlongLines final : public Task<T> {
     this->scratch_reals = chunk_ * pitch_ + dft_.scratch_reals(chunk_);
     this->reals = 2 * length_ * inner_.length * line_count(outer_);
     // Long lines that are in a cache already are only pushed out of the nearest one by asking for more.
-    prefetches_ = chunks_ > 1 && (pitch_ * std::int64_t{sizeof(T)} <= near_bytes / 2 || this->reals * std::int64_t{sizeof(T)} > far_bytes);
+    prefetches_ = chunks_ > 1 && (pitch_ * std::int64_t{sizeof(T)} <= near_bytes / 2 ||
+                                  this->reals * std::int64_t{sizeof(T)} > far_bytes);
   }
 
   void run(const Operands<T>& whole, std::int64_t begin, std::int64_t end, T* scratch) const override {
     std::int64_t outer = begin == 0 ? 0 : begin / chunks_;
     for (std::int64_t unit = begin; unit < end; ++outer) {
       const Operands<T> operands = at_line(whole, outer_, outer);
-      for (std::int64_t first = (unit - outer * chunks_) * chunk_; first < inner_.length && unit < end; first += chunk_, ++unit) {
+      for (std::int64_t first = (unit - outer * chunks_) * chunk_; first < inner_.length && unit < end;
+           first += chunk_, ++unit) {
         const std::int64_t from = first * inner_.input_stride;
         const std::int64_t to = first * inner_.output_stride;
         // Lines that are read and lines that are written share a type.
-        transform({const_cast<T*>(operands.source_real) + from, const_cast<T*>(operands.source_imaginary) + from, inner_.input_stride},
+        transform({const_cast<T*>(operands.source_real) + from,
+                   const_cast<T*>(operands.source_imaginary) + from, inner_.input_stride},
                   {operands.destination_real + to, operands.destination_imaginary + to, inner_.output_stride},
                   std::min(chunk_, inner_.length - first), scratch);
       }
@@ -89,11 +94,15 @@ class AlongLines final : public Task<T> {
     }
     const bool plain_exit = is_plain(1, destination);
     if (plain_exit) {
-      to = {.real = destination.real, .stride = destination.pitch, .real_scale = scale_, .imaginary_scale = scale_ * plain_[1]->imaginary_sign};
+      to = {.real = destination.real,
+            .stride = destination.pitch,
+            .real_scale = scale_,
+            .imaginary_scale = scale_ * plain_[1]->imaginary_sign};
     }
     // While it works on these lines, the DFT asks for the next.
     const auto reals_between = [](const T* a, const T* b) {
-      return (reinterpret_cast<std::intptr_t>(b) - reinterpret_cast<std::intptr_t>(a)) / std::intptr_t{sizeof(T)};
+      return (reinterpret_cast<std::intptr_t>(b) - reinterpret_cast<std::intptr_t>(a)) /
+             std::intptr_t{sizeof(T)};
     };
     if (prefetches_) {
       from.ahead = reals_between(from.real, source.real) + count * source.pitch;
@@ -103,7 +112,8 @@ class AlongLines final : public Task<T> {
     T* rest = scratch + chunk_ * pitch_;
     if (chirp_) {
       multiply(chirp_->chirp, terms, count, 1);
-      for (std::int64_t l = 0; l < count; ++l) std::fill(scratch + l * pitch_ + 2 * points_, scratch + l * pitch_ + 2 * length_, T{0});
+      for (std::int64_t l = 0; l < count; ++l)
+        std::fill(scratch + l * pitch_ + 2 * points_, scratch + l * pitch_ + 2 * length_, T{0});
       dft_.run(from, to, count, rest);
       multiply(chirp_->spectrum, terms, count, 1);
       from.imaginary_scale = -1;
@@ -114,9 +124,12 @@ class AlongLines final : public Task<T> {
   }
 
   /// `sign` multiplies the terms' imaginary parts first.
-  void multiply(const std::vector<Factor<T>>& factors, const Rows<T>& terms, std::int64_t count, T sign) const {
+  void multiply(const std::vector<Factor<T>>& factors, const Rows<T>& terms, std::int64_t count,
+                T sign) const {
     const Product<T> product{.extents = {{{std::ssize(factors), 2, 2, {2}}, {count, pitch_, pitch_}}},
-                             .complex = true, .complex_factors = true, .element_sign = sign};
+                             .complex = true,
+                             .complex_factors = true,
+                             .element_sign = sign};
     kernels_.multiply(product, terms.real, {&factors.front().re});
   }
 
@@ -140,27 +153,34 @@ class AlongLines final : public Task<T> {
 }  // namespace
 
 template <class T>
-TaskPointer<T> make_along_task(const TileAxis& line, const std::vector<Dimension>& batch, double scale, const Kernels<T>& kernels) {
+TaskPointer<T> make_along_task(const TileAxis& line, const std::vector<Dimension>& batch, double scale,
+                               const Kernels<T>& kernels) {
   const auto& [axis, method] = line;
   const std::int64_t length = std::max(method.points, method.padded);
   std::int64_t longest = 1;
   for (const Dimension& dimension : batch) longest = std::max(longest, dimension.length);
   const bool few = 2 * longest <= kernels.lanes;
-  const bool contiguous = axis.input_stride == (method.entry.fold.complex ? 2 : 1) && axis.output_stride == (method.exit.fold.complex ? 2 : 1);
+  const bool contiguous = axis.input_stride == (method.entry.fold.complex ? 2 : 1) &&
+                          axis.output_stride == (method.exit.fold.complex ? 2 : 1);
   const std::int64_t panel_bytes = 2 * length * kernels.lanes * std::int64_t{sizeof(T)};
 
-  for (const Kernels<T>* width = &kernels; width != nullptr; width = few ? narrower_kernels(*width) : nullptr) {
+  for (const Kernels<T>* width = &kernels; width != nullptr;
+       width = few ? narrower_kernels(*width) : nullptr) {
     const std::optional<MatrixShape> shape = matrix_shape(length, *width);
     if (!shape) continue;
     const bool plain = axis.operation == Operation::dft && method.padded == 0;
-    const std::int64_t worthwhile = !shape->one_stage || method.padded != 0 ? middle_bytes + middle_bytes / 4 : plain ? 0 : near_bytes;
+    const std::int64_t worthwhile = !shape->one_stage || method.padded != 0 ? middle_bytes + middle_bytes / 4
+                                    : plain                                 ? 0
+                                                                            : near_bytes;
     if (!few && !(contiguous && panel_bytes > worthwhile)) return nullptr;
     return std::make_unique<AlongLines<T>>(line, batch, scale, *shape, *width);
   }
   return nullptr;
 }
 
-template TaskPointer<float> make_along_task(const TileAxis&, const std::vector<Dimension>&, double, const Kernels<float>&);
-template TaskPointer<double> make_along_task(const TileAxis&, const std::vector<Dimension>&, double, const Kernels<double>&);
+template TaskPointer<float> make_along_task(const TileAxis&, const std::vector<Dimension>&, double,
+                                            const Kernels<float>&);
+template TaskPointer<double> make_along_task(const TileAxis&, const std::vector<Dimension>&, double,
+                                             const Kernels<double>&);
 
 }  // namespace qw::detail::cpu

@@ -32,14 +32,16 @@ class BlocksTask : public Task<T> {
     const std::int64_t block_elements = 16384 / item_reals;
     constexpr std::int64_t square_side = 32;
     this->reals = line_count(blocks_) * item_reals;
-    const auto nearest = std::ranges::min_element(blocks_, {}, [](const Dimension& each) { return std::abs(each.input_stride); });
+    const auto nearest = std::ranges::min_element(
+        blocks_, {}, [](const Dimension& each) { return std::abs(each.input_stride); });
     const bool across = nearest != blocks_.begin() && nearest->input_stride != 0;
     if (across) std::rotate(blocks_.begin() + 1, nearest, nearest + 1);
     blocks_.resize(std::max<std::size_t>(blocks_.size(), 2));
     extents_ = {blocks_[0], blocks_[1]};
     sizes_[0] = std::min(extents_[0].length, across ? square_side : block_elements);
     sizes_[1] = std::min(extents_[1].length, block_elements / sizes_[0]);
-    for (std::size_t d = 0; d < 2; ++d) blocks_[d] = in_steps_of(extents_[d], sizes_[d], divide_up(extents_[d].length, sizes_[d]));
+    for (std::size_t d = 0; d < 2; ++d)
+      blocks_[d] = in_steps_of(extents_[d], sizes_[d], divide_up(extents_[d].length, sizes_[d]));
     this->units = line_count(blocks_);
   }
 

@@ -9,7 +9,8 @@ namespace {
 template <class T>
 class Products final : public BlocksTask<T> {
  public:
-  Products(const Product<T>& product, std::vector<std::shared_ptr<const T>> tables, const std::vector<Dimension>& batch, const Kernels<T>& kernels)
+  Products(const Product<T>& product, std::vector<std::shared_ptr<const T>> tables,
+           const std::vector<Dimension>& batch, const Kernels<T>& kernels)
       : BlocksTask<T>(batch), product_(product), tables_(std::move(tables)), kernels_(kernels) {}
 
  private:
@@ -30,7 +31,8 @@ class Products final : public BlocksTask<T> {
 template <class T>
 class Moves final : public BlocksTask<T> {
  public:
-  Moves(Move move, const std::vector<Dimension>& batch, double scale) : BlocksTask<T>(batch), move_(move), scale_(static_cast<T>(scale)) {}
+  Moves(Move move, const std::vector<Dimension>& batch, double scale)
+      : BlocksTask<T>(batch), move_(move), scale_(static_cast<T>(scale)) {}
 
  private:
   void run_block(const Operands<T>& operands, const std::array<Dimension, 2>& block) const override {
@@ -67,8 +69,12 @@ TaskPointer<T> make_move_task(Move move, const std::vector<Dimension>& batch, do
   return std::make_unique<Moves<T>>(move, batch, scale);
 }
 
-template TaskPointer<float> make_product_task(const Product<float>&, std::vector<std::shared_ptr<const float>>, const std::vector<Dimension>&, const Kernels<float>&);
-template TaskPointer<double> make_product_task(const Product<double>&, std::vector<std::shared_ptr<const double>>, const std::vector<Dimension>&, const Kernels<double>&);
+template TaskPointer<float> make_product_task(const Product<float>&,
+                                              std::vector<std::shared_ptr<const float>>,
+                                              const std::vector<Dimension>&, const Kernels<float>&);
+template TaskPointer<double> make_product_task(const Product<double>&,
+                                               std::vector<std::shared_ptr<const double>>,
+                                               const std::vector<Dimension>&, const Kernels<double>&);
 template TaskPointer<float> make_move_task(Move, const std::vector<Dimension>&, double);
 template TaskPointer<double> make_move_task(Move, const std::vector<Dimension>&, double);
 

@@ -41,9 +41,11 @@ class FourStepTwiddles {
   }
 
   [[nodiscard]] LineTwiddles<T> view() const {
-    return {slots_.data(), std::ssize(slots_),
+    return {slots_.data(),
+            std::ssize(slots_),
             {table_.fine.data(), table_.coarse.empty() ? nullptr : table_.coarse.data(), table_.shift},
-            lines_, lanes_.empty() ? nullptr : lanes_.data()};
+            lines_,
+            lanes_.empty() ? nullptr : lanes_.data()};
   }
 
  private:

@@ -14,29 +14,34 @@ namespace {
 /// One side of a piece: its axes, then its batch.
 View piece_view(const TilePass& pass, const std::vector<Dimension>& batch, bool source) {
   const auto part = [&](Array array) { return Address{array, 0}; };
-  View view{source ? Place{part(Array::input), part(Array::input_second), {}} : Place{part(Array::output), part(Array::output_second), {}},
-            source ? pass.source : pass.destination, {}};
-  for (const auto& [axis, method] : pass.axes) view.strides.push_back(source ? axis.input_stride : axis.output_stride);
+  View view{source ? Place{part(Array::input), part(Array::input_second), {}}
+                   : Place{part(Array::output), part(Array::output_second), {}},
+            source ? pass.source : pass.destination,
+            {}};
+  for (const auto& [axis, method] : pass.axes)
+    view.strides.push_back(source ? axis.input_stride : axis.output_stride);
   for (const Dimension& each : batch) view.strides.push_back(source ? each.input_stride : each.output_stride);
   return view;
 }
 
 /// An array in the workspace that nests as `model` does. Rows that would all fall in the same cache sets are
 /// padded.
-View scratch_view(std::vector<std::int64_t> lengths, const View& model, Storage storage, std::int64_t real_bytes, InnerPasses& inner) {
+View scratch_view(std::vector<std::int64_t> lengths, const View& model, Storage storage,
+                  std::int64_t real_bytes, InnerPasses& inner) {
   View view{place_of(Array::workspace, Array::workspace, storage), storage, {}};
   const std::int64_t width = storage == Storage::real ? 1 : 2;
   compact_strides(lengths, model.strides, width, view.strides);
   for (std::size_t i = 0; i < lengths.size(); ++i) {
-    if (view.strides[i] == width && lengths[i] * width * real_bytes % 256 == 0) lengths[i] += cache_line_bytes / real_bytes / width;
+    if (view.strides[i] == width && lengths[i] * width * real_bytes % 256 == 0)
+      lengths[i] += cache_line_bytes / real_bytes / width;
   }
   inner.workspace_reals = compact_strides(lengths, model.strides, width, view.strides);
   return view;
 }
 
 /// Appends a pass for each axis. Between them the data is in `between`.
-void add_axes(InnerPasses& inner, const TilePass& pass, const std::vector<Dimension>& batch, const View& source,
-              const View& between, const View& destination, double scale) {
+void add_axes(InnerPasses& inner, const TilePass& pass, const std::vector<Dimension>& batch,
+              const View& source, const View& between, const View& destination, double scale) {
   std::vector<std::int64_t> lengths;
   for (const TileAxis& line : pass.axes) lengths.push_back(input_length(line.axis));
   for (const Dimension& each : batch) lengths.push_back(each.length);
@@ -53,12 +58,16 @@ void add_axes(InnerPasses& inner, const TilePass& pass, const std::vector<Dimens
     }
     lengths[index] = output_length(line.axis);
     if (uses_complex_data(line.method)) {
-      inner.passes.push_back({{TilePass{{line}, from.storage, to.storage}, simplify(others), last ? scale : 1}, from.place, to.place});
+      inner.passes.push_back(
+          {{TilePass{{line}, from.storage, to.storage}, simplify(others), last ? scale : 1},
+           from.place,
+           to.place});
       continue;
     }
-    for_each_part(others, from, to, [&](const std::vector<Dimension>& lines, const Place& input, const Place& output) {
-      inner.passes.push_back({{TilePass{{line}}, lines, last ? scale : 1}, input, output});
-    });
+    for_each_part(others, from, to,
+                  [&](const std::vector<Dimension>& lines, const Place& input, const Place& output) {
+                    inner.passes.push_back({{TilePass{{line}}, lines, last ? scale : 1}, input, output});
+                  });
   }
 }
 
@@ -70,19 +79,25 @@ std::vector<std::int64_t> piece_spectrum(const TilePass& pass, const std::vector
   return lengths;
 }
 
-InnerPasses filter_steps(const FilterPass& pass, const std::vector<Dimension>& batch, double scale, std::int64_t real_bytes) {
+InnerPasses filter_steps(const FilterPass& pass, const std::vector<Dimension>& batch, double scale,
+                         std::int64_t real_bytes) {
   InnerPasses inner;
   const std::vector<std::int64_t> lengths = piece_spectrum(pass.forward, batch);
   const View source = piece_view(pass.forward, batch, true);
-  View spectrum = scratch_view(lengths, piece_view(pass.forward, batch, false), pass.forward.destination, real_bytes, inner);
+  View spectrum = scratch_view(lengths, piece_view(pass.forward, batch, false), pass.forward.destination,
+                               real_bytes, inner);
   add_axes(inner, pass.forward, batch, source, spectrum, spectrum, 1);
 
   std::vector<Dimension> elements;
   const std::size_t axes = pass.factor_strides.size();
   for (std::size_t i = 0; i < lengths.size(); ++i) {
-    elements.push_back({lengths[i], spectrum.strides[i], spectrum.strides[i], i < axes ? pass.factor_strides[i] : batch[i - axes].factor_strides});
+    elements.push_back({lengths[i], spectrum.strides[i], spectrum.strides[i],
+                        i < axes ? pass.factor_strides[i] : batch[i - axes].factor_strides});
   }
-  inner.passes.push_back({{MultiplyPass{pass.multiplier, spectrum.storage != Storage::real}, simplify(elements)}, spectrum.place, spectrum.place});
+  inner.passes.push_back(
+      {{MultiplyPass{pass.multiplier, spectrum.storage != Storage::real}, simplify(elements)},
+       spectrum.place,
+       spectrum.place});
 
   // In memory the spectrum is in natural order, so the usual methods serve.
   TilePass inverse = pass.inverse;
@@ -98,7 +113,8 @@ InnerPasses filter_steps(const FilterPass& pass, const std::vector<Dimension>& b
 
 /// Small arrays go several at a time, and interleaved ones with enough neighbours to read rows of them.
 template <class Make>
-std::vector<InnerPasses> cut_batch(const TilePass& pass, const std::vector<Dimension>& batch, std::int64_t real_bytes, int lanes, const Make& make) {
+std::vector<InnerPasses> cut_batch(const TilePass& pass, const std::vector<Dimension>& batch,
+                                   std::int64_t real_bytes, int lanes, const Make& make) {
   const Dimension first = batch.empty() ? Dimension{} : batch.front();
   const std::int64_t item_bytes = tile_reals(pass) * real_bytes;
   std::int64_t chunk = 2 * near_bytes / item_bytes;
@@ -129,27 +145,36 @@ std::vector<InnerPasses> cut_batch(const TilePass& pass, const std::vector<Dimen
 
 }  // namespace
 
-InnerPasses axis_by_axis(const TilePass& pass, const std::vector<Dimension>& batch, double scale, std::int64_t real_bytes) {
+InnerPasses axis_by_axis(const TilePass& pass, const std::vector<Dimension>& batch, double scale,
+                         std::int64_t real_bytes) {
   InnerPasses inner;
   const View source = piece_view(pass, batch, true);
   const View destination = piece_view(pass, batch, false);
   // The data waits in the destination, unless that is real too soon, or lacks a part of some lines.
   const bool turns_real = pass.source != Storage::real && pass.destination == Storage::real;
-  const bool cropped = std::ranges::any_of(pass.axes, [](const TileAxis& line) { return !line.axis.output.is_whole(); });
+  const bool cropped =
+      std::ranges::any_of(pass.axes, [](const TileAxis& line) { return !line.axis.output.is_whole(); });
   const bool real = pass.source == Storage::real && pass.destination == Storage::real;
   const View between = pass.axes.size() > 1 && (turns_real || cropped)
-                           ? scratch_view(piece_spectrum(pass, batch), source, real ? Storage::real : Storage::interleaved, real_bytes, inner)
+                           ? scratch_view(piece_spectrum(pass, batch), source,
+                                          real ? Storage::real : Storage::interleaved, real_bytes, inner)
                            : destination;
   add_axes(inner, pass, batch, source, between, destination, scale);
   return inner;
 }
 
-std::vector<InnerPasses> in_pieces(const TilePass& pass, const std::vector<Dimension>& batch, double scale, std::int64_t real_bytes, int lanes) {
-  return cut_batch(pass, batch, real_bytes, lanes, [&](const std::vector<Dimension>& piece) { return axis_by_axis(pass, piece, scale, real_bytes); });
+std::vector<InnerPasses> in_pieces(const TilePass& pass, const std::vector<Dimension>& batch, double scale,
+                                   std::int64_t real_bytes, int lanes) {
+  return cut_batch(pass, batch, real_bytes, lanes, [&](const std::vector<Dimension>& piece) {
+    return axis_by_axis(pass, piece, scale, real_bytes);
+  });
 }
 
-std::vector<InnerPasses> in_pieces(const FilterPass& pass, const std::vector<Dimension>& batch, double scale, std::int64_t real_bytes, int lanes) {
-  return cut_batch(pass.forward, batch, real_bytes, lanes, [&](const std::vector<Dimension>& piece) { return filter_steps(pass, piece, scale, real_bytes); });
+std::vector<InnerPasses> in_pieces(const FilterPass& pass, const std::vector<Dimension>& batch, double scale,
+                                   std::int64_t real_bytes, int lanes) {
+  return cut_batch(pass.forward, batch, real_bytes, lanes, [&](const std::vector<Dimension>& piece) {
+    return filter_steps(pass, piece, scale, real_bytes);
+  });
 }
 
 }  // namespace qw::detail::cpu

@@ -19,10 +19,13 @@ struct InnerPasses {
 };
 
 /// The axes one by one, on all of a batch.
-InnerPasses axis_by_axis(const TilePass& pass, const std::vector<Dimension>& batch, double scale, std::int64_t real_bytes);
+InnerPasses axis_by_axis(const TilePass& pass, const std::vector<Dimension>& batch, double scale,
+                         std::int64_t real_bytes);
 
 /// The full pieces, and then any that the batch leaves over.
-std::vector<InnerPasses> in_pieces(const TilePass& pass, const std::vector<Dimension>& batch, double scale, std::int64_t real_bytes, int lanes);
-std::vector<InnerPasses> in_pieces(const FilterPass& pass, const std::vector<Dimension>& batch, double scale, std::int64_t real_bytes, int lanes);
+std::vector<InnerPasses> in_pieces(const TilePass& pass, const std::vector<Dimension>& batch, double scale,
+                                   std::int64_t real_bytes, int lanes);
+std::vector<InnerPasses> in_pieces(const FilterPass& pass, const std::vector<Dimension>& batch, double scale,
+                                   std::int64_t real_bytes, int lanes);
 
 }  // namespace qw::detail::cpu

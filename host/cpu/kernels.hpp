@@ -200,9 +200,10 @@ struct Kernels {
   void (*twiddle)(const LineTwiddles<T>&, const Group*, const Panels<T>&);
   /// Applies the twiddles to zipped lanes on their way to contiguous lines, which are `lines.stride` apart.
   void (*turn)(const LineTwiddles<T>&, const Panels<T>&, const Lines<T>& lines);
-  /// A sine or cosine transform of neighbouring lines. By symmetry, either its mirror results are the sums and
-  /// the differences of what its even and its odd elements give, or (the second kernel) its even and odd results
-  /// come from the sums and the differences of mirror elements. The rows of the two matrices alternate.
+  /// A sine or cosine transform of neighbouring lines. By symmetry, either its mirror results are the sums
+  /// and the differences of what its even and its odd elements give, or (the second kernel) its even and odd
+  /// results come from the sums and the differences of mirror elements. The rows of the two matrices
+  /// alternate.
   std::array<ShortKernel, 2> across;
   /// The same of contiguous lines of one or two vectors, by the columns of its matrix.
   ShortKernel along;

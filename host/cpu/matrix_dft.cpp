@@ -13,18 +13,22 @@ std::optional<MatrixShape> matrix_shape(std::int64_t points, const Kernels<T>& k
   constexpr double turning = 16;
   constexpr double copying = 6;
   const int lanes = kernels.lanes;
-  const auto waste = [&](std::int64_t lines) { return static_cast<double>(round_up(lines, lanes)) / static_cast<double>(lines); };
+  const auto waste = [&](std::int64_t lines) {
+    return static_cast<double>(round_up(lines, lanes)) / static_cast<double>(lines);
+  };
   std::optional<MatrixShape> best;
   double least = HUGE_VAL;
   for (const std::int64_t rows : divisors(points)) {
     const std::int64_t columns = points / rows;
     if (lanes == 1 || rows < lanes || columns < lanes) continue;
-    const bool one_stage = rows <= largest_butterfly && kernels.radices.at(static_cast<std::size_t>(rows)).opening != nullptr;
+    const bool one_stage =
+        rows <= largest_butterfly && kernels.radices.at(static_cast<std::size_t>(rows)).opening != nullptr;
     double down = dft_cost(rows, kernels);
     double along = dft_cost(columns, kernels);
     if (!one_stage) {
       down += turning * waste(rows) + (rows <= largest_butterfly ? copying : 0);
-      along += (columns <= largest_butterfly ? copying : 0) + 0.5 * std::abs(std::log2(static_cast<double>(rows) / static_cast<double>(columns)));
+      along += (columns <= largest_butterfly ? copying : 0) +
+               0.5 * std::abs(std::log2(static_cast<double>(rows) / static_cast<double>(columns)));
     }
     const double cost = down * waste(columns) + along * waste(rows);
     if (cost >= least) continue;
@@ -100,7 +104,9 @@ void MatrixDft<T>::run(Lines<T> source, Lines<T> destination, std::int64_t lines
   destination.imaginary = destination.real + 1;
   destination.stride = 2 * rows_;
   kernels_.radices[static_cast<std::size_t>(rows_)].opening(
-      {columns_, column_slots_.data(), twiddles_.data(), coarse_twiddles_.empty() ? nullptr : coarse_twiddles_.data()}, panels, source);
+      {columns_, column_slots_.data(), twiddles_.data(),
+       coarse_twiddles_.empty() ? nullptr : coarse_twiddles_.data()},
+      panels, source);
   along_rows_.run(panels, nullptr, &destination);
 }
 
@@ -108,7 +114,8 @@ template <class T>
 void MatrixDft<T>::run_in_two_passes(Lines<T> source, Lines<T> destination, T* scratch) const {
   const int lanes = kernels_.lanes;
   std::array<Group, most_lines> groups;
-  Lines<T> turned{scratch + panels_ * pitch_, scratch + panels_ * pitch_ + 1, groups.data(), padded_pitch<T>(2 * rows_)};
+  Lines<T> turned{scratch + panels_ * pitch_, scratch + panels_ * pitch_ + 1, groups.data(),
+                  padded_pitch<T>(2 * rows_)};
   source.imaginary = source.real + 1;
   source.stride = 2 * columns_;
   destination.imaginary = destination.real + 1;

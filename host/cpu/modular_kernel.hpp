@@ -8,6 +8,7 @@
 namespace qw::detail::cpu {
 
 /// Leaves the result, without Fields::scales, in `a`, and spoils `b`. `roots` are those of each direction.
-void convolve_residues(const Field& field, const std::array<const Residue*, 2>& roots, int bits, Residue* a, Residue* b);
+void convolve_residues(const Field& field, const std::array<const Residue*, 2>& roots, int bits, Residue* a,
+                       Residue* b);
 
 }  // namespace qw::detail::cpu

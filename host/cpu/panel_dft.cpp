@@ -13,7 +13,7 @@ namespace {
 
 /// The time of a stage for each point, by radix, with 16 and with 32 vector registers. A radix needs twice
 /// its size.
-constexpr std::array<double, largest_butterfly + 1> cost_with_16{0,  0,  8,  10, 10.5, 14, 14, 18,  14.5,
+constexpr std::array<double, largest_butterfly + 1> cost_with_16{0,  0,  8,  10, 10.5, 14, 14, 18, 14.5,
                                                                  19, 19, 28, 0,  32,   0,  0,  22};
 constexpr std::array<double, largest_butterfly + 1> cost_with_32{0,  0,  8,  9.5, 10, 12, 12, 14, 12,
                                                                  15, 15, 19, 0,   22, 0,  0,  16};
@@ -109,7 +109,8 @@ PanelDft<T>::PanelDft(std::int64_t points, const Kernels<T>& kernels, bool follo
   if (!levels_.empty()) {
     Level& last = levels_.back();
     for (std::int32_t k = 0; k < last.spacing; ++k)
-      std::ranges::lower_bound(last.butterflies, results[static_cast<std::size_t>(k)], {}, &Butterfly::slot)->index = k;
+      std::ranges::lower_bound(last.butterflies, results[static_cast<std::size_t>(k)], {}, &Butterfly::slot)
+          ->index = k;
   }
   for (const std::size_t side : {0U, 1U}) {
     for (const Slot slot : side == 0 ? narrowed(input_slots()) : results)
@@ -130,7 +131,8 @@ std::vector<TileSlot> PanelDft<T>::output_slots() const {
 template <class T>
 typename Kernels<T>::WithLines PanelDft<T>::end_stage(std::size_t side, bool by_taps) const {
   if (levels_.size() < 2 - side) return nullptr;
-  const auto& radix = kernels_->radices[static_cast<std::size_t>((side == 0 ? levels_.front() : levels_.back()).radix)];
+  const auto& radix =
+      kernels_->radices[static_cast<std::size_t>((side == 0 ? levels_.front() : levels_.back()).radix)];
   return (by_taps ? radix.tapped : radix.zipped)[side];
 }
 
@@ -155,7 +157,9 @@ void PanelDft<T>::run(const Panels<T>& panels, const Lines<T>* source, const Lin
     if (lines != nullptr && (lines->taps != nullptr || lines->imaginary == lines->real + 1))
       ends.stages[side] = end_stage(side, lines->taps != nullptr);
   }
-  const auto copy = [&](std::size_t side) { return Copy{copy_slots_[side].data(), points_, 2, kernels_->lanes, true, true}; };
+  const auto copy = [&](std::size_t side) {
+    return Copy{copy_slots_[side].data(), points_, 2, kernels_->lanes, true, true};
+  };
   if (source != nullptr && ends.stages[0] == nullptr) kernels_->load(copy(0), panels, *source);
   run_from(0, 0, 1, panels.count * points_ * 2 * kernels_->lanes * std::int64_t{sizeof(T)}, panels, ends);
   if (destination != nullptr && ends.stages[1] == nullptr) kernels_->store(copy(1), panels, *destination);
@@ -169,7 +173,8 @@ void PanelDft<T>::run_from(std::size_t level, std::uint32_t block, std::uint32_t
     const Level& now = levels_[level];
     const bool last = level + 1 == levels_.size();
     const std::int64_t count = blocks == 1 ? now.spacing : static_cast<std::uint32_t>(now.spacing) / blocks;
-    const Stage<T> stage{now.butterflies.data() + block * count, count, now.pitch, last ? nullptr : now.twiddles.data(), now.spacing};
+    const Stage<T> stage{now.butterflies.data() + block * count, count, now.pitch,
+                         last ? nullptr : now.twiddles.data(), now.spacing};
     if (level == 0 && ends.stages[0] != nullptr) {
       ends.stages[0](stage, panels, *ends.lines[0]);
     } else if (last && ends.stages[1] != nullptr) {
@@ -179,7 +184,8 @@ void PanelDft<T>::run_from(std::size_t level, std::uint32_t block, std::uint32_t
     }
     if (bytes <= near_bytes || level + 2 >= levels_.size()) continue;
     const auto radix = static_cast<std::uint32_t>(now.radix);
-    for (std::uint32_t r = 0; r < radix; ++r) run_from(level + 1, block * radix + r, blocks * radix, bytes / radix, panels, ends);
+    for (std::uint32_t r = 0; r < radix; ++r)
+      run_from(level + 1, block * radix + r, blocks * radix, bytes / radix, panels, ends);
     return;
   }
 }

@@ -30,13 +30,14 @@ class PanelDft {
   /// The first slot after all the terms.
   [[nodiscard]] std::int64_t end_slot() const { return end_slot_; }
 
-  /// Puts taps, two for each term, in the order in which the first stage (side 0) or the last uses them. There
-  /// are none if that stage cannot.
+  /// Puts taps, two for each term, in the order in which the first stage (side 0) or the last uses them.
+  /// There are none if that stage cannot.
   [[nodiscard]] std::vector<Tap<T>> stage_taps(std::size_t side, const std::vector<Tap<T>>& by_term) const;
 
   /// The terms come from `source` and go to `destination`, or are in the panels where either is null. Lines
   /// with no taps are neighbouring complex numbers, which fill the lanes in zipped order.
-  void run(const Panels<T>& panels, const Lines<T>* source = nullptr, const Lines<T>* destination = nullptr) const;
+  void run(const Panels<T>& panels, const Lines<T>* source = nullptr,
+           const Lines<T>* destination = nullptr) const;
 
  private:
   struct Level {
@@ -53,8 +54,8 @@ class PanelDft {
   };
 
   [[nodiscard]] typename Kernels<T>::WithLines end_stage(std::size_t side, bool by_taps) const;
-  void run_from(std::size_t level, std::uint32_t block, std::uint32_t blocks, std::int64_t bytes, const Panels<T>& panels,
-                const Ends& ends) const;
+  void run_from(std::size_t level, std::uint32_t block, std::uint32_t blocks, std::int64_t bytes,
+                const Panels<T>& panels, const Ends& ends) const;
 
   const Kernels<T>* kernels_;
   std::int64_t points_;

@@ -8,7 +8,8 @@
 namespace qw::detail::cpu {
 
 template <class T>
-PanelEnd<T>::PanelEnd(const LineEnd& end, std::vector<TileSlot> terms, std::int64_t elements, bool after_dft, int lanes, LineSide& side)
+PanelEnd<T>::PanelEnd(const LineEnd& end, std::vector<TileSlot> terms, std::int64_t elements, bool after_dft,
+                      int lanes, LineSide& side)
     : points_(std::ssize(terms) - 1) {
   terms.resize(static_cast<std::size_t>(fold_terms(end, points_)));
   FoldPlacement placement = place_fold(end, terms, static_cast<TileSlot>(lanes), elements, !after_dft);
@@ -17,16 +18,22 @@ PanelEnd<T>::PanelEnd(const LineEnd& end, std::vector<TileSlot> terms, std::int6
   side.elements = std::move(placement.elements);
   const Patches& patches = placement.patches;
   for (std::size_t i = 0; i < patches.slots.size(); ++i) {
-    patches_.push_back({static_cast<Slot>(patches.slots[i]), static_cast<Slot>(patches.origins[i]), static_cast<T>(patches.weights[i])});
+    patches_.push_back({static_cast<Slot>(patches.slots[i]), static_cast<Slot>(patches.origins[i]),
+                        static_cast<T>(patches.weights[i])});
   }
 
   step_ = {after_dft, end.twist.has_value(), !side.complex && is_conjugated(end) ? T{-1} : T{1}};
   const std::vector<Slot> slots = narrowed(terms);
-  const auto twists = end.twist ? phase_table<T>(*end.twist, std::ssize(slots)) : std::vector<Factor<T>>(slots.size());
+  const auto twists =
+      end.twist ? phase_table<T>(*end.twist, std::ssize(slots)) : std::vector<Factor<T>>(slots.size());
   if (end.pair) {
     const std::vector<Factor<T>> factors = phase_table<T>(*end.pair, points_ / 2 + 1);
     for (std::size_t k = 0, mirror = slots.size() - 1; k < factors.size(); ++k, --mirror) {
-      pairs_.push_back({slots[k], slots[after_dft && k == 0 ? 0 : mirror], slots[mirror], factors[k], {twists[k], twists[mirror]}});
+      pairs_.push_back({slots[k],
+                        slots[after_dft && k == 0 ? 0 : mirror],
+                        slots[mirror],
+                        factors[k],
+                        {twists[k], twists[mirror]}});
     }
   } else if (end.twist) {
     for (std::size_t j = 0; j < slots.size(); ++j) twists_.push_back({slots[j], twists[j]});
@@ -39,7 +46,8 @@ void PanelEnd<T>::use_taps(const LineEnd& end, std::int64_t stride, double scale
     for (const int part : {0, 1}) {
       const Run* run = end.fold.find(part, term);
       const std::int64_t element = run == nullptr ? 0 : run->element(term);
-      taps_.push_back({element * stride, static_cast<T>(run == nullptr ? 0 : scale * end.fold.weight(*run, element))});
+      taps_.push_back(
+          {element * stride, static_cast<T>(run == nullptr ? 0 : scale * end.fold.weight(*run, element))});
     }
   };
   for (std::int64_t k = 0; k < (end.pair ? std::ssize(pairs_) : points_); ++k) {
@@ -61,7 +69,8 @@ void PanelEnd<T>::run_step(const Kernels<T>& kernels, const EndStep<T>& step, co
 }
 
 template <class T>
-void PanelEnd<T>::run(const Kernels<T>& kernels, const Copy& copy, const Panels<T>& panels, const Lines<T>& lines) const {
+void PanelEnd<T>::run(const Kernels<T>& kernels, const Copy& copy, const Panels<T>& panels,
+                      const Lines<T>& lines) const {
   const auto patch = [&] {
     if (!patches_.empty()) kernels.patch(patches_.data(), std::ssize(patches_), panels);
   };

@@ -15,14 +15,17 @@ class PanelEnd {
   PanelEnd() = default;
 
   /// `terms` are the slots of terms 0 to `points`. It fills in the side, but for its stride.
-  PanelEnd(const LineEnd& end, std::vector<TileSlot> terms, std::int64_t elements, bool after_dft, int lanes, LineSide& side);
+  PanelEnd(const LineEnd& end, std::vector<TileSlot> terms, std::int64_t elements, bool after_dft, int lanes,
+           LineSide& side);
 
-  /// Where lanes are neighbouring reals, the step can read or write the lines itself, and with no step a stage
-  /// of `dft` may.
+  /// Where lanes are neighbouring reals, the step can read or write the lines itself, and with no step a
+  /// stage of `dft` may.
   void use_taps(const LineEnd& end, std::int64_t stride, double scale, const PanelDft<T>* dft);
 
   /// The taps for that stage, or null.
-  [[nodiscard]] const Tap<T>* stage_taps() const { return has_step() || taps_.empty() ? nullptr : taps_.data(); }
+  [[nodiscard]] const Tap<T>* stage_taps() const {
+    return has_step() || taps_.empty() ? nullptr : taps_.data();
+  }
 
   /// Takes the lines to the DFT's terms, or back.
   void run(const Kernels<T>& kernels, const Copy& copy, const Panels<T>& panels, const Lines<T>& lines) const;

@@ -17,7 +17,8 @@ double lane_cost(const LineDimension& dimension, const std::array<LineSide, 2>& 
   constexpr double steps = 6;
   constexpr double transposing = 1.5;
   constexpr double singly = 6;
-  const double waste = static_cast<double>(round_up(dimension.length, lanes)) / static_cast<double>(dimension.length);
+  const double waste =
+      static_cast<double>(round_up(dimension.length, lanes)) / static_cast<double>(dimension.length);
   if (dimension.length < lanes) return steps * waste + 2 * singly;
   double cost = steps;
   for (const std::size_t side : {0U, 1U}) {
@@ -45,11 +46,13 @@ std::vector<LineDimension> line_dimensions(const std::vector<Dimension>& batch) 
   return dimensions;
 }
 
-void choose_lanes(std::vector<LineDimension>& dimensions, std::size_t choices, const std::array<LineSide, 2>& sides, int lanes) {
+void choose_lanes(std::vector<LineDimension>& dimensions, std::size_t choices,
+                  const std::array<LineSide, 2>& sides, int lanes) {
   if (dimensions.empty()) dimensions.emplace_back();
-  const auto last = dimensions.begin() + static_cast<std::ptrdiff_t>(std::clamp<std::size_t>(choices, 1, dimensions.size()));
-  const auto best = std::ranges::min_element(dimensions.begin(), last, {},
-                                             [&](const LineDimension& each) { return lane_cost(each, sides, lanes); });
+  const auto last = dimensions.begin() +
+                    static_cast<std::ptrdiff_t>(std::clamp<std::size_t>(choices, 1, dimensions.size()));
+  const auto best = std::ranges::min_element(
+      dimensions.begin(), last, {}, [&](const LineDimension& each) { return lane_cost(each, sides, lanes); });
   std::rotate(dimensions.begin(), best, best + 1);
 }
 
@@ -95,8 +98,9 @@ void PanelTask<T>::arrange(std::vector<LineDimension> dimensions, const std::arr
     lines.real_scale = static_cast<T>(side == 0 ? 1 : scale);
     lines.imaginary_scale = line.conjugate ? -lines.real_scale : lines.real_scale;
     // The next tile.
-    lines.ahead = tiles_along_ > 1 || dimensions_.size() == 1 ? panels_along_ * lanes * apart
-                                                               : runs_per_tile_ * dimensions_[1].strides.at(side);
+    lines.ahead = tiles_along_ > 1 || dimensions_.size() == 1
+                      ? panels_along_ * lanes * apart
+                      : runs_per_tile_ * dimensions_[1].strides.at(side);
   }
 }
 
@@ -140,10 +144,12 @@ void PanelTask<T>::run(const Operands<T>& operands, std::int64_t begin, std::int
     Group* group = groups.data();
     for (std::int64_t r = 0; r < runs_per_tile_ && run < runs_; ++r) {
       const bool last = tile + 1 == tiles_along_;
-      for (std::int64_t g = tile * panels_along_; g < (last ? groups_along_ : (tile + 1) * panels_along_); ++g) {
+      for (std::int64_t g = tile * panels_along_; g < (last ? groups_along_ : (tile + 1) * panels_along_);
+           ++g) {
         const std::int64_t by = std::min(g * lanes, last_start);
         *group++ = {{start.offset[0] + by * along.strides[0], start.offset[1] + by * along.strides[1]},
-                    start.twiddle + by * along.twiddle, start.line + by * along.line};
+                    start.twiddle + by * along.twiddle,
+                    start.line + by * along.line};
       }
       tile = last ? 0 : tile + 1;
       if (last) next_run();

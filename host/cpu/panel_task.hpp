@@ -31,7 +31,8 @@ struct LineSide {
 };
 
 /// Moves to the front whichever of the first `choices` dimensions fills and loads the lanes best.
-void choose_lanes(std::vector<LineDimension>& dimensions, std::size_t choices, const std::array<LineSide, 2>& sides, int lanes);
+void choose_lanes(std::vector<LineDimension>& dimensions, std::size_t choices,
+                  const std::array<LineSide, 2>& sides, int lanes);
 
 /// Where the lanes' dimension is no multiple of them, its last group steps back to be full. It shares a tile
 /// with the group that it overlaps, so that in place both are read before either is written.
@@ -46,7 +47,8 @@ class PanelTask : public Task<T> {
   explicit PanelTask(const Kernels<T>& kernels) : kernels_(kernels) {}
 
   /// The lanes go along the first dimension.
-  void arrange(std::vector<LineDimension> dimensions, const std::array<LineSide, 2>& sides, std::int64_t panel_reals, double scale);
+  void arrange(std::vector<LineDimension> dimensions, const std::array<LineSide, 2>& sides,
+               std::int64_t panel_reals, double scale);
 
   [[nodiscard]] const Kernels<T>& kernels() const { return kernels_; }
   [[nodiscard]] const LineDimension& lane_dimension() const { return dimensions_.front(); }

@@ -24,7 +24,8 @@ class VectorPhase {
   }
 
   [[nodiscard]] PhaseView<T> view() const {
-    return {table_.fine.empty() ? nullptr : table_.fine.data(), table_.coarse.empty() ? nullptr : table_.coarse.data(), table_.shift};
+    return {table_.fine.empty() ? nullptr : table_.fine.data(),
+            table_.coarse.empty() ? nullptr : table_.coarse.data(), table_.shift};
   }
 
  private:

@@ -30,7 +30,8 @@ void PrimeDft<T>::prepare_rader(std::int64_t points) {
   set_filter(tables.spectrum);
   // Term 0 has a row of its own. Result g^-q comes out at place -q, so it is where term g^-q went in.
   slots_[0].assign(static_cast<std::size_t>(points), static_cast<TileSlot>(first_.end_slot()));
-  for (std::size_t q = 0; q < places.size(); ++q) slots_[0][static_cast<std::size_t>(tables.powers[q])] = places[q];
+  for (std::size_t q = 0; q < places.size(); ++q)
+    slots_[0][static_cast<std::size_t>(tables.powers[q])] = places[q];
   slots_[1] = slots_[0];
 }
 

@@ -53,7 +53,8 @@ class Tasks {
       const Sweep& sweep = schedule.sweeps[i];
       for (std::int64_t repeat = 0, repeats = repeat_count(sweep); repeat < repeats; ++repeat) {
         for (const auto& [task, places] : sweeps_[i]) {
-          if (!is_left_out(places, arrays)) run(*task, operands<T>(sweep, places, repeat, arrays), scratch, threads);
+          if (!is_left_out(places, arrays))
+            run(*task, operands<T>(sweep, places, repeat, arrays), scratch, threads);
         }
       }
     }
@@ -61,9 +62,9 @@ class Tasks {
 
  private:
   void run(const Task<T>& task, const Operands<T>& operands, T* scratch, int threads) const {
-    const std::int64_t useful =
-        std::min({std::int64_t{threads}, task.units,
-                  task.reals / (bytes_per_thread / static_cast<std::int64_t>(sizeof(T)))});
+    std::int64_t useful =
+        std::min(task.units, task.reals / (bytes_per_thread / static_cast<std::int64_t>(sizeof(T))));
+    if (useful > 1) useful = std::min<std::int64_t>(useful, threads > 0 ? threads : available_processors());
     if (useful <= 1) return task.run(operands, 0, task.units, scratch);
     constexpr std::int64_t shares_per_thread = 16;
     SharedWork<T> shared{task, operands, scratch_bytes_, divide_up(task.units, useful * shares_per_thread)};
@@ -97,7 +98,7 @@ std::string target_name() { return best_kernels<float>().name; }
 Program::Program(Schedule schedule, int threads)
     : state_(new State{schedule.precision == Precision::f32 ? AnyTasks(Tasks<float>(schedule))
                                                             : AnyTasks(Tasks<double>(schedule)),
-                       std::move(schedule), threads > 0 ? threads : available_processors()}) {}
+                       std::move(schedule), threads}) {}
 
 Program::Program(Program&&) noexcept = default;
 Program& Program::operator=(Program&&) noexcept = default;

@@ -1,5 +1,5 @@
-// Arrays whose rows are too short for vectors. Each goes into one lane of a panel, whole, and there every axis
-// has neighbouring lines.
+// Arrays whose rows are too short for vectors. Each goes into one lane of a panel, whole, and there every
+// axis has neighbouring lines.
 #include <algorithm>
 #include <numeric>
 #include <optional>
@@ -28,14 +28,17 @@ template <class T>
 class SmallArrays final : public PanelTask<T> {
  public:
   /// An array is the pass's axes and `inner`, and has `sizes` reals on each side.
-  SmallArrays(TilePass pass, std::vector<Dimension> inner, std::vector<LineDimension> outer, const std::array<std::int64_t, 2>& sizes,
-              double scale, const Kernels<T>& kernels)
+  SmallArrays(TilePass pass, std::vector<Dimension> inner, std::vector<LineDimension> outer,
+              const std::array<std::int64_t, 2>& sizes, double scale, const Kernels<T>& kernels)
       : PanelTask<T>(kernels) {
     const int lanes = kernels.lanes;
-    const bool in_place = pass.source == pass.destination &&
-        std::ranges::all_of(inner, [](const Dimension& each) { return each.input_stride == each.output_stride; }) &&
+    const bool in_place =
+        pass.source == pass.destination &&
+        std::ranges::all_of(inner,
+                            [](const Dimension& each) { return each.input_stride == each.output_stride; }) &&
         std::ranges::all_of(pass.axes, [](const TileAxis& line) {
-          return line.axis.input_stride == line.axis.output_stride && input_length(line.axis) == output_length(line.axis);
+          return line.axis.input_stride == line.axis.output_stride &&
+                 input_length(line.axis) == output_length(line.axis);
         });
     result_ = in_place ? 0 : sizes[0] * lanes;
     std::array<LineSide, 2> sides;
@@ -49,7 +52,8 @@ class SmallArrays final : public PanelTask<T> {
 
     // In a panel each real is a vector, so the parts of a complex number are apart.
     part_gaps_ = {pass.source == Storage::real ? 0 : lanes, pass.destination == Storage::real ? 0 : lanes};
-    for (Storage* storage : {&pass.source, &pass.destination}) *storage = *storage == Storage::real ? *storage : Storage::split;
+    for (Storage* storage : {&pass.source, &pass.destination})
+      *storage = *storage == Storage::real ? *storage : Storage::split;
     for (TileAxis& line : pass.axes) {
       line.axis.input_stride *= lanes;
       line.axis.output_stride *= lanes;
@@ -68,8 +72,9 @@ class SmallArrays final : public PanelTask<T> {
     const bool full = panels.count == this->most_panels();
     for (std::int64_t p = 0; p < (full ? 1 : panels.count); ++p) {
       T* panel = panels.data + p * panels.pitch;
-      (full ? all_ : one_)->run({panel, panel + part_gaps_[0], panel + result_, panel + result_ + part_gaps_[1]}, 0, 1,
-                                panels.data + this->most_panels() * panels.pitch);
+      (full ? all_ : one_)
+          ->run({panel, panel + part_gaps_[0], panel + result_, panel + result_ + part_gaps_[1]}, 0, 1,
+                panels.data + this->most_panels() * panels.pitch);
     }
     this->kernels().store(this->copies[1], panels, lines[1]);
   }
@@ -83,7 +88,8 @@ class SmallArrays final : public PanelTask<T> {
 }  // namespace
 
 template <class T>
-TaskPointer<T> make_small_arrays_task(const TilePass& pass, const std::vector<Dimension>& batch, double scale, const Kernels<T>& kernels) {
+TaskPointer<T> make_small_arrays_task(const TilePass& pass, const std::vector<Dimension>& batch, double scale,
+                                      const Kernels<T>& kernels) {
   const int lanes = kernels.lanes;
   std::array<std::vector<Digit>, 2> digits;
   std::int64_t farthest = 0;
@@ -92,26 +98,33 @@ TaskPointer<T> make_small_arrays_task(const TilePass& pass, const std::vector<Di
     digits[1].push_back({output_length(axis), axis.output_stride});
     farthest = std::max(farthest, axis.output_stride);
   }
-  const auto outer = std::ranges::find_if(batch, [&](const Dimension& each) { return each.output_stride > farthest; });
+  const auto outer =
+      std::ranges::find_if(batch, [&](const Dimension& each) { return each.output_stride > farthest; });
   for (auto each = batch.begin(); each != outer; ++each) {
     digits[0].push_back({each->length, each->input_stride});
     digits[1].push_back({each->length, each->output_stride});
   }
   const std::array reals{dense_reals(digits[0], pass.source), dense_reals(digits[1], pass.destination)};
   const std::int64_t panel_bytes = std::max(reals[0], reals[1]) * lanes * std::int64_t{sizeof(T)};
-  if (lanes == 1 || reals[0] == 0 || reals[1] == 0 || panel_bytes > 2 * near_bytes || outer == batch.end() || outer->length < lanes)
+  if (lanes == 1 || reals[0] == 0 || reals[1] == 0 || panel_bytes > 2 * near_bytes || outer == batch.end() ||
+      outer->length < lanes)
     return nullptr;
 
   const auto& spectrum = digits[reals[1] > reals[0] ? 1 : 0];
-  const Digit row = std::ranges::min(spectrum, {}, [](const Digit& digit) { return std::pair(digit.length == 1, digit.stride); });
+  const Digit row = std::ranges::min(
+      spectrum, {}, [](const Digit& digit) { return std::pair(digit.length == 1, digit.stride); });
   const bool wasteful = spectrum.size() > 1 && row.length % lanes != 0 && row.length < 4 * lanes;
-  const bool direct = outer == batch.begin() && std::ranges::all_of(pass.axes, has_small_matrices, &TileAxis::axis) &&
- !has_small_columns(pass.axes.front().axis, lanes);
+  const bool direct = outer == batch.begin() &&
+                      std::ranges::all_of(pass.axes, has_small_matrices, &TileAxis::axis) &&
+                      !has_small_columns(pass.axes.front().axis, lanes);
   if (!wasteful && !direct) return nullptr;
-  return std::make_unique<SmallArrays<T>>(pass, std::vector(batch.begin(), outer), line_dimensions({outer, batch.end()}), reals, scale, kernels);
+  return std::make_unique<SmallArrays<T>>(pass, std::vector(batch.begin(), outer),
+                                          line_dimensions({outer, batch.end()}), reals, scale, kernels);
 }
 
-template TaskPointer<float> make_small_arrays_task(const TilePass&, const std::vector<Dimension>&, double, const Kernels<float>&);
-template TaskPointer<double> make_small_arrays_task(const TilePass&, const std::vector<Dimension>&, double, const Kernels<double>&);
+template TaskPointer<float> make_small_arrays_task(const TilePass&, const std::vector<Dimension>&, double,
+                                                   const Kernels<float>&);
+template TaskPointer<double> make_small_arrays_task(const TilePass&, const std::vector<Dimension>&, double,
+                                                    const Kernels<double>&);
 
 }  // namespace qw::detail::cpu

@@ -41,12 +41,17 @@ class SplitLines final : public PanelTask<T> {
     const bool twiddled = pass.twiddle_period != 0;
     const bool rising = this->lane_dimension().twiddle != 0;
     const bool loads = entry_ ? this->lane_dimension().length >= kernels.lanes : this->has_neighbours(0, 2);
-    turns_ = loads && twiddled && rising && !pass.bit_reversed && sides[1].stride == 2 && pass.length >= kernels.lanes;
+    turns_ = loads && twiddled && rising && !pass.bit_reversed && sides[1].stride == 2 &&
+             pass.length >= kernels.lanes;
     zipped_ = turns_ || (loads && this->has_neighbours(1, 2));
     this->copies[0].zipped = this->copies[1].zipped = zipped_;
     using Lanes = typename FourStepTwiddles<T>::Lanes;
     if (twiddled) {
-      twiddles_ = {pass.twiddle_period, narrowed(results), !rising ? Lanes::same : zipped_ ? Lanes::zipped : Lanes::rising, kernels.lanes};
+      twiddles_ = {pass.twiddle_period, narrowed(results),
+                   !rising   ? Lanes::same
+                   : zipped_ ? Lanes::zipped
+                             : Lanes::rising,
+                   kernels.lanes};
     }
   }
 
@@ -96,7 +101,8 @@ class SplitLines final : public PanelTask<T> {
     const std::int64_t middle = std::clamp(entry_->couples(), first, last);
     const std::int64_t sum = entry_->mirror_sum();
     if (first < middle) entry_->run(first, middle, line, at(terms), at(spare + 2 * (middle - first)), 1);
-    if (middle < last) entry_->run(sum + 1 - last, sum + 1 - middle, line, at(spare), at(terms + 2 * (last - 1 - first)), 1);
+    if (middle < last)
+      entry_->run(sum + 1 - last, sum + 1 - middle, line, at(spare), at(terms + 2 * (last - 1 - first)), 1);
   }
 
   /// Takes a tile through the entry end to rows of plain terms, and describes them by `groups`.
@@ -108,12 +114,14 @@ class SplitLines final : public PanelTask<T> {
       // Groups of consecutive lines are formed together.
       do {
         groups[next].offset[0] = 2 * (p * lanes + given[next].line - given[p].line);
-      } while (++next < count && given[next].offset[0] == given[p].offset[0] && given[next].line <= given[next - 1].line + lanes);
+      } while (++next < count && given[next].offset[0] == given[p].offset[0] &&
+               given[next].line <= given[next - 1].line + lanes);
       const Rows<T> line{source.real + given[p].offset[0], source.imaginary + given[p].offset[0]};
       const std::int64_t width = given[next - 1].line + lanes - given[p].line;
       for (std::int64_t row = 0, first = given[p].line; row < pass_.length; ++row, first += pass_.lines) {
         entry_->prefetch(first + rows_ahead * pass_.lines, width, line);
-        form_terms(line, first, first + width, staging + row * staging_pitch_ + groups[p].offset[0], staging + pass_.length * staging_pitch_);
+        form_terms(line, first, first + width, staging + row * staging_pitch_ + groups[p].offset[0],
+                   staging + pass_.length * staging_pitch_);
       }
     }
     return {staging, staging + 1, groups, staging_pitch_};
@@ -127,7 +135,8 @@ class SplitLines final : public PanelTask<T> {
       lines[side].imaginary += part_offsets_[side][1];
     }
     std::array<Group, PanelTask<T>::most_groups> staged;
-    if (entry_) source = stage(source, panels.count, staged.data(), panels.data + this->most_panels() * panels.pitch);
+    if (entry_)
+      source = stage(source, panels.count, staged.data(), panels.data + this->most_panels() * panels.pitch);
 
     if (!zipped_) kernels.load(this->copies[0], panels, source);
     const bool stores = zipped_ && pass_.twiddle_period == 0 && !pass_.bit_reversed;

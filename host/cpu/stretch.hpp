@@ -1,8 +1,8 @@
 // Work along one line, in which a vector's lanes are consecutive terms.
 //
-// The end of a line takes each term of the first half together with its mirror: points-k where there is a pair
-// step, and otherwise points-1-k. A stretch is a range of k over which all four of their parts move evenly
-// through the line, so that one loop, chosen when planning, serves it.
+// The end of a line takes each term of the first half together with its mirror: points-k where there is a
+// pair step, and otherwise points-1-k. A stretch is a range of k over which all four of their parts move
+// evenly through the line, so that one loop, chosen when planning, serves it.
 #pragma once
 
 #include <array>
@@ -16,7 +16,8 @@ namespace qw::detail::cpu {
 template <class T>
 using Factor = Complex<T>;
 
-/// A phase at consecutive indices: refine(coarse[j >> shift], fine[j % 2^shift]), or with no `coarse` fine[j].
+/// A phase at consecutive indices: refine(coarse[j >> shift], fine[j % 2^shift]), or with no `coarse`
+/// fine[j].
 template <class T>
 struct PhaseView {
   const Factor<T>* fine = nullptr;  // null if there is no such phase

@@ -52,7 +52,7 @@ class Nested final : public Task<T> {
 };
 
 /// A batch as it is in one array.
-std::vector<Dimension> on_side(std::vector<Dimension> batch, std::int64_t Dimension::*stride) {
+std::vector<Dimension> on_side(std::vector<Dimension> batch, std::int64_t Dimension::* stride) {
   for (Dimension& dimension : batch) dimension.input_stride = dimension.output_stride = dimension.*stride;
   return batch;
 }
@@ -81,7 +81,8 @@ struct Adder {
     const bool one_axis = pass.axes.size() == 1;
     // Rows of half a vector are best left to kernels that they fill.
     const Kernels<T>* narrower = narrower_kernels(kernels);
-    if (narrower != nullptr && line.axis.length == narrower->lanes && has_small_columns(line.axis, narrower->lanes))
+    if (narrower != nullptr && line.axis.length == narrower->lanes &&
+        has_small_columns(line.axis, narrower->lanes))
       return add_tasks(tasks, placed, *narrower);
     if (one_axis && add(make_short_task(pass, batch, scale, kernels))) return;
     if (add(make_small_arrays_task(pass, batch, scale, kernels))) return;
@@ -106,7 +107,8 @@ struct Adder {
       for (Place* place : {&inner.source, &inner.destination}) {
         const Place& outer = place->real.array <= Array::input_second ? placed.source : placed.destination;
         const auto resolved = [&](const Address& address) {
-          return address.array == Array::input || address.array == Array::output ? outer.real : outer.imaginary;
+          return address.array == Array::input || address.array == Array::output ? outer.real
+                                                                                 : outer.imaginary;
         };
         *place = {resolved(place->real), resolved(place->imaginary), outer.repeat_strides};
       }
@@ -125,7 +127,8 @@ struct Adder {
     }
     SplitPass in_place = pass;
     in_place.destination = pass.source;
-    add(make_split_task(in_place, on_side(batch, &Dimension::input_stride), 1, kernels), placed.source, placed.source);
+    add(make_split_task(in_place, on_side(batch, &Dimension::input_stride), 1, kernels), placed.source,
+        placed.source);
 
     PointwisePass finish;
     finish.method.points = points;
@@ -148,17 +151,23 @@ struct Adder {
     const Place& terms = entering ? placed.destination : placed.source;
     const std::int64_t stride = entering ? pass.destination_stride : pass.source_stride;
     const auto along = [&](std::int64_t count) {
-      std::vector<Dimension> all = on_side(batch, entering ? &Dimension::output_stride : &Dimension::input_stride);
+      std::vector<Dimension> all =
+          on_side(batch, entering ? &Dimension::output_stride : &Dimension::input_stride);
       all.push_back({count, stride, stride, {2}});
       return all;
     };
     const auto tables = chirp_tables<T>(pass.method.points, pass.method.padded);
     const std::vector<Factor<T>>& factors = pass.step == Step::filter ? tables->spectrum : tables->chirp;
-    const Product<T> product{.extents = {}, .complex = true, .complex_factors = true,
-                             .factor_sign = pass.step == Step::filter ? T{-1} : T{1}, .element_sign = entering ? T{1} : T{-1}};
+    const Product<T> product{.extents = {},
+                             .complex = true,
+                             .complex_factors = true,
+                             .factor_sign = pass.step == Step::filter ? T{-1} : T{1},
+                             .element_sign = entering ? T{1} : T{-1}};
 
     if (entering) add(make_end_task(false, pass, batch, scale, kernels));
-    add(make_product_task(product, {{tables, &factors.front().re}}, simplify(along(std::ssize(factors))), kernels), terms, terms);
+    add(make_product_task(product, {{tables, &factors.front().re}}, simplify(along(std::ssize(factors))),
+                          kernels),
+        terms, terms);
     if (pass.step == Step::chirp_out) add(make_end_task(true, pass, batch, scale, kernels));
     if (!entering) return;
     std::vector<Dimension> padding = along(pass.method.padded - pass.method.points);
@@ -176,8 +185,12 @@ struct Adder {
       const auto rounded = std::make_shared<const std::vector<T>>(table->begin(), table->end());
       tables.emplace_back(rounded, rounded->data());
     }
-    const Product<T> product{{}, static_cast<int>(multiplier.factor_count()), multiplier.rule == Multiplier::Rule::reciprocal_sum,
-                             pass.complex, multiplier.complex, multiplier.conjugate ? T{-1} : T{1}};
+    const Product<T> product{{},
+                             static_cast<int>(multiplier.factor_count()),
+                             multiplier.rule == Multiplier::Rule::reciprocal_sum,
+                             pass.complex,
+                             multiplier.complex,
+                             multiplier.conjugate ? T{-1} : T{1}};
     add(make_product_task(product, std::move(tables), batch, kernels));
   }
 
@@ -187,7 +200,9 @@ struct Adder {
     }
   }
 
-  void operator()(const CopyPass& pass) const { add(make_move_task<T>(pass.adds ? Move::add : Move::copy, batch, scale)); }
+  void operator()(const CopyPass& pass) const {
+    add(make_move_task<T>(pass.adds ? Move::add : Move::copy, batch, scale));
+  }
 };
 
 }  // namespace

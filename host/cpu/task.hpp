@@ -52,11 +52,13 @@ TaskPointer<T> make_lines_task(const TileAxis& line, const std::vector<Dimension
 
 /// With the lanes along each line, or null.
 template <class T>
-TaskPointer<T> make_along_task(const TileAxis& line, const std::vector<Dimension>& batch, double scale, const Kernels<T>& kernels);
+TaskPointer<T> make_along_task(const TileAxis& line, const std::vector<Dimension>& batch, double scale,
+                               const Kernels<T>& kernels);
 
 /// Lines of a few points along one axis, or null.
 template <class T>
-TaskPointer<T> make_short_task(const TilePass& pass, const std::vector<Dimension>& batch, double scale, const Kernels<T>& kernels);
+TaskPointer<T> make_short_task(const TilePass& pass, const std::vector<Dimension>& batch, double scale,
+                               const Kernels<T>& kernels);
 
 /// Whether that task has a sine or cosine axis given neighbouring lines, and whether it has it without.
 bool has_small_matrices(const TransformAxis& axis);
@@ -64,7 +66,8 @@ bool has_small_columns(const TransformAxis& axis, int lanes);
 
 /// Small arrays, each in one lane, or null.
 template <class T>
-TaskPointer<T> make_small_arrays_task(const TilePass& pass, const std::vector<Dimension>& batch, double scale, const Kernels<T>& kernels);
+TaskPointer<T> make_small_arrays_task(const TilePass& pass, const std::vector<Dimension>& batch, double scale,
+                                      const Kernels<T>& kernels);
 
 template <class T>
 TaskPointer<T> make_nested_task(const InnerPasses& inner, const Kernels<T>& kernels);
@@ -76,7 +79,8 @@ TaskPointer<T> make_split_task(const SplitPass& pass, const std::vector<Dimensio
 
 /// One end of the pass's method, between its lines and an array of terms.
 template <class T>
-TaskPointer<T> make_end_task(bool leaving, const PointwisePass& pass, const std::vector<Dimension>& batch, double scale, const Kernels<T>& kernels);
+TaskPointer<T> make_end_task(bool leaving, const PointwisePass& pass, const std::vector<Dimension>& batch,
+                             double scale, const Kernels<T>& kernels);
 
 /// The steps `separate` and `combine`.
 template <class T>
@@ -105,13 +109,15 @@ void advance(Operands<T>& operands, const Dimension& dimension, std::int64_t ind
   operands.source_imaginary += index * dimension.input_stride;
   operands.destination_real += index * dimension.output_stride;
   operands.destination_imaginary += index * dimension.output_stride;
-  for (std::size_t f = 0; f < max_factors; ++f) operands.factor_offsets[f] += index * dimension.factor_strides[f];
+  for (std::size_t f = 0; f < max_factors; ++f)
+    operands.factor_offsets[f] += index * dimension.factor_strides[f];
 }
 
 /// The operands of line number `line` of a batch.
 template <class T>
 Operands<T> at_line(Operands<T> operands, const std::vector<Dimension>& batch, std::int64_t line) {
-  for (auto dimension = batch.begin(); line != 0; line /= dimension++->length) advance(operands, *dimension, line % dimension->length);
+  for (auto dimension = batch.begin(); line != 0; line /= dimension++->length)
+    advance(operands, *dimension, line % dimension->length);
   return operands;
 }
 

@@ -61,7 +61,9 @@ template <class T>
 class TwoSpectra final : public CouplesTask<T> {
  public:
   TwoSpectra(const PointwisePass& pass, const std::vector<Dimension>& batch)
-      : CouplesTask<T>(pass.step == PointwisePass::Step::separate ? pass.method.points / 2 + 1 : pass.method.points, batch),
+      : CouplesTask<T>(
+            pass.step == PointwisePass::Step::separate ? pass.method.points / 2 + 1 : pass.method.points,
+            batch),
         pass_(pass) {}
 
  private:
@@ -71,7 +73,9 @@ class TwoSpectra final : public CouplesTask<T> {
     const T* const sources[2] = {line.source_real, line.source_imaginary};
     T* const destinations[2] = {line.destination_real, line.destination_imaginary};
     for (std::int64_t k = begin; k < end && pass_.step == PointwisePass::Step::combine; ++k) {
-      const auto spectrum = [&](int which) { return Factor<T>{sources[which][k * from], sources[which][k * from + 1]}; };
+      const auto spectrum = [&](int which) {
+        return Factor<T>{sources[which][k * from], sources[which][k * from + 1]};
+      };
       const Factor<T> term = plus_i(spectrum(0), spectrum(1));
       destinations[0][k * to] = term.re;
       destinations[1][k * to] = term.im;
@@ -79,7 +83,8 @@ class TwoSpectra final : public CouplesTask<T> {
     for (std::int64_t k = begin; k < end && pass_.step == PointwisePass::Step::separate; ++k) {
       const std::int64_t mirror = k == 0 ? 0 : pass_.method.points - k;
       Factor<T> spectra[2];
-      separate_spectra<T>({sources[0][k * from], sources[1][k * from]}, {sources[0][mirror * from], sources[1][mirror * from]}, spectra);
+      separate_spectra<T>({sources[0][k * from], sources[1][k * from]},
+                          {sources[0][mirror * from], sources[1][mirror * from]}, spectra);
       for (const int which : {0, 1}) {
         destinations[which][mirror * to] = destinations[which][k * to] = spectra[which].re;
         destinations[which][mirror * to + 1] = -spectra[which].im;
@@ -94,12 +99,15 @@ class TwoSpectra final : public CouplesTask<T> {
 }  // namespace
 
 template <class T>
-TaskPointer<T> make_end_task(bool leaving, const PointwisePass& pass, const std::vector<Dimension>& batch, double scale, const Kernels<T>& kernels) {
+TaskPointer<T> make_end_task(bool leaving, const PointwisePass& pass, const std::vector<Dimension>& batch,
+                             double scale, const Kernels<T>& kernels) {
   const LineMethod& method = pass.method;
   return std::make_unique<LongEnd<T>>(
       leaving,
-      leaving ? StretchedEnd<T>(method.exit, method.points, true, pass.destination_stride, pass.source_stride, scale, kernels)
-              : StretchedEnd<T>(method.entry, method.points, false, pass.source_stride, pass.destination_stride, scale, kernels),
+      leaving ? StretchedEnd<T>(method.exit, method.points, true, pass.destination_stride, pass.source_stride,
+                                scale, kernels)
+              : StretchedEnd<T>(method.entry, method.points, false, pass.source_stride,
+                                pass.destination_stride, scale, kernels),
       batch);
 }
 
@@ -108,8 +116,10 @@ TaskPointer<T> make_two_spectra_task(const PointwisePass& pass, const std::vecto
   return std::make_unique<TwoSpectra<T>>(pass, batch);
 }
 
-template TaskPointer<float> make_end_task(bool, const PointwisePass&, const std::vector<Dimension>&, double, const Kernels<float>&);
-template TaskPointer<double> make_end_task(bool, const PointwisePass&, const std::vector<Dimension>&, double, const Kernels<double>&);
+template TaskPointer<float> make_end_task(bool, const PointwisePass&, const std::vector<Dimension>&, double,
+                                          const Kernels<float>&);
+template TaskPointer<double> make_end_task(bool, const PointwisePass&, const std::vector<Dimension>&, double,
+                                           const Kernels<double>&);
 template TaskPointer<float> make_two_spectra_task(const PointwisePass&, const std::vector<Dimension>&);
 template TaskPointer<double> make_two_spectra_task(const PointwisePass&, const std::vector<Dimension>&);
 

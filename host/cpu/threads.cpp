@@ -27,7 +27,39 @@ bool spin_until(const Condition& condition) {
   return true;
 }
 
-/// Serves one caller at a time. It is never destroyed, so its threads may sleep on until the process ends.
+/// The processors that a thread may run on.
+class Affinity {
+ public:
+  static Affinity of_this_thread() {
+    Affinity affinity;
+#ifdef __linux__
+    if (sched_getaffinity(0, sizeof set_, &affinity.set_) == 0) affinity.count_ = CPU_COUNT(&affinity.set_);
+#endif
+    return affinity;
+  }
+
+  [[nodiscard]] int count() const {
+    return count_ > 0 ? count_ : static_cast<int>(std::max(std::thread::hardware_concurrency(), 1U));
+  }
+
+  /// Moves this thread, whose affinity this is.
+  void become([[maybe_unused]] const Affinity& other) {
+#ifdef __linux__
+    if (other.count_ > 0 && !CPU_EQUAL(&set_, &other.set_) &&
+        sched_setaffinity(0, sizeof set_, &other.set_) == 0)
+      *this = other;
+#endif
+  }
+
+ private:
+  int count_ = 0;  // if it is not known
+#ifdef __linux__
+  cpu_set_t set_{};
+#endif
+};
+
+/// Serves one caller at a time, on the caller's processors. It is never destroyed, so its threads may sleep
+/// on until the process ends.
 class Pool {
  public:
   void run(int helpers, void (*work)(void*) noexcept, void* context) noexcept {
@@ -38,6 +70,7 @@ class Pool {
       const std::lock_guard lock(mutex_);
       work_ = work;
       context_ = context;
+      affinity_ = Affinity::of_this_thread();
       vacancies_ = helpers;
     }
     posted_.notify_all();
@@ -62,13 +95,14 @@ class Pool {
 
   [[noreturn]] void serve() {
     const auto wanted = [&] { return vacancies_ > 0; };
-    for (;;) {
+    for (Affinity own;;) {
       spin_until(wanted);
       std::unique_lock lock(mutex_);
       posted_.wait(lock, wanted);
       --vacancies_;
       ++working_;
       lock.unlock();
+      own.become(affinity_);
       work_(context_);
       lock.lock();
       if (--working_ == 0) finished_.notify_one();
@@ -82,6 +116,7 @@ class Pool {
   std::condition_variable finished_;
   void (*work_)(void*) noexcept = nullptr;
   void* context_ = nullptr;
+  Affinity affinity_;
   std::atomic<int> vacancies_{0};
   std::atomic<int> working_{0};
 };
@@ -121,13 +156,7 @@ struct Scratch {
 
 }  // namespace
 
-int available_processors() {
-#ifdef __linux__
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
-#endif
-  return static_cast<int>(std::max(std::thread::hardware_concurrency(), 1U));
-}
+int available_processors() { return Affinity::of_this_thread().count(); }
 
 void* thread_scratch(std::size_t bytes) noexcept {
   thread_local Scratch scratch;

@@ -60,7 +60,8 @@ QW_INLINE void odd_butterfly(Complex<V> (&x)[n]) {
 }
 
 /// The DFT of load(0), load(1), ..., whose results go to store(k, result). Each point is asked for when it is
-/// needed and each result handed over when it is ready, which spares registers. All loads come before any store.
+/// needed and each result handed over when it is ready, which spares registers. All loads come before any
+/// store.
 ///
 /// A composite n = a b is b DFTs of a points and then a DFTs of b. Coprime factors use the index maps of Good
 /// and Thomas, j = b j1 + a j2 mod n and k = (k1 mod a, k2 mod b); others those of Cooley and Tukey, with
@@ -107,7 +108,7 @@ QW_INLINE void butterfly(Complex<V> (&x)[n]) {
     x[3] = plus_i(even_difference, odd_difference);
   } else if constexpr (butterfly_factor<n> > 1) {
     stream_butterfly<n>([&](auto j) QW_INLINE_LAMBDA { return x[j]; },
-[&](auto k, const Complex<V>& result) QW_INLINE_LAMBDA { x[k] = result; });
+                        [&](auto k, const Complex<V>& result) QW_INLINE_LAMBDA { x[k] = result; });
   } else if constexpr (n > 1) {
     odd_butterfly<n>(x);
   }

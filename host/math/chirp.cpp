@@ -111,7 +111,8 @@ RaderTables<T> rader_tables(std::int64_t prime) {
   RaderTables<T> tables;
   for (std::int64_t generator = 2; std::ssize(tables.powers) != prime - 1; ++generator) {
     tables.powers = {1};
-    for (std::int64_t power = generator; power != 1; power = power * generator % prime) tables.powers.push_back(power);
+    for (std::int64_t power = generator; power != 1; power = power * generator % prime)
+      tables.powers.push_back(power);
   }
   const std::size_t length = tables.powers.size();
   const Roots<T> roots(prime);
@@ -119,7 +120,8 @@ RaderTables<T> rader_tables(std::int64_t prime) {
   std::vector<Complex<Wider<T>>> spectrum(length);
   for (std::size_t r = 0; r < length; ++r) kernel[r] = roots.wide(tables.powers[(length - r) % length]);
   WideDft<T>(length).run(kernel.data(), 1, spectrum.data());
-  for (const auto& value : spectrum) tables.spectrum.push_back(narrow<T>(value * (1 / static_cast<Wider<T>>(length))));
+  for (const auto& value : spectrum)
+    tables.spectrum.push_back(narrow<T>(value * (1 / static_cast<Wider<T>>(length))));
   return tables;
 }
 

@@ -1,4 +1,5 @@
-// Tables for lengths with a large prime factor. In Bluestein's method, since jk = (j^2 + k^2 - (k-j)^2) / 2, with c_j = exp(-pi i j^2 / n)
+// Tables for lengths with a large prime factor. In Bluestein's method, since jk = (j^2 + k^2 - (k-j)^2) / 2,
+// with c_j = exp(-pi i j^2 / n)
 //
 //   X_k = c_k sum_j (x_j c_j) conj(c_{k-j}),
 //

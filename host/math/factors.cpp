@@ -47,7 +47,8 @@ std::int64_t fast_length(std::int64_t n, bool even) {
   for (std::int64_t sevens = 1; sevens < best; sevens *= 7) {
     for (std::int64_t fives = sevens; fives < best; fives *= 5) {
       for (std::int64_t odd = fives; odd < best; odd *= 3)
-        best = std::min(best, odd * static_cast<std::int64_t>(std::bit_ceil(static_cast<std::uint64_t>(divide_up(n, odd)))));
+        best = std::min(best, odd * static_cast<std::int64_t>(
+                                        std::bit_ceil(static_cast<std::uint64_t>(divide_up(n, odd)))));
     }
   }
   return best;

@@ -4,8 +4,9 @@
 // Garner's method. One prime below 2^64 would cover all but the last 2^31 of the range, and needs products of
 // 128 bits.
 //
-// The transform reduces a polynomial modulo x^h - w and x^h + w, over and over. Each block of a stage then has
-// one twiddle, which depends on the block's number alone, and no reordering is needed between the directions.
+// The transform reduces a polynomial modulo x^h - w and x^h + w, over and over. Each block of a stage then
+// has one twiddle, which depends on the block's number alone, and no reordering is needed between the
+// directions.
 #pragma once
 
 #include <cstdint>
@@ -42,7 +43,8 @@ struct Field {
 
   QW_INLINE Residue residue(std::int64_t value) const {
     const std::uint64_t size = magnitude(value);
-    const Residue positive = plus(times(static_cast<Residue>(size >> 32), square), times(static_cast<Residue>(size), one));
+    const Residue positive =
+        plus(times(static_cast<Residue>(size >> 32), square), times(static_cast<Residue>(size), one));
     return value < 0 ? minus(0, positive) : positive;
   }
 
@@ -103,6 +105,8 @@ struct Magnitudes {
   }
 };
 
-QW_INLINE bool convolution_fits(const Magnitudes& a, const Magnitudes& b) { return a.bounds(b) || b.bounds(a); }
+QW_INLINE bool convolution_fits(const Magnitudes& a, const Magnitudes& b) {
+  return a.bounds(b) || b.bounds(a);
+}
 
 }  // namespace qw::detail

@@ -35,9 +35,12 @@ Fields modular_fields(int bits) {
   Fields fields{};
   for (std::size_t i = 0; i < primes.size(); ++i) {
     fields.at[i] = field_of(primes.at(i));
-    fields.scales[i] = as_factor(as_factor(reciprocal(std::uint64_t{1} << bits, primes.at(i)), primes.at(i)), primes.at(i));
+    fields.scales[i] =
+        as_factor(as_factor(reciprocal(std::uint64_t{1} << bits, primes.at(i)), primes.at(i)), primes.at(i));
   }
-  const auto divisor = [](std::size_t of, std::size_t modulo) { return as_factor(reciprocal(primes.at(of), primes.at(modulo)), primes.at(modulo)); };
+  const auto divisor = [](std::size_t of, std::size_t modulo) {
+    return as_factor(reciprocal(primes.at(of), primes.at(modulo)), primes.at(modulo));
+  };
   fields.reciprocals[0] = divisor(0, 1);
   fields.reciprocals[1] = divisor(0, 2);
   fields.reciprocals[2] = divisor(1, 2);
@@ -55,7 +58,8 @@ std::vector<Residue> modular_roots(int prime, int bits, bool inverse) {
     for (int bit = first_bit; bit < end_bit; ++bit) {
       const std::uint64_t root = power(generator, (field.prime - 1) >> (bit + 2), field.prime);
       const Residue factor = as_factor(inverse ? reciprocal(root, field.prime) : root, field.prime);
-      for (std::size_t i = start, end = roots.size(); i < end; ++i) roots.push_back(field.times(roots[i], factor));
+      for (std::size_t i = start, end = roots.size(); i < end; ++i)
+        roots.push_back(field.times(roots[i], factor));
     }
   };
   append(0, std::min(bits - 1, fine_root_bits));

@@ -1,5 +1,5 @@
-// A correlation is the convolution with the kernel reversed and conjugated. Its spectrum is the conjugate of that
-// of the reversed kernel with the opposite sign; and in a circular one, of the kernel's own.
+// A correlation is the convolution with the kernel reversed and conjugated. Its spectrum is the conjugate of
+// that of the reversed kernel with the opposite sign; and in a circular one, of the kernel's own.
 #include "host/operators/convolution.hpp"
 
 #include <algorithm>
@@ -16,17 +16,21 @@ namespace {
 
 enum ConvolutionVariant : std::uint8_t { of_kernel, of_signal, of_signal_in_place };
 
-Footprint checked_array(const std::vector<std::int64_t>& shape, const std::vector<std::int64_t>& strides, bool complex, const char* name) {
+Footprint checked_array(const std::vector<std::int64_t>& shape, const std::vector<std::int64_t>& strides,
+                        bool complex, const char* name) {
   check_shape(shape);
   return {shape, strides, complex ? 2 : 1, name};
 }
 
 /// Those of part `part` of the work. Most axes have one block, which is in every part.
-const Blocks& blocks_in(const ConvolvedAxis& axis, std::size_t part) { return axis.blocks[std::min(part, axis.blocks.size() - 1)]; }
+const Blocks& blocks_in(const ConvolvedAxis& axis, std::size_t part) {
+  return axis.blocks[std::min(part, axis.blocks.size() - 1)];
+}
 
 }  // namespace
 
-ConvolutionEngine::ConvolutionEngine(const PlanTypes& types, const ConvolutionProblem& problem, const Options& options, const LimitOverrides& overrides)
+ConvolutionEngine::ConvolutionEngine(const PlanTypes& types, const ConvolutionProblem& problem,
+                                     const Options& options, const LimitOverrides& overrides)
     : precision_(precision_of(types.is_double)),
       mode_(problem.mode),
       correlates_(problem.correlate),
@@ -36,13 +40,15 @@ ConvolutionEngine::ConvolutionEngine(const PlanTypes& types, const ConvolutionPr
       layout_(problem, !types.complex_signal, signal_.strides),
       result_(layout_.result_shape, problem.result_strides, signal_.width, "result"),
       spectrum_(spectrum_layout()),
-      executor_(variants(), std::max(bytes_of(result_, precision_), bytes_of(spectrum_, precision_)), options, overrides) {}
+      executor_(variants(), std::max(bytes_of(result_, precision_), bytes_of(spectrum_, precision_)), options,
+                overrides) {}
 
 // It nests as the result does, so that a tile's factors are neighbours.
 Footprint ConvolutionEngine::spectrum_layout() const {
   std::vector<std::int64_t> shape = kernel_.shape;
   for (const ConvolvedAxis& axis : layout_.axes)
-    shape[axis.dimension] = signal_.width == 1 && &axis == &layout_.axes.back() ? axis.length / 2 + 1 : axis.length;
+    shape[axis.dimension] =
+        signal_.width == 1 && &axis == &layout_.axes.back() ? axis.length / 2 + 1 : axis.length;
   Footprint row_major(shape, {}, 2, "kernel's spectrum");
   if (row_major.elements == 0) return row_major;
   std::vector<std::int64_t> strides;
@@ -50,17 +56,23 @@ Footprint ConvolutionEngine::spectrum_layout() const {
   return {shape, strides, 2, "kernel's spectrum"};
 }
 
-Transform ConvolutionEngine::transform_between(const Footprint& input, const Footprint& output, const std::vector<std::int64_t>& batch_shape, bool inverse) const {
-  const auto storage = [](const Footprint& array) { return array.width == 2 ? Storage::interleaved : Storage::real; };
+Transform ConvolutionEngine::transform_between(const Footprint& input, const Footprint& output,
+                                               const std::vector<std::int64_t>& batch_shape,
+                                               bool inverse) const {
+  const auto storage = [](const Footprint& array) {
+    return array.width == 2 ? Storage::interleaved : Storage::real;
+  };
   Transform transform{precision_, storage(input), storage(output), {}, {}, inverse ? 1 : -1};
   for (const ConvolvedAxis& axis : layout_.axes) {
     const bool halved = signal_.width == 1 && &axis == &layout_.axes.back();
     const Operation real = inverse ? Operation::half_to_real : Operation::real_to_half;
-    transform.axes.push_back({static_cast<int>(axis.dimension), halved ? real : Operation::dft, axis.length, input.strides[axis.dimension], output.strides[axis.dimension]});
+    transform.axes.push_back({static_cast<int>(axis.dimension), halved ? real : Operation::dft, axis.length,
+                              input.strides[axis.dimension], output.strides[axis.dimension]});
     if (inverse) transform.scale /= static_cast<long double>(axis.length);
   }
   for (std::size_t d = 0; d < batch_shape.size(); ++d) {
-    if (std::ranges::count(layout_.axes, d, &ConvolvedAxis::dimension) == 0) transform.batch.push_back({batch_shape[d], input.strides[d], output.strides[d]});
+    if (std::ranges::count(layout_.axes, d, &ConvolvedAxis::dimension) == 0)
+      transform.batch.push_back({batch_shape[d], input.strides[d], output.strides[d]});
   }
   return transform;
 }
@@ -81,7 +93,9 @@ Schedule ConvolutionEngine::kernel_schedule(const Limits& limits, std::size_t wo
 }
 
 Filter ConvolutionEngine::filter_of(std::size_t part) const {
-  Filter filter{transform_between(signal_, spectrum_, result_.shape, false), {.complex = true, .conjugate = correlates_, .tables = {}}, {},
+  Filter filter{transform_between(signal_, spectrum_, result_.shape, false),
+                {.complex = true, .conjugate = correlates_, .tables = {}},
+                {},
                 transform_between(spectrum_, result_, result_.shape, true)};
   for (const TransformAxis& axis : filter.forward.axes) filter.factor_strides.push_back({axis.output_stride});
   for (const Dimension& batch : filter.forward.batch) filter.factor_strides.push_back({batch.output_stride});
@@ -91,7 +105,8 @@ Filter ConvolutionEngine::filter_of(std::size_t part) const {
     filter.forward.axes[i].input = blocks.input;
     filter.inverse.axes[i].output = blocks.output;
     if (blocks.count == 1) continue;
-    const Dimension hops{blocks.count, axis.hop * signal_.strides[axis.dimension], axis.hop * result_.strides[axis.dimension]};
+    const Dimension hops{blocks.count, axis.hop * signal_.strides[axis.dimension],
+                         axis.hop * result_.strides[axis.dimension]};
     filter.forward.batch.push_back(hops);
     filter.inverse.batch.push_back(hops);
     filter.factor_strides.emplace_back();
@@ -99,7 +114,8 @@ Filter ConvolutionEngine::filter_of(std::size_t part) const {
   return filter;
 }
 
-Schedule ConvolutionEngine::signal_schedule(bool in_place, const Limits& limits, std::size_t workspace_limit) const {
+Schedule ConvolutionEngine::signal_schedule(bool in_place, const Limits& limits,
+                                            std::size_t workspace_limit) const {
   std::size_t parts = 1;
   for (const ConvolvedAxis& axis : layout_.axes) parts = std::max(parts, axis.blocks.size());
   Schedule schedule;
@@ -110,7 +126,8 @@ Schedule ConvolutionEngine::signal_schedule(bool in_place, const Limits& limits,
       signal_start += blocks_in(axis, part).signal_start * signal_.strides[axis.dimension];
       result_start += blocks_in(axis, part).result_start * result_.strides[axis.dimension];
     }
-    append(schedule, make_schedule(filter_of(part), in_place, limits, workspace_limit), signal_start, result_start);
+    append(schedule, make_schedule(filter_of(part), in_place, limits, workspace_limit), signal_start,
+           result_start);
   }
   return schedule;
 }
@@ -118,26 +135,33 @@ Schedule ConvolutionEngine::signal_schedule(bool in_place, const Limits& limits,
 std::vector<Variant> ConvolutionEngine::variants() const {
   require_writable(result_, "result_strides");
   if (result_.elements == 0) return {};
-  std::vector<Variant> all{{"kernel", [this](const Limits& limits, std::size_t most) { return kernel_schedule(limits, most); }},
-                           {"signal", [this](const Limits& limits, std::size_t most) { return signal_schedule(false, limits, most); }}};
+  std::vector<Variant> all{
+      {"kernel", [this](const Limits& limits, std::size_t most) { return kernel_schedule(limits, most); }},
+      {"signal",
+       [this](const Limits& limits, std::size_t most) { return signal_schedule(false, limits, most); }}};
   if (mode_ == Mode::circular && signal_.shape == result_.shape && signal_.strides == result_.strides)
-    all.push_back({"signal, in place", [this](const Limits& limits, std::size_t most) { return signal_schedule(true, limits, most); }});
+    all.push_back({"signal, in place", [this](const Limits& limits, std::size_t most) {
+                     return signal_schedule(true, limits, most);
+                   }});
   return all;
 }
 
 std::string ConvolutionEngine::summary() const {
   constexpr std::array modes{"full", "same", "valid", "circular"};
-  return join(signal_.width == 2 ? "complex " : "real ", precision_ == Precision::f64 ? "double " : "float ", correlates_ ? "correlation" : "convolution",
-              " of ", signal_.shape, " with ", kernel_.shape, ", ", modes.at(static_cast<std::size_t>(mode_)));
+  return join(signal_.width == 2 ? "complex " : "real ", precision_ == Precision::f64 ? "double " : "float ",
+              correlates_ ? "correlation" : "convolution", " of ", signal_.shape, " with ", kernel_.shape,
+              ", ", modes.at(static_cast<std::size_t>(mode_)));
 }
 
 std::pair<Memory, int> ConvolutionEngine::home_of(const Data& kernel) const {
-  const gpu::Location location = on_cpu_ || kernel.pointer == nullptr ? gpu::Location{} : gpu::locate_if_any(kernel.pointer);
+  const gpu::Location location =
+      on_cpu_ || kernel.pointer == nullptr ? gpu::Location{} : gpu::locate_if_any(kernel.pointer);
   if (location.space == gpu::Space::device) return {Memory::device, location.device};
   return {location.space == gpu::Space::managed ? Memory::managed : Memory::host, -1};
 }
 
-void ConvolutionEngine::transform(const Data& kernel, const Data& spectrum, Stream stream, const Workspace& workspace) const {
+void ConvolutionEngine::transform(const Data& kernel, const Data& spectrum, Stream stream,
+                                  const Workspace& workspace) const {
   if (result_.elements == 0) return;
   const Operand input(kernel, kernel_, precision_, "kernel");
   const Operand output(spectrum, spectrum_, precision_, "kernel's spectrum");
@@ -145,30 +169,42 @@ void ConvolutionEngine::transform(const Data& kernel, const Data& spectrum, Stre
   executor_.run(of_kernel, {{input, {}, output}, stream, workspace});
 }
 
-void ConvolutionEngine::run(const Data& signal, const Data& spectrum, const Data& result, Stream stream, const Workspace& workspace) const {
+void ConvolutionEngine::run(const Data& signal, const Data& spectrum, const Data& result, Stream stream,
+                            const Workspace& workspace) const {
   if (result_.elements == 0) return;
   const Operand input(signal, signal_, precision_, "signal");
   const Operand factors(spectrum, spectrum_, precision_, "kernel's spectrum");
   const Operand output(result, result_, precision_, "result");
-  if (input.zero == output.zero && mode_ != Mode::circular) refuse("only a circular convolution can be in place");
+  if (input.zero == output.zero && mode_ != Mode::circular)
+    refuse("only a circular convolution can be in place");
   require_apart(factors, output);
-  executor_.run(is_same_array(input, output) ? of_signal_in_place : of_signal, {{input, {}, output, {}, factors}, stream, workspace});
+  executor_.run(is_same_array(input, output) ? of_signal_in_place : of_signal,
+                {{input, {}, output, {}, factors}, stream, workspace});
 }
 
-ConvolutionBase::ConvolutionBase(const PlanTypes& types, const ConvolutionProblem& problem, const Options& options)
+ConvolutionBase::ConvolutionBase(const PlanTypes& types, const ConvolutionProblem& problem,
+                                 const Options& options)
     : Planned(std::make_shared<const ConvolutionEngine>(types, problem, options)) {}
 
-const std::vector<std::int64_t>& ConvolutionBase::result_shape() const { return facade().as<ConvolutionEngine>().result().shape; }
+const std::vector<std::int64_t>& ConvolutionBase::result_shape() const {
+  return facade().as<ConvolutionEngine>().result().shape;
+}
 
-std::size_t ConvolutionBase::spectrum_size() const { return static_cast<std::size_t>(facade().as<ConvolutionEngine>().spectrum().elements); }
+std::size_t ConvolutionBase::spectrum_size() const {
+  return static_cast<std::size_t>(facade().as<ConvolutionEngine>().spectrum().elements);
+}
 
-std::pair<Memory, int> ConvolutionBase::home_of(const Data& kernel) const { return facade().as<ConvolutionEngine>().home_of(kernel); }
+std::pair<Memory, int> ConvolutionBase::home_of(const Data& kernel) const {
+  return facade().as<ConvolutionEngine>().home_of(kernel);
+}
 
-void ConvolutionBase::transform(const Data& kernel, const Data& spectrum, Stream stream, const Workspace& workspace) const {
+void ConvolutionBase::transform(const Data& kernel, const Data& spectrum, Stream stream,
+                                const Workspace& workspace) const {
   facade().as<ConvolutionEngine>().transform(kernel, spectrum, stream, workspace);
 }
 
-void ConvolutionBase::run(const Data& signal, const Data& spectrum, const Data& result, Stream stream, const Workspace& workspace) const {
+void ConvolutionBase::run(const Data& signal, const Data& spectrum, const Data& result, Stream stream,
+                          const Workspace& workspace) const {
   facade().as<ConvolutionEngine>().run(signal, spectrum, result, stream, workspace);
 }
 

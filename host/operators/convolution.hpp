@@ -9,10 +9,12 @@ namespace qw::detail {
 
 class ConvolutionEngine final : public Facade {
  public:
-  ConvolutionEngine(const PlanTypes& types, const ConvolutionProblem& problem, const Options& options, const LimitOverrides& overrides = {});
+  ConvolutionEngine(const PlanTypes& types, const ConvolutionProblem& problem, const Options& options,
+                    const LimitOverrides& overrides = {});
 
   void transform(const Data& kernel, const Data& spectrum, Stream stream, const Workspace& workspace) const;
-  void run(const Data& signal, const Data& spectrum, const Data& result, Stream stream, const Workspace& workspace) const;
+  void run(const Data& signal, const Data& spectrum, const Data& result, Stream stream,
+           const Workspace& workspace) const;
 
   [[nodiscard]] std::pair<Memory, int> home_of(const Data& kernel) const;
   [[nodiscard]] const Footprint& result() const { return result_; }
@@ -25,10 +27,12 @@ class ConvolutionEngine final : public Facade {
   [[nodiscard]] std::vector<Variant> variants() const;
 
   /// Along every convolved axis, with no windows.
-  [[nodiscard]] Transform transform_between(const Footprint& input, const Footprint& output, const std::vector<std::int64_t>& batch_shape, bool inverse) const;
+  [[nodiscard]] Transform transform_between(const Footprint& input, const Footprint& output,
+                                            const std::vector<std::int64_t>& batch_shape, bool inverse) const;
   [[nodiscard]] Schedule kernel_schedule(const Limits& limits, std::size_t workspace_limit) const;
   [[nodiscard]] Filter filter_of(std::size_t part) const;
-  [[nodiscard]] Schedule signal_schedule(bool in_place, const Limits& limits, std::size_t workspace_limit) const;
+  [[nodiscard]] Schedule signal_schedule(bool in_place, const Limits& limits,
+                                         std::size_t workspace_limit) const;
 
   Precision precision_;
   Mode mode_;

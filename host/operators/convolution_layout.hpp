@@ -30,7 +30,8 @@ struct ConvolvedAxis {
 /// A checked problem.
 struct ConvolutionLayout {
   /// Throws InvalidArgument if the problem is impossible.
-  ConvolutionLayout(const ConvolutionProblem& problem, bool real, const std::vector<std::int64_t>& signal_strides);
+  ConvolutionLayout(const ConvolutionProblem& problem, bool real,
+                    const std::vector<std::int64_t>& signal_strides);
 
   std::vector<std::int64_t> result_shape;
   /// The nearest in memory is last, and is the halved one. Only one has several blocks.

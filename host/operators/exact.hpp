@@ -1,4 +1,5 @@
-// What stands behind an ExactConvolution. Its integers pass through the schedule as doubles, which are as large.
+// What stands behind an ExactConvolution. Its integers pass through the schedule as doubles, which are as
+// large.
 #pragma once
 
 #include <quarterwave/convolution.hpp>
@@ -12,7 +13,8 @@ class ExactEngine final : public Facade {
   ExactEngine(std::int64_t first_length, std::int64_t second_length, const Options& options);
 
   /// With no flag, it throws where the result might not fit.
-  void run(const Data& first, const Data& second, const Data& result, const Data* refused, Stream stream, const Workspace& workspace) const;
+  void run(const Data& first, const Data& second, const Data& result, const Data* refused, Stream stream,
+           const Workspace& workspace) const;
 
   [[nodiscard]] const Footprint& result() const { return result_; }
   [[nodiscard]] const Executor& executor() const override { return executor_; }

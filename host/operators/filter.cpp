@@ -18,8 +18,9 @@ Footprint multiplier_of(const CheckedProblem& checked, const Problem& problem, b
 
 }  // namespace
 
-FilterEngine::FilterEngine(const PlanTypes& types, bool complex_multiplier, const Problem& problem, const AxisFactors* factors,
-                           const Options& options, const LimitOverrides& overrides)
+FilterEngine::FilterEngine(const PlanTypes& types, bool complex_multiplier, const Problem& problem,
+                           const AxisFactors* factors, const Options& options,
+                           const LimitOverrides& overrides)
     : problem_(types, problem),
       multiplier_(multiplier_of(problem_, problem, complex_multiplier)),
       separable_(factors != nullptr),
@@ -28,11 +29,13 @@ FilterEngine::FilterEngine(const PlanTypes& types, bool complex_multiplier, cons
 std::vector<Variant> FilterEngine::variants(const AxisFactors* factors) const {
   const std::vector<Axis>& axes = problem_.axes();
   AxisFactors by_dimension(multiplier_.shape.size());
-  if (separable_ && factors->size() != axes.size()) refuse("the problem has ", axes.size(), " axes, but there are factors for ", factors->size());
+  if (separable_ && factors->size() != axes.size())
+    refuse("the problem has ", axes.size(), " axes, but there are factors for ", factors->size());
   for (std::size_t i = 0; separable_ && i < axes.size(); ++i) {
     const auto index = static_cast<std::size_t>(axes[i].index);
     const std::int64_t count = std::ssize((*factors)[i]) / multiplier_.width;
-    if (count != multiplier_.shape[index]) refuse("axis ", index, " has ", multiplier_.shape[index], " bins, but ", count, " factors");
+    if (count != multiplier_.shape[index])
+      refuse("axis ", index, " has ", multiplier_.shape[index], " bins, but ", count, " factors");
     by_dimension[index] = (*factors)[i];
   }
   if (problem_.is_empty()) return {};
@@ -40,11 +43,13 @@ std::vector<Variant> FilterEngine::variants(const AxisFactors* factors) const {
 
   Filter filter = round_trip(problem_, problem_.signal());
   filter.multiplier.complex = multiplier_.width == 2;
-  separable_ ? set_tables(filter, std::move(by_dimension)) : set_factor_strides(filter, 0, multiplier_.strides);
+  separable_ ? set_tables(filter, std::move(by_dimension))
+             : set_factor_strides(filter, 0, multiplier_.strides);
   return filter_variants(filter, "filter", true);
 }
 
-void FilterEngine::run(const Data& signal, const Data& multiplier, const Data& result, Stream stream, const Workspace& workspace) const {
+void FilterEngine::run(const Data& signal, const Data& multiplier, const Data& result, Stream stream,
+                       const Workspace& workspace) const {
   if (problem_.is_empty()) return;
   const Precision precision = problem_.precision();
   const Operand input(signal, problem_.signal(), precision, "signal");
@@ -57,12 +62,16 @@ void FilterEngine::run(const Data& signal, const Data& multiplier, const Data& r
   executor_.run(is_same_array(input, output) ? 1 : 0, call);
 }
 
-FilterBase::FilterBase(const PlanTypes& types, bool complex_multiplier, const Problem& problem, const AxisFactors* factors, const Options& options)
+FilterBase::FilterBase(const PlanTypes& types, bool complex_multiplier, const Problem& problem,
+                       const AxisFactors* factors, const Options& options)
     : Planned(std::make_shared<const FilterEngine>(types, complex_multiplier, problem, factors, options)) {}
 
-const std::vector<std::int64_t>& FilterBase::multiplier_shape() const { return facade().as<FilterEngine>().multiplier().shape; }
+const std::vector<std::int64_t>& FilterBase::multiplier_shape() const {
+  return facade().as<FilterEngine>().multiplier().shape;
+}
 
-void FilterBase::run(const Data& signal, const Data& multiplier, const Data& result, Stream stream, const Workspace& workspace) const {
+void FilterBase::run(const Data& signal, const Data& multiplier, const Data& result, Stream stream,
+                     const Workspace& workspace) const {
   facade().as<FilterEngine>().run(signal, multiplier, result, stream, workspace);
 }
 

@@ -10,10 +10,11 @@ namespace qw::detail {
 
 class FilterEngine final : public Facade {
  public:
-  FilterEngine(const PlanTypes& types, bool complex_multiplier, const Problem& problem, const AxisFactors* factors,
-               const Options& options, const LimitOverrides& overrides = {});
+  FilterEngine(const PlanTypes& types, bool complex_multiplier, const Problem& problem,
+               const AxisFactors* factors, const Options& options, const LimitOverrides& overrides = {});
 
-  void run(const Data& signal, const Data& multiplier, const Data& result, Stream stream, const Workspace& workspace) const;
+  void run(const Data& signal, const Data& multiplier, const Data& result, Stream stream,
+           const Workspace& workspace) const;
 
   [[nodiscard]] const Footprint& multiplier() const { return multiplier_; }
   [[nodiscard]] const Executor& executor() const override { return executor_; }

@@ -14,7 +14,8 @@ constexpr std::size_t with_values = 2;
 
 std::vector<Dimension> all_elements(const Footprint& from, const Footprint& to) {
   std::vector<Dimension> batch;
-  for (std::size_t i = 0; i < from.shape.size(); ++i) batch.push_back({from.shape[i], from.strides[i], to.strides[i]});
+  for (std::size_t i = 0; i < from.shape.size(); ++i)
+    batch.push_back({from.shape[i], from.strides[i], to.strides[i]});
   return simplify(std::move(batch));
 }
 
@@ -36,11 +37,14 @@ Footprint wall_values(std::vector<std::int64_t> shape, const Wall& wall) {
 void add_wall(Schedule& schedule, const Wall& wall, std::size_t number, const Footprint& output) {
   if (wall.weight == 0) return;
   const Pass pass{CopyPass{true}, all_elements(wall_values(output.shape, wall), output), wall.weight};
-  schedule.sweeps.push_back(
-      {{{pass, real_place(extra_array(number)), real_place(Array::output, wall.index * output.strides[wall.dimension])}}, {}, "the walls"});
+  schedule.sweeps.push_back({{{pass, real_place(extra_array(number)),
+                               real_place(Array::output, wall.index * output.strides[wall.dimension])}},
+                             {},
+                             "the walls"});
 }
 
-PoissonEngine::PoissonEngine(Precision precision, const PoissonProblem& problem, const Options& options, const LimitOverrides& overrides)
+PoissonEngine::PoissonEngine(Precision precision, const PoissonProblem& problem, const Options& options,
+                             const LimitOverrides& overrides)
     : precision_(precision),
       model_(problem, precision),
       source_(problem.shape, problem.source_strides, 1, "source"),
@@ -62,20 +66,26 @@ std::vector<Variant> PoissonEngine::variants(const PoissonProblem& problem) cons
   const Filter from_source = filter_from(problem.source_strides);
   const bool same_layout = source_.strides == solution_.strides;
   std::vector<Variant> all = filter_variants(from_source, "solve", same_layout);
-  if (problem.eigenvalues == Eigenvalues::spectral || std::ranges::count(model_.walls(), 0.0, &Wall::weight) == std::ssize(model_.walls()))
+  if (problem.eigenvalues == Eigenvalues::spectral ||
+      std::ranges::count(model_.walls(), 0.0, &Wall::weight) == std::ssize(model_.walls()))
     return all;
 
   // The values change the right side next to the walls, so it goes to the solution's array first.
   for (const bool in_place : {false, true}) {
-    Variant& variant = all.emplace_back(Variant{join("solve with values", in_place ? ", in place" : ""), {}, true});
+    Variant& variant =
+        all.emplace_back(Variant{join("solve with values", in_place ? ", in place" : ""), {}, true});
     if (in_place && !same_layout) continue;
-    variant.schedule = [this, in_place, filter = same_layout ? from_source : filter_from(problem.solution_strides)](const Limits& limits, std::size_t workspace_limit) {
+    variant.schedule = [this, in_place,
+                        filter = same_layout ? from_source : filter_from(problem.solution_strides)](
+                           const Limits& limits, std::size_t workspace_limit) {
       Schedule schedule;
       if (!in_place) {
         const Pass copy{CopyPass{}, all_elements(source_, solution_)};
-        schedule.sweeps.push_back({{{copy, real_place(Array::input), real_place(Array::output)}}, {}, "the right side"});
+        schedule.sweeps.push_back(
+            {{{copy, real_place(Array::input), real_place(Array::output)}}, {}, "the right side"});
       }
-      for (std::size_t i = 0; i < model_.walls().size(); ++i) add_wall(schedule, model_.walls()[i], i, solution_);
+      for (std::size_t i = 0; i < model_.walls().size(); ++i)
+        add_wall(schedule, model_.walls()[i], i, solution_);
       Schedule solve = make_schedule(filter, true, limits, workspace_limit);
       read_from_output(solve);
       append(schedule, std::move(solve));
@@ -85,7 +95,8 @@ std::vector<Variant> PoissonEngine::variants(const PoissonProblem& problem) cons
   return all;
 }
 
-void PoissonEngine::run(const Data& source, const Data& solution, const std::vector<Face>& faces, Stream stream, const Workspace& workspace) const {
+void PoissonEngine::run(const Data& source, const Data& solution, const std::vector<Face>& faces,
+                        Stream stream, const Workspace& workspace) const {
   const std::vector<std::size_t> walls = model_.walls_of(faces);
   if (solution_.elements == 0) return;
   const Operand input(source, source_, precision_, "source");
@@ -102,7 +113,8 @@ void PoissonEngine::run(const Data& source, const Data& solution, const std::vec
 PoissonBase::PoissonBase(bool is_double, const PoissonProblem& problem, const Options& options)
     : Planned(std::make_shared<const PoissonEngine>(precision_of(is_double), problem, options)) {}
 
-void PoissonBase::run(const Data& source, const Data& solution, const std::vector<Face>& faces, Stream stream, const Workspace& workspace) const {
+void PoissonBase::run(const Data& source, const Data& solution, const std::vector<Face>& faces, Stream stream,
+                      const Workspace& workspace) const {
   facade().as<PoissonEngine>().run(source, solution, faces, stream, workspace);
 }
 

@@ -19,9 +19,11 @@ void add_wall(Schedule& schedule, const Wall& wall, std::size_t number, const Fo
 
 class PoissonEngine final : public Facade {
  public:
-  PoissonEngine(Precision precision, const PoissonProblem& problem, const Options& options, const LimitOverrides& overrides = {});
+  PoissonEngine(Precision precision, const PoissonProblem& problem, const Options& options,
+                const LimitOverrides& overrides = {});
 
-  void run(const Data& source, const Data& solution, const std::vector<Face>& faces, Stream stream, const Workspace& workspace) const;
+  void run(const Data& source, const Data& solution, const std::vector<Face>& faces, Stream stream,
+           const Workspace& workspace) const;
 
   [[nodiscard]] const PoissonModel& model() const { return model_; }
   [[nodiscard]] const Executor& executor() const override { return executor_; }

@@ -15,7 +15,8 @@ std::vector<std::size_t> places_in(const Transform& transform) {
   std::size_t batch = transform.axes.size();
   for (std::size_t i = 0; i < places.size(); ++i) {
     const auto axis = std::ranges::find(transform.axes, static_cast<int>(i), &TransformAxis::label);
-    places[i] = axis == transform.axes.end() ? batch++ : static_cast<std::size_t>(axis - transform.axes.begin());
+    places[i] =
+        axis == transform.axes.end() ? batch++ : static_cast<std::size_t>(axis - transform.axes.begin());
   }
   return places;
 }
@@ -28,14 +29,17 @@ struct Table {
 Table outer_product(const Table& slow, Table fast, bool complex) {
   const std::vector<double> inner = std::exchange(fast.values, {});
   const std::size_t width = complex ? 2 : 1;
-  const auto at = [&](const std::vector<double>& values, std::size_t i) { return std::complex(values[i], complex ? values[i + 1] : 0); };
+  const auto at = [&](const std::vector<double>& values, std::size_t i) {
+    return std::complex(values[i], complex ? values[i + 1] : 0);
+  };
   for (std::size_t i = 0; i < slow.values.size(); i += width) {
     for (std::size_t j = 0; j < inner.size(); j += width) {
       fast.values.push_back(complex ? (at(slow.values, i) * at(inner, j)).real() : slow.values[i] * inner[j]);
       if (complex) fast.values.push_back((at(slow.values, i) * at(inner, j)).imag());
     }
   }
-  for (std::size_t d = 0; d < fast.strides.size(); ++d) fast.strides[d] += slow.strides[d] * static_cast<std::int64_t>(inner.size() / width);
+  for (std::size_t d = 0; d < fast.strides.size(); ++d)
+    fast.strides[d] += slow.strides[d] * static_cast<std::int64_t>(inner.size() / width);
   return fast;
 }
 
@@ -47,7 +51,8 @@ Filter round_trip(const CheckedProblem& problem, const Footprint& result) {
   const std::vector<std::size_t> places = places_in(filter.forward);
   const std::size_t axes = filter.forward.axes.size();
   for (std::size_t i = 0; i < places.size(); ++i) {
-    (places[i] < axes ? filter.inverse.axes[places[i]].output_stride : filter.inverse.batch[places[i] - axes].output_stride) = result.strides[i];
+    (places[i] < axes ? filter.inverse.axes[places[i]].output_stride
+                      : filter.inverse.batch[places[i] - axes].output_stride) = result.strides[i];
   }
   filter.factor_strides.resize(places.size());
   return filter;
@@ -74,7 +79,8 @@ void set_tables(Filter& filter, std::vector<std::vector<double>> factors) {
   }
   for (std::size_t f = 0; f < tables.size(); ++f) {
     set_factor_strides(filter, f, tables[f].strides);
-    filter.multiplier.tables.push_back(std::make_shared<const std::vector<double>>(std::move(tables[f].values)));
+    filter.multiplier.tables.push_back(
+        std::make_shared<const std::vector<double>>(std::move(tables[f].values)));
   }
 }
 

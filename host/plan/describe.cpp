@@ -15,7 +15,8 @@ const char* name(Operation operation) {
                              "packed", "packed inverse", "dct1",
                              "dct2",   "dct3",           "dct4",
                              "dst1",   "dst2",           "dst3",
-                             "dst4", "halfcomplex", "halfcomplex inverse", "hartley"};
+                             "dst4",   "halfcomplex",    "halfcomplex inverse",
+                             "hartley"};
   return names.at(static_cast<std::size_t>(operation));
 }
 
@@ -47,7 +48,9 @@ std::string words(const MultiplyPass& /*pass*/) { return "multiplication"; }
 
 std::string words(const CopyPass& pass) { return pass.adds ? "addition" : "copy"; }
 
-std::string words(const ExactPass& pass) { return "number-theoretic transforms of 2^" + to_string(pass.bits) + " points, modulo three primes"; }
+std::string words(const ExactPass& pass) {
+  return "number-theoretic transforms of 2^" + to_string(pass.bits) + " points, modulo three primes";
+}
 
 /// Sweeps with one purpose share out one array between them, and so count once.
 bool continues(const Schedule& schedule, std::size_t sweep) {

@@ -42,12 +42,13 @@ class FilterPlanner {
       add_fused(middle, groups.empty());
     } else {
       const MultiplyPass pass{filter_.multiplier, spectrum_.storage != Storage::real};
-      builder_.add({pass, forward_.batch_of({}, spectrum_, spectrum_, filter_.factor_strides)}, spectrum_.place,
-                   spectrum_.place, "the spectrum");
+      builder_.add({pass, forward_.batch_of({}, spectrum_, spectrum_, filter_.factor_strides)},
+                   spectrum_.place, spectrum_.place, "the spectrum");
     }
     for (const AxisGroup& group : std::views::reverse(groups)) {
       const bool last = &group == &groups.front();
-      builder_.add(inverse_, backwards(group), spectrum_, last ? output_ : spectrum_, false, last ? scale() : 1);
+      builder_.add(inverse_, backwards(group), spectrum_, last ? output_ : spectrum_, false,
+                   last ? scale() : 1);
     }
     return std::move(builder_).finish();
   }
@@ -61,22 +62,26 @@ class FilterPlanner {
     std::iota(axes.begin(), axes.end(), 0);
     const auto within_steps = [&](const AxisGroup& group) { return steps_of(group) <= limits_.max_steps; };
     std::vector<AxisGroup> groups = forward_.groups(axes, input_, spectrum_, limits_);
-    if (!within_steps(groups.back())) groups = forward_.groups(axes, input_, spectrum_, limits_, within_steps);
+    if (!within_steps(groups.back()))
+      groups = forward_.groups(axes, input_, spectrum_, limits_, within_steps);
     const auto first = groups.begin() + (forward_.contains(groups.front(), Operation::real_to_half) ? 1 : 0);
-    std::stable_partition(first, groups.end(), [&](const AxisGroup& group) { return !can_fuse(group, false); });
+    std::stable_partition(first, groups.end(),
+                          [&](const AxisGroup& group) { return !can_fuse(group, false); });
     return groups;
   }
 
   [[nodiscard]] int steps_of(const AxisGroup& group) const {
     int steps = 1;
-    for (const TileAxis& line : forward_.tile_pass(group, input_, spectrum_).axes) steps += 2 * most_steps(line.method);
+    for (const TileAxis& line : forward_.tile_pass(group, input_, spectrum_).axes)
+      steps += 2 * most_steps(line.method);
     return steps;
   }
 
   [[nodiscard]] bool can_fuse(const AxisGroup& group, bool alone) const {
     const View& from = alone ? input_ : spectrum_;
     return steps_of(group) <= limits_.max_steps &&
-           builder_.is_one_pass(forward_.tile_pass(group, from, spectrum_), forward_.batch_of(group, from, spectrum_));
+           builder_.is_one_pass(forward_.tile_pass(group, from, spectrum_),
+                                forward_.batch_of(group, from, spectrum_));
   }
 
   /// The spectrum waits in the output if that has its shape. Along the fused axes it is never stored.
@@ -85,7 +90,8 @@ class FilterPlanner {
     bool fits_output = spectrum_.storage == output_.storage;
     for (std::size_t i = 0; i < filter_.forward.axes.size(); ++i) {
       const std::int64_t written = output_length(filter_.inverse.axes[i]);
-      if (std::ranges::count(fused, i) != 0) lengths[i] = std::max(input_length(filter_.forward.axes[i]), written);
+      if (std::ranges::count(fused, i) != 0)
+        lengths[i] = std::max(input_length(filter_.forward.axes[i]), written);
       fits_output = fits_output && lengths[i] == written;
     }
     if (!fits_output) spectrum_ = builder_.reserve(lengths, output_.strides, spectrum_.storage);
@@ -95,7 +101,11 @@ class FilterPlanner {
     const View& from = alone ? input_ : spectrum_;
     const View& to = alone ? output_ : spectrum_;
     // Tiles are laid out by these strides, so the sides that no array has take those of the other end.
-    FilterPass pass{forward_.tile_pass(group, from, to), filter_.multiplier, {}, inverse_.tile_pass(backwards(group), from, to), filter_.inverse.orthogonalize};
+    FilterPass pass{forward_.tile_pass(group, from, to),
+                    filter_.multiplier,
+                    {},
+                    inverse_.tile_pass(backwards(group), from, to),
+                    filter_.inverse.orthogonalize};
     pass.forward.destination = pass.inverse.source = spectrum_.storage;
     double factor = alone ? scale() : 1;
     for (TileAxis& line : pass.inverse.axes) line.method = returning_method(line.axis, pass.orthogonalize);
@@ -103,8 +113,8 @@ class FilterPlanner {
       pass.factor_strides.push_back(filter_.factor_strides[group[i]]);
       factor *= pass.forward.axes[i].method.gain * pass.inverse.axes[i].method.gain;
     }
-    builder_.add({pass, forward_.batch_of(group, from, to, filter_.factor_strides), factor}, from.place, to.place,
-                 describe(pass.forward.axes));
+    builder_.add({pass, forward_.batch_of(group, from, to, filter_.factor_strides), factor}, from.place,
+                 to.place, describe(pass.forward.axes));
     inverse_.advance(group);
   }
 
@@ -121,7 +131,8 @@ class FilterPlanner {
 
 }  // namespace
 
-Schedule make_schedule(const Filter& filter, bool in_place, const Limits& limits, std::size_t workspace_limit) {
+Schedule make_schedule(const Filter& filter, bool in_place, const Limits& limits,
+                       std::size_t workspace_limit) {
   return FilterPlanner(filter, in_place, limits, workspace_limit).plan();
 }
 

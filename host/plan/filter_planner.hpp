@@ -21,6 +21,7 @@ struct Filter {
 };
 
 /// The last forward pass, the multiplication and the first inverse pass are one, unless all lines are long.
-Schedule make_schedule(const Filter& filter, bool in_place, const Limits& limits, std::size_t workspace_limit);
+Schedule make_schedule(const Filter& filter, bool in_place, const Limits& limits,
+                       std::size_t workspace_limit);
 
 }  // namespace qw::detail

@@ -98,7 +98,8 @@ void clip(Fold& fold, const Window& window) {
       run.begin = std::min(begin, run.end);
     }
   }
-  for (std::int64_t& edge : fold.edges) edge = edge >= 0 && inside(edge - window.begin) ? edge - window.begin : -1;
+  for (std::int64_t& edge : fold.edges)
+    edge = edge >= 0 && inside(edge - window.begin) ? edge - window.begin : -1;
 }
 
 /// With the factor -i w^k, the pair step turns the DFT of z into twice the bins 0..n/2 of x.
@@ -361,7 +362,8 @@ LineMethod returning_method(const TransformAxis& axis, bool orthogonalize) {
   const std::int64_t n = axis.length;
   switch (axis.operation) {
     case Operation::dct1:
-    case Operation::dst1: return fitted(type_1_from_terms(n, axis.operation == Operation::dst1, orthogonalize), axis);
+    case Operation::dst1:
+      return fitted(type_1_from_terms(n, axis.operation == Operation::dst1, orthogonalize), axis);
     case Operation::dct4:
     case Operation::dst4: return fitted(transposed(type_4(n, axis.operation == Operation::dst4)), axis);
     case Operation::hartley: return fitted(hartley_from_terms(n), axis);

@@ -170,8 +170,8 @@ std::optional<PlainFold> output_as_intermediate(const LineJob& job) {
 
 bool can_reverse_bits(const LineJob& job) {
   const TransformAxis& axis = job.line.axis;
-  return job.in_place && axis.operation == Operation::dft && axis.input.is_whole() && axis.output.is_whole() &&
-         std::has_single_bit(static_cast<std::uint64_t>(axis.length));
+  return job.in_place && axis.operation == Operation::dft && axis.input.is_whole() &&
+         axis.output.is_whole() && std::has_single_bit(static_cast<std::uint64_t>(axis.length));
 }
 
 std::size_t line_bytes(const LineMethod& method, Precision precision) {

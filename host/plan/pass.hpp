@@ -154,7 +154,9 @@ struct ExactPass {
 };
 
 struct Pass {
-  std::variant<TilePass, SplitPass, BitReversalPass, PointwisePass, FilterPass, MultiplyPass, CopyPass, ExactPass> work;
+  std::variant<TilePass, SplitPass, BitReversalPass, PointwisePass, FilterPass, MultiplyPass, CopyPass,
+               ExactPass>
+      work;
   /// The other dimensions: none of length 1, merged where possible, by rising magnitude of output stride.
   std::vector<Dimension> batch;
   /// Multiplies what is stored. It is 1 in a bit reversal and a multiplication.

@@ -19,19 +19,23 @@ View view_of(const Transform& transform, Array array) {
   const bool input = array == Array::input;
   const Storage storage = input ? transform.input : transform.output;
   View view{place_of(array, input ? Array::input_second : Array::output_second, storage), storage, {}};
-  for (const TransformAxis& axis : transform.axes) view.strides.push_back(input ? axis.input_stride : axis.output_stride);
-  for (const Dimension& lines : transform.batch) view.strides.push_back(input ? lines.input_stride : lines.output_stride);
+  for (const TransformAxis& axis : transform.axes)
+    view.strides.push_back(input ? axis.input_stride : axis.output_stride);
+  for (const Dimension& lines : transform.batch)
+    view.strides.push_back(input ? lines.input_stride : lines.output_stride);
   return view;
 }
 
-void for_each_part(std::vector<Dimension> batch, const View& from, const View& to,
-                   const std::function<void(const std::vector<Dimension>&, const Place&, const Place&)>& add) {
+void for_each_part(
+    std::vector<Dimension> batch, const View& from, const View& to,
+    const std::function<void(const std::vector<Dimension>&, const Place&, const Place&)>& add) {
   const bool interleaved = from.storage == Storage::interleaved && to.storage == Storage::interleaved;
   if (interleaved) batch.push_back({2, 1, 1});
   batch = simplify(std::move(batch));
   const auto part = [](const Address& address) { return Place{address, address, {}}; };
   add(batch, part(from.place.real), part(to.place.real));
-  if (!interleaved && from.storage != Storage::real) add(batch, part(from.place.imaginary), part(to.place.imaginary));
+  if (!interleaved && from.storage != Storage::real)
+    add(batch, part(from.place.imaginary), part(to.place.imaginary));
 }
 
 Direction::Direction(const Transform& transform) : transform_(transform) {
@@ -43,7 +47,8 @@ Direction::Direction(const Transform& transform) : transform_(transform) {
 }
 
 bool Direction::contains(const AxisGroup& group, Operation operation) const {
-  return std::ranges::any_of(group, [&](std::size_t axis) { return transform_.axes[axis].operation == operation; });
+  return std::ranges::any_of(group,
+                             [&](std::size_t axis) { return transform_.axes[axis].operation == operation; });
 }
 
 TilePass Direction::tile_pass(const AxisGroup& group, const View& from, const View& to) const {
@@ -62,7 +67,8 @@ std::vector<Dimension> Direction::batch_of(const AxisGroup& group, const View& f
   std::vector<Dimension> batch;
   for (std::size_t i = 0; i < lengths_.size(); ++i) {
     if (std::ranges::find(group, i) != group.end()) continue;
-    batch.push_back({lengths_[i], from.strides[i], to.strides[i], factor_strides.empty() ? FactorOffsets{} : factor_strides[i]});
+    batch.push_back({lengths_[i], from.strides[i], to.strides[i],
+                     factor_strides.empty() ? FactorOffsets{} : factor_strides[i]});
   }
   return simplify(std::move(batch));
 }
@@ -77,7 +83,8 @@ void Direction::advance(const AxisGroup& group) {
   for (const std::size_t axis : group) lengths_[axis] = output_length(transform_.axes[axis]);
 }
 
-std::vector<AxisGroup> Direction::groups(AxisGroup axes, const View& from, const View& to, const Limits& limits,
+std::vector<AxisGroup> Direction::groups(AxisGroup axes, const View& from, const View& to,
+                                         const Limits& limits,
                                          const std::function<bool(const AxisGroup&)>& allows) const {
   std::ranges::sort(axes, {}, [&](std::size_t axis) {
     return std::pair(transform_.axes[axis].length == 1 ? 0 : std::abs(to.strides[axis]), axis);
@@ -87,8 +94,8 @@ std::vector<AxisGroup> Direction::groups(AxisGroup axes, const View& from, const
     if (!groups.empty() && std::cmp_less(groups.back().size(), limits.max_fused_axes)) {
       AxisGroup wider = groups.back();
       wider.push_back(axis);
-      if (fits_tile(tile_pass(wider, from, to), batch_of(wider, from, to), transform_.precision, limits.tile_bytes,
-                    limits.min_width_bytes) &&
+      if (fits_tile(tile_pass(wider, from, to), batch_of(wider, from, to), transform_.precision,
+                    limits.tile_bytes, limits.min_width_bytes) &&
           (!allows || allows(wider))) {
         groups.back() = std::move(wider);
         continue;
@@ -117,7 +124,8 @@ std::vector<AxisGroup> Direction::ordered(std::vector<AxisGroup> groups) const {
   return groups;
 }
 
-View PassBuilder::reserve(const std::vector<std::int64_t>& lengths, const std::vector<std::int64_t>& model, Storage storage) {
+View PassBuilder::reserve(const std::vector<std::int64_t>& lengths, const std::vector<std::int64_t>& model,
+                          Storage storage) {
   View view{place_of(Array::workspace, Array::workspace, storage), storage, {}};
   const std::int64_t reals = compact_strides(lengths, model, storage == Storage::real ? 1 : 2, view.strides);
   const std::size_t bytes = real_bytes(schedule_.precision);
@@ -127,24 +135,29 @@ View PassBuilder::reserve(const std::vector<std::int64_t>& lengths, const std::v
   return view;
 }
 
-void PassBuilder::add(Direction& direction, const AxisGroup& group, const View& from, const View& to, bool one_array, double scale) {
+void PassBuilder::add(Direction& direction, const AxisGroup& group, const View& from, const View& to,
+                      bool one_array, double scale) {
   TilePass pass = direction.tile_pass(group, from, to);
   const std::vector<Dimension> batch = direction.batch_of(group, from, to);
   direction.advance(group);
   for (const TileAxis& line : pass.axes) scale *= line.method.gain;
-  const bool in_place = from.place.real == to.place.real ||
-                        (one_array && to.place.real.array != Array::workspace && from.place.real.array != Array::workspace);
+  const bool in_place =
+      from.place.real == to.place.real ||
+      (one_array && to.place.real.array != Array::workspace && from.place.real.array != Array::workspace);
 
   const auto is_fourier = [](const TileAxis& line) { return uses_complex_data(line.method); };
-  if (std::ranges::any_of(pass.axes, is_fourier)) return add_lines(pass, batch, from.place, to.place, in_place, scale);
+  if (std::ranges::any_of(pass.axes, is_fourier))
+    return add_lines(pass, batch, from.place, to.place, in_place, scale);
   // Sine and cosine transforms of complex data are those of twice as much real data.
   pass.source = pass.destination = Storage::real;
-  for_each_part(batch, from, to, [&](const std::vector<Dimension>& lines, const Place& source, const Place& destination) {
-    add_lines(pass, lines, source, destination, in_place, scale);
-  });
+  for_each_part(batch, from, to,
+                [&](const std::vector<Dimension>& lines, const Place& source, const Place& destination) {
+                  add_lines(pass, lines, source, destination, in_place, scale);
+                });
 }
 
-void PassBuilder::add(const Pass& pass, const Place& source, const Place& destination, const std::string& purpose) {
+void PassBuilder::add(const Pass& pass, const Place& source, const Place& destination,
+                      const std::string& purpose) {
   schedule_.sweeps.push_back({{{pass, source, destination}}, {}, purpose});
 }
 

@@ -38,7 +38,8 @@ class Direction {
 
   /// Neighbours in memory share a tile while it holds them, and `allows` them. The groups are in the order
   /// in which they must run.
-  [[nodiscard]] std::vector<AxisGroup> groups(AxisGroup axes, const View& from, const View& to, const Limits& limits,
+  [[nodiscard]] std::vector<AxisGroup> groups(AxisGroup axes, const View& from, const View& to,
+                                              const Limits& limits,
                                               const std::function<bool(const AxisGroup&)>& allows = {}) const;
 
   [[nodiscard]] bool contains(const AxisGroup& group, Operation operation) const;
@@ -68,10 +69,12 @@ class PassBuilder {
       : limits_(limits), room_{0, workspace_limit}, schedule_{precision, {}} {}
 
   /// A compact array at the start of the workspace, whose dimensions nest as those with `model` strides do.
-  View reserve(const std::vector<std::int64_t>& lengths, const std::vector<std::int64_t>& model, Storage storage);
+  View reserve(const std::vector<std::int64_t>& lengths, const std::vector<std::int64_t>& model,
+               Storage storage);
 
   /// Transforms a group. `one_array` says that the caller's input and output are the same.
-  void add(Direction& direction, const AxisGroup& group, const View& from, const View& to, bool one_array, double scale);
+  void add(Direction& direction, const AxisGroup& group, const View& from, const View& to, bool one_array,
+           double scale);
 
   void add(const Pass& pass, const Place& source, const Place& destination, const std::string& purpose);
 

@@ -33,7 +33,8 @@ double squared_factor(const TransformAxis& axis, bool orthogonalize) {
   }
 }
 
-/// An axis of one point needs no pass. This gives the others, and the scale with the factors of those left out.
+/// An axis of one point needs no pass. This gives the others, and the scale with the factors of those left
+/// out.
 std::pair<AxisGroup, double> axes_with_passes(const Transform& transform) {
   AxisGroup axes;
   long double squared_factors = 1;
@@ -50,10 +51,11 @@ std::pair<AxisGroup, double> axes_with_passes(const Transform& transform) {
 
 Schedule copying(const Transform& transform, double scale) {
   Schedule schedule{transform.precision, {}};
-  for_each_part(transform.batch, view_of(transform, Array::input), view_of(transform, Array::output),
-                [&](const std::vector<Dimension>& batch, const Place& source, const Place& destination) {
-                  schedule.sweeps.push_back({{{{CopyPass{}, batch, scale}, source, destination}}, {}, "every element"});
-                });
+  for_each_part(
+      transform.batch, view_of(transform, Array::input), view_of(transform, Array::output),
+      [&](const std::vector<Dimension>& batch, const Place& source, const Place& destination) {
+        schedule.sweeps.push_back({{{{CopyPass{}, batch, scale}, source, destination}}, {}, "every element"});
+      });
   return schedule;
 }
 
@@ -100,16 +102,20 @@ Schedule make_copying_schedule(const Transform& transform, const Limits& limits)
   for (const Dimension& batch : transform.batch) lengths.push_back(batch.length);
   std::vector<std::int64_t> compact;
   const View input = view_of(transform, Array::input);
-  const std::int64_t reals = round_up(compact_strides(lengths, input.strides, rest.input == Storage::real ? 1 : 2, compact), 4);
+  const std::int64_t reals =
+      round_up(compact_strides(lengths, input.strides, rest.input == Storage::real ? 1 : 2, compact), 4);
 
   Transform copy{transform.precision, transform.input, rest.input, {}, {}};
   for (std::size_t i = 0; i < lengths.size(); ++i) {
     copy.batch.push_back({lengths[i], input.strides[i], compact[i]});
-    (i < rest.axes.size() ? rest.axes[i].input_stride : rest.batch[i - rest.axes.size()].input_stride) = compact[i];
+    (i < rest.axes.size() ? rest.axes[i].input_stride : rest.batch[i - rest.axes.size()].input_stride) =
+        compact[i];
   }
   Schedule schedule = copying(copy, 1);
   move_to_workspace(schedule, Array::output, reals);
-  Schedule from_copy = make_schedule(rest, can_use_input(rest) ? Placement::overwrite_input : Placement::keep_input, limits, std::numeric_limits<std::size_t>::max());
+  Schedule from_copy =
+      make_schedule(rest, can_use_input(rest) ? Placement::overwrite_input : Placement::keep_input, limits,
+                    std::numeric_limits<std::size_t>::max());
   move_to_workspace(from_copy, Array::input, reals);
   append(schedule, std::move(from_copy));
   return schedule;

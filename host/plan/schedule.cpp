@@ -22,7 +22,8 @@ void for_each_address(Schedule& schedule, const Body& body) {
 
 void append(Schedule& schedule, Schedule part, std::int64_t input_offset, std::int64_t output_offset) {
   for_each_address(part, [&](Address& address) {
-    if (address.array < Array::workspace) address.offset += address.array < Array::output ? input_offset : output_offset;
+    if (address.array < Array::workspace)
+      address.offset += address.array < Array::output ? input_offset : output_offset;
   });
   schedule.precision = part.precision;
   schedule.workspace_bytes = std::max(schedule.workspace_bytes, part.workspace_bytes);

@@ -23,12 +23,16 @@ int most_steps(const LineMethod& method) {
 std::int64_t tile_reals(const TilePass& pass) {
   constexpr std::int64_t too_many = std::int64_t{1} << 30;
   std::int64_t reals = pass.source != Storage::real || pass.destination != Storage::real ? 2 : 1;
+  bool has_lone_term = false;
   for (const auto& [axis, method] : pass.axes) {
     const std::int64_t terms = std::max(
         {method.padded, fold_terms(method.entry, method.points), fold_terms(method.exit, method.points)});
     reals = std::min(too_many, reals * std::min(too_many, terms) * (uses_complex_data(method) ? 1 : 2));
+    has_lone_term = has_lone_term || (terms == 1 && !uses_complex_data(method));
   }
-  return reals;
+  // Parts that are kept apart are never neighbours in a tile, so those of a lone term have a gap between
+  // them.
+  return has_lone_term ? reals + reals / 2 : reals;
 }
 
 std::int64_t neighbour_count(const TilePass& pass, const std::vector<Dimension>& batch) {

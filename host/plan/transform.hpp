@@ -31,7 +31,8 @@ enum class Operation : std::uint8_t {
   dst2,
   dst3,
   dst4,
-  real_to_halfcomplex,  // Re F_0 .. Re F_n/2, then Im F_(n-1)/2 .. Im F_1, for sign -1 whatever the transform's
+  real_to_halfcomplex,  // Re F_0 .. Re F_n/2, then Im F_(n-1)/2 .. Im F_1, for sign -1 whatever the
+                        // transform's
   halfcomplex_to_real,
   hartley,
 };
@@ -79,7 +80,7 @@ struct Transform {
   std::vector<TransformAxis> axes;
   std::vector<Dimension> batch;
   int sign = -1;               // of the exponent, on every Fourier axis
-  long double scale = 1;         // multiplies the result
+  long double scale = 1;       // multiplies the result
   bool orthogonalize = false;  // weights the end points of types I to III by sqrt 2, as SciPy does
 };
 

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "host/api/device.hpp"
+
 namespace qw::detail {
 
 JobQueue::JobQueue(std::size_t limit) : places_(limit), worker_([this] { serve(); }) {}
@@ -41,6 +43,7 @@ void JobQueue::free_place() {
 }
 
 void JobQueue::serve() {
+  gpu::claim_thread();
   while (true) {
     std::unique_lock lock(mutex_);
     has_work_.wait(lock, [&] { return closing_ || !tasks_.empty(); });

@@ -42,14 +42,13 @@ Pipeline::Pipeline(Engines& engines, std::vector<int> devices, std::size_t memor
     : engines_(engines), devices_(std::move(devices)), memory_budget_(memory_budget) {}
 
 Pipeline::Prepared Pipeline::prepare(const Job& job) {
-  if (lanes_.empty()) {
-    std::size_t budget = memory_budget_;
-    if (budget == 0) {
-      budget = std::numeric_limits<std::size_t>::max();
-      for (const int device : devices_) budget = std::min(budget, gpu::free_bytes(device) / 2);
-    }
-    lane_bytes_ = budget / lanes_per_device;
+  std::size_t budget = memory_budget_;
+  if (budget == 0) {
+    budget = std::numeric_limits<std::size_t>::max();
+    for (const int device : devices_) budget = std::min(budget, gpu::free_bytes(device) / 2);
   }
+  // What the lanes hold is not free, and must not shrink their own budget.
+  lane_bytes_ = std::max(lanes_.empty() ? 0 : lane_bytes_, budget / lanes_per_device);
   const Footprint& spectrum = job.problem.spectrum();
   const std::size_t total =
       2 * static_cast<std::size_t>(spectrum.elements * spectrum.width) * real_bytes(job.problem.precision());

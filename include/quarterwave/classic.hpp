@@ -37,6 +37,9 @@ void run_in_place(Routine routine, Array& array, const std::vector<std::int64_t>
 
 namespace qw::classic {
 
+/// Lets go of the plans that these routines keep. Call it before cudaDeviceReset(), which frees their tables.
+QW_API void clear_cache();
+
 /// H_k = sum_j h_j exp(isign 2 pi i jk/n), in place and unscaled.
 template <class Complexes>
 void four1(Complexes&& h, std::int64_t n, int isign, std::int64_t batch = 1, Stream stream = {}) {

@@ -12,8 +12,8 @@
 
 namespace qw {
 
-/// The least length from `length` on that transforms quickly: it has no prime factor over 7, and for real data
-/// it is even.
+/// The least length from `length` on that transforms quickly: it has no prime factor over 7, and for real
+/// data it is even.
 QW_API std::int64_t next_fast_length(std::int64_t length, bool real = false);
 
 /// The first three are those of scipy.signal. With `circular` the result has the signal's length, and the
@@ -25,8 +25,8 @@ struct ConvolutionProblem {
   std::vector<std::int64_t> signal_shape{};
   std::vector<std::int64_t> kernel_shape{};
   Mode mode = Mode::full;
-  bool correlate = false;  // the kernel is reversed and conjugated
-  std::vector<int> axes{};  // empty means all
+  bool correlate = false;                      // the kernel is reversed and conjugated
+  std::vector<int> axes{};                     // empty means all
   std::vector<std::int64_t> signal_strides{};  // in elements; empty means row-major
   std::vector<std::int64_t> kernel_strides{};
   std::vector<std::int64_t> result_strides{};
@@ -47,13 +47,14 @@ class QW_API ConvolutionBase : public Planned {
   /// The kind of memory that holds a kernel, and its device.
   [[nodiscard]] std::pair<Memory, int> home_of(const Data& kernel) const;
   void transform(const Data& kernel, const Data& spectrum, Stream stream, const Workspace& workspace) const;
-  void run(const Data& signal, const Data& spectrum, const Data& result, Stream stream, const Workspace& workspace) const;
+  void run(const Data& signal, const Data& spectrum, const Data& result, Stream stream,
+           const Workspace& workspace) const;
 };
 
 }  // namespace detail
 
-/// For real or complex values, in float or double. A kernel is transformed once, and its spectrum then serves any
-/// number of signals.
+/// For real or complex values, in float or double. A kernel is transformed once, and its spectrum then serves
+/// any number of signals.
 template <class Value>
 class Convolution : public detail::ConvolutionBase {
  public:
@@ -73,14 +74,18 @@ class Convolution : public detail::ConvolutionBase {
 
   /// The same with no allocation, so that it can be captured in a graph.
   template <class Kernel, class Output>
-  void prepare_into(Kernel&& kernel, Output&& spectrum, Stream stream = {}, const Workspace& workspace = {}) const {
-    transform(detail::data_of<Value, false>(kernel), detail::data_of<Spectrum, true>(spectrum), stream, workspace);
+  void prepare_into(Kernel&& kernel, Output&& spectrum, Stream stream = {},
+                    const Workspace& workspace = {}) const {
+    transform(detail::data_of<Value, false>(kernel), detail::data_of<Spectrum, true>(spectrum), stream,
+              workspace);
   }
 
   /// Only a circular convolution can be in place.
   template <class Input, class Prepared, class Output>
-  void apply(Input&& signal, Prepared&& spectrum, Output&& result, Stream stream = {}, const Workspace& workspace = {}) const {
-    run(detail::data_of<Value, false>(signal), detail::data_of<Spectrum, false>(spectrum), detail::data_of<Value, true>(result), stream, workspace);
+  void apply(Input&& signal, Prepared&& spectrum, Output&& result, Stream stream = {},
+             const Workspace& workspace = {}) const {
+    run(detail::data_of<Value, false>(signal), detail::data_of<Spectrum, false>(spectrum),
+        detail::data_of<Value, true>(result), stream, workspace);
   }
 };
 
@@ -96,19 +101,24 @@ class QW_API ExactConvolution : public detail::Planned {
 
   /// On device memory it waits for the stream, to learn whether to throw.
   template <class First, class Second, class Output>
-  void apply(First&& first, Second&& second, Output&& result, Stream stream = {}, const Workspace& workspace = {}) const {
-    run(detail::data_of<std::int64_t, false>(first), detail::data_of<std::int64_t, false>(second), detail::data_of<std::int64_t, true>(result), nullptr, stream, workspace);
+  void apply(First&& first, Second&& second, Output&& result, Stream stream = {},
+             const Workspace& workspace = {}) const {
+    run(detail::data_of<std::int64_t, false>(first), detail::data_of<std::int64_t, false>(second),
+        detail::data_of<std::int64_t, true>(result), nullptr, stream, workspace);
   }
 
   /// The same without waiting or throwing: `*refused`, which lives where the data does, becomes 1 or 0.
   template <class First, class Second, class Output, class Flag>
-  void apply_or_flag(First&& first, Second&& second, Output&& result, Flag&& refused, Stream stream = {}, const Workspace& workspace = {}) const {
+  void apply_or_flag(First&& first, Second&& second, Output&& result, Flag&& refused, Stream stream = {},
+                     const Workspace& workspace = {}) const {
     const detail::Data flag = detail::data_of<std::int64_t, true>(refused);
-    run(detail::data_of<std::int64_t, false>(first), detail::data_of<std::int64_t, false>(second), detail::data_of<std::int64_t, true>(result), &flag, stream, workspace);
+    run(detail::data_of<std::int64_t, false>(first), detail::data_of<std::int64_t, false>(second),
+        detail::data_of<std::int64_t, true>(result), &flag, stream, workspace);
   }
 
  private:
-  void run(const detail::Data& first, const detail::Data& second, const detail::Data& result, const detail::Data* refused, Stream stream, const Workspace& workspace) const;
+  void run(const detail::Data& first, const detail::Data& second, const detail::Data& result,
+           const detail::Data* refused, Stream stream, const Workspace& workspace) const;
 };
 
 }  // namespace qw

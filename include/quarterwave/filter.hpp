@@ -15,17 +15,21 @@ using AxisFactors = std::vector<std::vector<double>>;
 class QW_API FilterBase : public Planned {
  protected:
   /// With no `factors` the multiplier is an argument of each run.
-  FilterBase(const PlanTypes& types, bool complex_multiplier, const Problem& problem, const AxisFactors* factors, const Options& options);
+  FilterBase(const PlanTypes& types, bool complex_multiplier, const Problem& problem,
+             const AxisFactors* factors, const Options& options);
 
   [[nodiscard]] const std::vector<std::int64_t>& multiplier_shape() const;
-  void run(const Data& signal, const Data& multiplier, const Data& result, Stream stream, const Workspace& workspace) const;
+  void run(const Data& signal, const Data& multiplier, const Data& result, Stream stream,
+           const Workspace& workspace) const;
 };
 
 template <class Signal, class Spectrum, class Multiplier>
 constexpr bool is_complex_multiplier() {
-  static_assert(Element<Multiplier>::is_valid && std::is_same_v<typename Element<Multiplier>::Real, typename Element<Signal>::Real>,
+  static_assert(Element<Multiplier>::is_valid &&
+                    std::is_same_v<typename Element<Multiplier>::Real, typename Element<Signal>::Real>,
                 "the multiplier must be real or complex, in the signal's precision");
-  static_assert(Element<Spectrum>::is_complex || !Element<Multiplier>::is_complex, "a real spectrum has a real multiplier");
+  static_assert(Element<Spectrum>::is_complex || !Element<Multiplier>::is_complex,
+                "a real spectrum has a real multiplier");
   return Element<Multiplier>::is_complex;
 }
 
@@ -34,19 +38,24 @@ constexpr bool is_complex_multiplier() {
 /// inverse(multiplier * forward(signal)), for the transform that Plan<Signal, Spectrum> would do.
 ///
 /// The result has the signal's shape and strides, and may be the signal itself. The problem's
-/// `spectrum_strides` are the multiplier's; if there are none, one row-major multiplier serves every batch item.
+/// `spectrum_strides` are the multiplier's; if there are none, one row-major multiplier serves every batch
+/// item.
 template <class Signal, class Spectrum = Signal, class Multiplier = Spectrum>
 class SpectralFilter : public detail::FilterBase {
  public:
   explicit SpectralFilter(const Problem& problem, const Options& options = {})
-      : FilterBase(detail::plan_types<Signal, Spectrum>(), detail::is_complex_multiplier<Signal, Spectrum, Multiplier>(), problem, nullptr, options) {}
+      : FilterBase(detail::plan_types<Signal, Spectrum>(),
+                   detail::is_complex_multiplier<Signal, Spectrum, Multiplier>(), problem, nullptr, options) {
+  }
 
   /// The spectrum's shape, with batch axes of length 1 unless the problem has `spectrum_strides`.
   using FilterBase::multiplier_shape;
 
   template <class Input, class Factors, class Output>
-  void apply(Input&& signal, Factors&& multiplier, Output&& result, Stream stream = {}, const Workspace& workspace = {}) const {
-    run(detail::data_of<Signal, false>(signal), detail::data_of<Multiplier, false>(multiplier), detail::data_of<Signal, true>(result), stream, workspace);
+  void apply(Input&& signal, Factors&& multiplier, Output&& result, Stream stream = {},
+             const Workspace& workspace = {}) const {
+    run(detail::data_of<Signal, false>(signal), detail::data_of<Multiplier, false>(multiplier),
+        detail::data_of<Signal, true>(result), stream, workspace);
   }
 };
 
@@ -55,7 +64,8 @@ template <class Signal, class Spectrum = Signal, class Multiplier = Spectrum>
 class SeparableFilter : public detail::FilterBase {
  public:
   /// `factors[i]` is on the host, and has a value for each bin of `problem.axes[i]`.
-  SeparableFilter(const Problem& problem, const std::vector<std::vector<Multiplier>>& factors, const Options& options = {})
+  SeparableFilter(const Problem& problem, const std::vector<std::vector<Multiplier>>& factors,
+                  const Options& options = {})
       : SeparableFilter(as_reals(factors), problem, options) {}
 
   template <class Input, class Output>

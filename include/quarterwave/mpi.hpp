@@ -15,15 +15,16 @@
 
 namespace qw::mpi {
 
-/// The elements whose global indices are from `begin` up to `end`, on every axis. A rank holds them row-major.
-/// It may be empty, as a default one is.
+/// The elements whose global indices are from `begin` up to `end`, on every axis. A rank holds them
+/// row-major. It may be empty, as a default one is.
 struct Box {
   std::vector<std::int64_t> begin{};
   std::vector<std::int64_t> end{};
 
   [[nodiscard]] std::size_t size() const {
     std::size_t count = begin.empty() || begin.size() != end.size() ? 0 : 1;
-    for (std::size_t i = 0; count != 0 && i < begin.size(); ++i) count *= end[i] > begin[i] ? static_cast<std::size_t>(end[i] - begin[i]) : 0;
+    for (std::size_t i = 0; count != 0 && i < begin.size(); ++i)
+      count *= end[i] > begin[i] ? static_cast<std::size_t>(end[i] - begin[i]) : 0;
     return count;
   }
 };
@@ -39,26 +40,30 @@ namespace detail {
 class Distributed;
 
 QW_API std::vector<std::int64_t> spectrum_shape(const qw::detail::PlanTypes& types, const Problem& problem);
-QW_API Box transposed_box(const qw::detail::PlanTypes& types, const Problem& problem, const Box& signal, MPI_Comm comm);
+QW_API Box transposed_box(const qw::detail::PlanTypes& types, const Problem& problem, const Box& signal,
+                          MPI_Comm comm);
 
 class QW_API DistributedBase {
  public:
   /// How many times a run moves the array between the ranks.
   [[nodiscard]] int exchanges() const;
 
-  /// The bytes that this rank's runs allocate and keep, where the data is. A run whose arrays overlap may add a
-  /// copy of its input.
+  /// The bytes that this rank's runs allocate and keep, where the data is. A run whose arrays overlap may add
+  /// a copy of its input.
   [[nodiscard]] std::size_t workspace_size() const;
 
   /// The stages and this rank's traffic, for people to read.
   [[nodiscard]] std::string describe() const;
 
  protected:
-  DistributedBase(const qw::detail::PlanTypes& types, const Problem& problem, const Box& signal, const Box& spectrum, MPI_Comm comm, const Options& options);
-  DistributedBase(bool is_double, const PoissonProblem& problem, const Box& box, MPI_Comm comm, const Options& options);
+  DistributedBase(const qw::detail::PlanTypes& types, const Problem& problem, const Box& signal,
+                  const Box& spectrum, MPI_Comm comm, const Options& options);
+  DistributedBase(bool is_double, const PoissonProblem& problem, const Box& box, MPI_Comm comm,
+                  const Options& options);
 
   [[nodiscard]] const std::vector<std::int64_t>& spectrum_shape() const;
-  void run(bool inverse, const qw::detail::Data& input, const qw::detail::Data& output, const std::vector<qw::detail::Face>& faces, Stream stream) const;
+  void run(bool inverse, const qw::detail::Data& input, const qw::detail::Data& output,
+           const std::vector<qw::detail::Face>& faces, Stream stream) const;
 
  private:
   [[nodiscard]] Distributed& state() const;
@@ -83,25 +88,29 @@ Box transposed_box(const Problem& problem, const Box& signal_box, MPI_Comm comm)
 
 /// A qw::Plan of the whole array, where each rank holds a box of it. The problem has no strides.
 ///
-/// Data is host or device memory. A run waits for its stream, and returns with the result. One plan does one run
-/// at a time, and the input and the output may overlap.
+/// Data is host or device memory. A run waits for its stream, and returns with the result. One plan does one
+/// run at a time, and the input and the output may overlap.
 template <class Signal, class Spectrum = Signal>
 class Plan : public detail::DistributedBase {
  public:
-  Plan(const Problem& problem, const Box& signal_box, const Box& spectrum_box, MPI_Comm comm, const Options& options = {})
-      : DistributedBase(qw::detail::plan_types<Signal, Spectrum>(), problem, signal_box, spectrum_box, comm, options) {}
+  Plan(const Problem& problem, const Box& signal_box, const Box& spectrum_box, MPI_Comm comm,
+       const Options& options = {})
+      : DistributedBase(qw::detail::plan_types<Signal, Spectrum>(), problem, signal_box, spectrum_box, comm,
+                        options) {}
 
   /// Of the whole spectrum.
   using DistributedBase::spectrum_shape;
 
   template <class Input, class Output>
   void forward(Input&& signal, Output&& spectrum, Stream stream = {}) const {
-    run(false, qw::detail::data_of<Signal, false>(signal), qw::detail::data_of<Spectrum, true>(spectrum), {}, stream);
+    run(false, qw::detail::data_of<Signal, false>(signal), qw::detail::data_of<Spectrum, true>(spectrum), {},
+        stream);
   }
 
   template <class Input, class Output>
   void inverse(Input&& spectrum, Output&& signal, Stream stream = {}) const {
-    run(true, qw::detail::data_of<Spectrum, false>(spectrum), qw::detail::data_of<Signal, true>(signal), {}, stream);
+    run(true, qw::detail::data_of<Spectrum, false>(spectrum), qw::detail::data_of<Signal, true>(signal), {},
+        stream);
   }
 };
 
@@ -119,10 +128,12 @@ class PoissonSolver : public detail::DistributedBase {
     solve(source, BoundaryValues<T>(), solution, stream);
   }
 
-  /// The values of a wall have the box's shape less that axis. A rank that does not touch the wall ignores them.
+  /// The values of a wall have the box's shape less that axis. A rank that does not touch the wall ignores
+  /// them.
   template <class Input, class Output>
   void solve(Input&& source, const BoundaryValues<T>& walls, Output&& solution, Stream stream = {}) const {
-    run(false, qw::detail::data_of<T, false>(source), qw::detail::data_of<T, true>(solution), walls.faces(), stream);
+    run(false, qw::detail::data_of<T, false>(source), qw::detail::data_of<T, true>(solution), walls.faces(),
+        stream);
   }
 };
 

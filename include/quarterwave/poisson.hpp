@@ -12,8 +12,8 @@ namespace qw {
 enum class Boundary : std::uint8_t { periodic, dirichlet, neumann };
 
 /// Where the points are. Arrays hold only unknowns, so the wall is half a spacing outside the last point of a
-/// cell-centred axis. On a vertex-centred one, a Neumann wall is at the last point, and a Dirichlet wall a whole
-/// spacing outside it.
+/// cell-centred axis. On a vertex-centred one, a Neumann wall is at the last point, and a Dirichlet wall a
+/// whole spacing outside it.
 enum class Grid : std::uint8_t { cell, vertex };
 
 enum class Eigenvalues : std::uint8_t {
@@ -52,7 +52,8 @@ class QW_API PoissonBase : public Planned {
  protected:
   PoissonBase(bool is_double, const PoissonProblem& problem, const Options& options);
 
-  void run(const Data& source, const Data& solution, const std::vector<Face>& faces, Stream stream, const Workspace& workspace) const;
+  void run(const Data& source, const Data& solution, const std::vector<Face>& faces, Stream stream,
+           const Workspace& workspace) const;
 };
 
 }  // namespace detail
@@ -61,8 +62,8 @@ class QW_API PoissonBase : public Planned {
 template <class T>
 class BoundaryValues {
  public:
-  /// `values` is row-major, with the problem's shape less that axis, in the same kind of memory as the source.
-  /// It is not copied.
+  /// `values` is row-major, with the problem's shape less that axis, in the same kind of memory as the
+  /// source. It is not copied.
   template <class Values>
   BoundaryValues& set(int axis, Side side, const Values& values) {
     faces_.push_back({axis, side, detail::data_of<T, false>(values)});
@@ -77,8 +78,8 @@ class BoundaryValues {
 
 /// A direct solver in float or double. It is a plan like any other, and solves in place or not.
 ///
-/// With no shift and no Dirichlet wall the problem is singular. The mean of the right side is then removed, and
-/// the solution has a mean of zero; both count a point on a wall as half.
+/// With no shift and no Dirichlet wall the problem is singular. The mean of the right side is then removed,
+/// and the solution has a mean of zero; both count a point on a wall as half.
 template <class T>
 class PoissonSolver : public detail::PoissonBase {
   static_assert(std::is_same_v<T, float> || std::is_same_v<T, double>, "a solver is for float or double");
@@ -94,8 +95,10 @@ class PoissonSolver : public detail::PoissonBase {
 
   /// Out of place, given values cost one more pass. They need finite-difference eigenvalues.
   template <class Input, class Output>
-  void solve(Input&& source, const BoundaryValues<T>& walls, Output&& solution, Stream stream = {}, const Workspace& workspace = {}) const {
-    run(detail::data_of<T, false>(source), detail::data_of<T, true>(solution), walls.faces(), stream, workspace);
+  void solve(Input&& source, const BoundaryValues<T>& walls, Output&& solution, Stream stream = {},
+             const Workspace& workspace = {}) const {
+    run(detail::data_of<T, false>(source), detail::data_of<T, true>(solution), walls.faces(), stream,
+        workspace);
   }
 };
 

@@ -9,9 +9,22 @@
 namespace qw {
 
 /// The transform along one axis, with the values of scipy.fft. `packed` is the DFT of an even number of
-/// reals, kept in as many: F_0, F_n/2, Re F_1, Im F_1, ... `halfcomplex` is that of any number, in FFTW's order:
-/// F_0, Re F_1, ..., Re F_n/2, ..., Im F_1. `hartley` is Re F - Im F.
-enum class Kind : std::uint8_t { dft, dct1, dct2, dct3, dct4, dst1, dst2, dst3, dst4, packed, halfcomplex, hartley };
+/// reals, kept in as many: F_0, F_n/2, Re F_1, Im F_1, ... `halfcomplex` is that of any number, in FFTW's
+/// order: F_0, Re F_1, ..., Re F_n/2, ..., Im F_1. `hartley` is Re F - Im F.
+enum class Kind : std::uint8_t {
+  dft,
+  dct1,
+  dct2,
+  dct3,
+  dct4,
+  dst1,
+  dst2,
+  dst3,
+  dst4,
+  packed,
+  halfcomplex,
+  hartley
+};
 
 /// Which direction is scaled: as in SciPy, or neither, as in FFTW.
 enum class Norm : std::uint8_t { backward, ortho, forward, none };

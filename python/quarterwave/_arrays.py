@@ -97,9 +97,20 @@ class Place:
     def __init__(self, first: Any, stream: int | None = None) -> None:
         self.device = _device_of(first)
         self._first = first
-        self._name = next((name for kind in type(first).__mro__ if (name := kind.__module__.partition(".")[0]) in ("cupy", "torch")), None)
+        self._name = next(
+            (
+                name
+                for kind in type(first).__mro__
+                if (name := kind.__module__.partition(".")[0]) in ("cupy", "torch")
+            ),
+            None,
+        )
         self._library: Any = sys.modules[self._name] if self._name else None
-        if not self._name and hasattr(first, "__array_namespace__") and not isinstance(first, np.ndarray | np.generic):
+        if (
+            not self._name
+            and hasattr(first, "__array_namespace__")
+            and not isinstance(first, np.ndarray | np.generic)
+        ):
             self._library = first.__array_namespace__()
         self._waits = self.device != HOST and self._name is None and stream is None
         if stream is None and self.device != HOST:
@@ -129,25 +140,41 @@ class Place:
         if kind is None:
             raise UnsupportedError(f"there are no transforms of DLPack's type {code}")
         dtype = np.dtype(f"{kind}{bits // 8}")
-        return Array(address, tuple(shape), tuple(stride * dtype.itemsize for stride in strides), dtype, x, owner)
+        return Array(
+            address, tuple(shape), tuple(stride * dtype.itemsize for stride in strides), dtype, x, owner
+        )
 
     def converted(self, array: Array, dtype: DType, *, dense: bool = False) -> Array:
         """The array itself if it has that type, with aligned elements and no gaps if asked, or else a copy."""
-        is_dense = all(n == 1 or a == b for n, a, b in zip(array.shape, array.strides, row_major(array.shape, dtype.itemsize), strict=True))
+        is_dense = all(
+            n == 1 or a == b
+            for n, a, b in zip(
+                array.shape, array.strides, row_major(array.shape, dtype.itemsize), strict=True
+            )
+        )
         if isinstance(array.address, np.ndarray):
             values = array.address
-            fits = values.dtype == dtype and values.flags.aligned and not any(stride % dtype.itemsize for stride in values.strides)
+            fits = (
+                values.dtype == dtype
+                and values.flags.aligned
+                and not any(stride % dtype.itemsize for stride in values.strides)
+            )
             return array if fits and (is_dense or not dense) else _on_host(values.astype(dtype, order="C"))
         if array.dtype == dtype and (is_dense or not dense):
             return array
         if dtype.kind not in "fc" or array.dtype not in (dtype, real_of(dtype)):
-            raise UnsupportedError(f"on a device this needs a {'contiguous ' * dense}array of {dtype.name}, got one of {array.dtype.name}")
+            raise UnsupportedError(
+                f"on a device this needs a {'contiguous ' * dense}array of {dtype.name}, got one of {array.dtype.name}"
+            )
         return self._copied(array, dtype)
 
     def _copied(self, array: Array, dtype: DType) -> Array:
         copy = self.empty(array.shape, dtype)
         size = real_of(dtype).itemsize
-        batch = [(n, a // size, b // size) for n, a, b in zip(array.shape, array.strides, copy.strides, strict=True)]
+        batch = [
+            (n, a // size, b // size)
+            for n, a, b in zip(array.shape, array.strides, copy.strides, strict=True)
+        ]
         assert isinstance(copy.address, int)
         # Real values become complex as one copy of them, and one of them times 0.
         for part in range(1 if array.dtype == dtype else 2) if math.prod(array.shape) else ():
@@ -161,13 +188,29 @@ class Place:
         if self.device == HOST:
             return _on_host(np.empty(shape, dtype))
         if self._name == "torch":
-            return self.take(self._library.empty(shape, dtype=getattr(self._library, dtype.name), device=self._first.device))
+            return self.take(
+                self._library.empty(
+                    shape, dtype=getattr(self._library, dtype.name), device=self._first.device
+                )
+            )
         if self._name == "cupy":
             with self._first.device:
                 return self.take(self._library.empty(shape, dtype))
         self._waits = True
-        exporter, address = _core.new_device_array(shape, math.prod(shape) * dtype.itemsize, _DLPACK_CODES[dtype.kind], 8 * dtype.itemsize, self.device)
-        return Array(address, shape, row_major(shape, dtype.itemsize), dtype, DeviceArray(exporter, shape, dtype, self.device))
+        exporter, address = _core.new_device_array(
+            shape,
+            math.prod(shape) * dtype.itemsize,
+            _DLPACK_CODES[dtype.kind],
+            8 * dtype.itemsize,
+            self.device,
+        )
+        return Array(
+            address,
+            shape,
+            row_major(shape, dtype.itemsize),
+            dtype,
+            DeviceArray(exporter, shape, dtype, self.device),
+        )
 
     def finish(self) -> None:
         if self._waits:

@@ -29,7 +29,9 @@ def _operands(in1: Any, in2: Any, mode: str) -> tuple[Place, Array, Array]:
     place = Place(in1)
     signal, kernel = place.take(in1), place.take(in2)
     if len(signal.shape) != len(kernel.shape):
-        raise ValueError(f"in1 and in2 should have the same dimensionality, got shapes {signal.shape} and {kernel.shape}")
+        raise ValueError(
+            f"in1 and in2 should have the same dimensionality, got shapes {signal.shape} and {kernel.shape}"
+        )
     return place, signal, kernel
 
 
@@ -40,7 +42,18 @@ def _convolve(place: Place, signal: Array, kernel: Array, mode: str, axes: Shape
         return place.give(place.empty((0,), dtype))
     # With no axis to convolve, one of a single point makes it a product.
     unit = () if axes else (1,)
-    plan = _convolution(real_of(dtype).itemsize == 8, dtype.kind == "c", signal.shape + unit, kernel.shape + unit, _MODES.index(mode), correlates, axes or (-1,), signal.element_strides + unit, kernel.element_strides + unit, place.device)
+    plan = _convolution(
+        real_of(dtype).itemsize == 8,
+        dtype.kind == "c",
+        signal.shape + unit,
+        kernel.shape + unit,
+        _MODES.index(mode),
+        correlates,
+        axes or (-1,),
+        signal.element_strides + unit,
+        kernel.element_strides + unit,
+        place.device,
+    )
     spectrum = place.empty((plan.spectrum_size(),), complex_of(dtype))
     result = place.empty(tuple(plan.result_shape()[: len(signal.shape)]), dtype)
     plan.run(signal.address, kernel.address, spectrum.address, result.address, place.device, place.stream)
@@ -69,7 +82,14 @@ def fftconvolve(in1: Any, in2: Any, mode: str = "full", axes: Integers = None) -
     for axis in range(rank):
         if mode == "same" and signal.shape[axis] == 1 and kernel.shape[axis] > 1:
             kernel = _middle(kernel, axis)
-    return _convolve(place, signal, kernel, mode, tuple(axis for axis in positions if 1 not in (signal.shape[axis], kernel.shape[axis])), False)
+    return _convolve(
+        place,
+        signal,
+        kernel,
+        mode,
+        tuple(axis for axis in positions if 1 not in (signal.shape[axis], kernel.shape[axis])),
+        False,
+    )
 
 
 def correlate(in1: Any, in2: Any, mode: str = "full") -> Any:
@@ -77,35 +97,50 @@ def correlate(in1: Any, in2: Any, mode: str = "full") -> Any:
     place, signal, kernel = _operands(in1, in2, mode)
     dtype = np.result_type(signal.dtype, kernel.dtype)
     if dtype.kind in "iub" and place.device == HOST and 0 not in signal.shape + kernel.shape:
-        return place.give(place.take(_correlate_integers(signal.given, kernel.given, mode).astype(dtype, order="C")))
+        return place.give(
+            place.take(_correlate_integers(signal.given, kernel.given, mode).astype(dtype, order="C"))
+        )
     return _convolve(place, signal, kernel, mode, tuple(range(len(signal.shape))), True)
 
 
 def _correlate_integers(signal: NDArray[Any], kernel: NDArray[Any], mode: str) -> NDArray[Any]:
     pairs = list(zip(signal.shape, kernel.shape, strict=True))
     if mode == "valid" and any(n > k for n, k in pairs) and any(n < k for n, k in pairs):
-        raise ValueError(f"for a valid result, one of the shapes {signal.shape} and {kernel.shape} must be at least the other on every axis")
+        raise ValueError(
+            f"for a valid result, one of the shapes {signal.shape} and {kernel.shape} must be at least the other on every axis"
+        )
     full = tuple(n + k - 1 for n, k in pairs)
 
     # With rows as long as the result's, the arrays convolve as the sequences that they are in memory.
     def flattened(array: NDArray[Any]) -> NDArray[Any]:
         padded = np.zeros(array.shape[:1] + full[1:], array.dtype)
         padded[tuple(map(slice, array.shape))] = array
-        return padded.ravel()[: int(np.ravel_multi_index([n - 1 for n in array.shape], full)) + 1 if full else 1]
+        return padded.ravel()[
+            : int(np.ravel_multi_index([n - 1 for n in array.shape], full)) + 1 if full else 1
+        ]
 
     result: NDArray[Any] = convolve_exact(flattened(signal), flattened(np.flip(kernel))).reshape(full)
     if mode == "full" or not pairs:
         return result
-    return result[tuple(slice((k - 1) // 2, (k - 1) // 2 + n) if mode == "same" else slice(min(n, k) - 1, max(n, k)) for n, k in pairs)]
+    return result[
+        tuple(
+            slice((k - 1) // 2, (k - 1) // 2 + n) if mode == "same" else slice(min(n, k) - 1, max(n, k))
+            for n, k in pairs
+        )
+    ]
 
 
 def _as_int64(place: Place, x: Any) -> Array:
     array = place.take(x)
     if len(array.shape) != 1 or array.shape == (0,):
-        raise ValueError(f"an exact convolution is of two sequences that are not empty, got shape {array.shape}")
+        raise ValueError(
+            f"an exact convolution is of two sequences that are not empty, got shape {array.shape}"
+        )
     # NumPy makes objects or reals of Python's integers where no integer type holds them all.
     values = x if isinstance(x, list | tuple) else array.address
-    is_wide = array.dtype.kind in "Of" and place.device == HOST and all(isinstance(value, int) for value in values)  # type: ignore[union-attr]
+    is_wide = (
+        array.dtype.kind in "Of" and place.device == HOST and all(isinstance(value, int) for value in values)
+    )  # type: ignore[union-attr]
     if is_wide or (array.dtype == np.uint64 and place.device == HOST):
         numbers = np.array(values, dtype=object if is_wide else None)
         if not -(2**63) <= int(numbers.min()) <= int(numbers.max()) < 2**63:
@@ -123,5 +158,13 @@ def convolve_exact(a: Any, b: Any) -> Any:
     place = Place(a)
     first, second = _as_int64(place, a), _as_int64(place, b)
     result = place.empty((first.shape[0] + second.shape[0] - 1,), _INT64)
-    _core.convolve_exact(first.address, first.shape[0], second.address, second.shape[0], result.address, place.device, place.stream)
+    _core.convolve_exact(
+        first.address,
+        first.shape[0],
+        second.address,
+        second.shape[0],
+        result.address,
+        place.device,
+        place.stream,
+    )
     return place.give(result)

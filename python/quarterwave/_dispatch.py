@@ -45,7 +45,11 @@ def integers(values: Integers, name: str) -> Shape | None:
     if values is None:
         return None
     try:
-        return tuple(map(operator.index, values)) if isinstance(values, Iterable) and np.ndim(values) != 0 else (operator.index(values),)  # type: ignore[arg-type]
+        return (
+            tuple(map(operator.index, values))
+            if isinstance(values, Iterable) and np.ndim(values) != 0
+            else (operator.index(values),)
+        )  # type: ignore[arg-type]
     except TypeError as error:
         raise ValueError(f"{name} must be a scalar or iterable of integers") from error
 
@@ -62,6 +66,8 @@ def checked_axes(axes: Shape, rank: int) -> Shape:
 def _lines(family: Family, lengths: Any, axes: Any, shape: Shape, one_axis: bool) -> tuple[Line, ...]:
     if one_axis:
         axis = operator.index(axes)
+        if lengths is not None and operator.index(lengths) < 1:
+            raise ValueError(f"invalid number of data points ({lengths}) specified")
         if not -len(shape) <= axis < len(shape):
             raise IndexError(f"axis {axis} is out of range for shape {shape}")
         positions: Shape = (axis % len(shape),)
@@ -69,10 +75,16 @@ def _lines(family: Family, lengths: Any, axes: Any, shape: Shape, one_axis: bool
     else:
         if axes is None and lengths is not None and len(lengths) > len(shape):
             raise ValueError(f"shape requires more axes than are present: got {lengths} for shape {shape}")
-        positions = checked_axes(axes if axes is not None else tuple(range(-len(shape if lengths is None else lengths), 0)), len(shape))
+        positions = checked_axes(
+            axes if axes is not None else tuple(range(-len(shape if lengths is None else lengths), 0)),
+            len(shape),
+        )
         if lengths is not None and len(lengths) != len(positions):
             raise ValueError("when given, axes and shape arguments have to be of the same length")
-        given = [shape[axis] if lengths is None or lengths[i] == -1 else lengths[i] for i, axis in enumerate(positions)]
+        given = [
+            shape[axis] if lengths is None or lengths[i] == -1 else lengths[i]
+            for i, axis in enumerate(positions)
+        ]
     if not positions and family.last != family.others:
         raise ValueError("at least 1 axis must be transformed")
     if family.last == "half_to_real" and lengths is None and given[-1] > 0:
@@ -80,7 +92,10 @@ def _lines(family: Family, lengths: Any, axes: Any, shape: Shape, one_axis: bool
     if min(given, default=1) < 1:
         word = "Invalid" if one_axis and family.last == "half_to_real" else "invalid"
         raise ValueError(f"{word} number of data points ({given[0] if one_axis else given}) specified")
-    return tuple(Line(axis, family.last if axis == positions[-1] else family.others, n) for axis, n in zip(positions, given, strict=True))
+    return tuple(
+        Line(axis, family.last if axis == positions[-1] else family.others, n)
+        for axis, n in zip(positions, given, strict=True)
+    )
 
 
 def input_type(family: Family, dtype: DType) -> DType:
@@ -91,25 +106,58 @@ def input_type(family: Family, dtype: DType) -> DType:
 
 
 @cached
-def _recipe(name: str, one_axis: bool, lengths: Any, axes: Any, norm: str | None, orthogonalize: bool | None, workers: int | None, dtype: DType, shape: Shape, strides: Shape) -> Recipe | None:
+def _recipe(
+    name: str,
+    one_axis: bool,
+    lengths: Any,
+    axes: Any,
+    norm: str | None,
+    orthogonalize: bool | None,
+    workers: int | None,
+    dtype: DType,
+    shape: Shape,
+    strides: Shape,
+) -> Recipe | None:
     """None if the array cannot be read as it is, or if there is no axis."""
     family = FAMILIES[name]
+    wanted = input_type(family, dtype)
     lines = _lines(family, lengths, axes, shape, one_axis)
-    if not lines or input_type(family, dtype) != dtype or any(stride % real_of(dtype).itemsize for stride in strides):
+    if not lines or wanted != dtype or any(stride % real_of(dtype).itemsize for stride in strides):
         return None
-    transform = Transform(lines, family.forward, family.sign, norm, norm == "ortho" if orthogonalize is None else bool(orthogonalize))
+    transform = Transform(
+        lines,
+        family.forward,
+        family.sign,
+        norm,
+        norm == "ortho" if orthogonalize is None else bool(orthogonalize),
+    )
     return make_recipe(transform, dtype, shape, strides, thread_count(workers))
 
 
-def run(name: str, one_axis: bool, x: Any, lengths: Any, axes: Any, norm: str | None, overwrite: bool, workers: int | None, plan: object = None, orthogonalize: bool | None = None) -> Any:
+def run(
+    name: str,
+    one_axis: bool,
+    x: Any,
+    lengths: Any,
+    axes: Any,
+    norm: str | None,
+    overwrite: bool,
+    workers: int | None,
+    plan: object = None,
+    orthogonalize: bool | None = None,
+) -> Any:
     if plan is not None:
-        raise UnsupportedError("these functions keep their own plans; quarterwave.Plan is one that you can keep")
+        raise UnsupportedError(
+            "these functions keep their own plans; quarterwave.Plan is one that you can keep"
+        )
     if not one_axis:
         lengths = integers(lengths, "shape")
         axes = integers(axes, "axes")
     if type(x) is ndarray:
         try:
-            recipe = _recipe(name, one_axis, lengths, axes, norm, orthogonalize, workers, x.dtype, x.shape, x.strides)
+            recipe = _recipe(
+                name, one_axis, lengths, axes, norm, orthogonalize, workers, x.dtype, x.shape, x.strides
+            )
         except TypeError:  # the general way raises it again, unless it was an argument that cannot be hashed
             recipe = None
         if recipe is not None and recipe.plan is not None and (flags := x.flags).aligned:
@@ -122,10 +170,13 @@ def run(name: str, one_axis: bool, x: Any, lengths: Any, axes: Any, norm: str | 
     given = place.take(x)
     if one_axis:
         lengths, axes = None if lengths is None else operator.index(lengths), operator.index(axes)
+    dtype = input_type(FAMILIES[name], given.dtype)
     if not _lines(FAMILIES[name], lengths, axes, given.shape, one_axis):
         return given.given
-    array = place.converted(given, input_type(FAMILIES[name], given.dtype))
-    recipe = _recipe(name, one_axis, lengths, axes, norm, orthogonalize, workers, array.dtype, array.shape, array.strides)
+    array = place.converted(given, dtype)
+    recipe = _recipe(
+        name, one_axis, lengths, axes, norm, orthogonalize, workers, array.dtype, array.shape, array.strides
+    )
     assert recipe is not None
     is_copy = array is not given
     output = array if is_copy and recipe.can_be_in_place else place.empty(recipe.shape, recipe.dtype)

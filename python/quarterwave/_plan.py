@@ -17,7 +17,9 @@ _KINDS = ("dft", "dct1", "dct2", "dct3", "dct4", "dst1", "dst2", "dst3", "dst4",
 
 def _lines(shape: Shape, dtype: DType, kinds: Sequence[str], axes: Shape) -> tuple[Line, ...]:
     if not axes or len(kinds) != len(axes):
-        raise ValueError(f"a plan needs at least one axis, and a kind for each; got axes {axes} and kinds {kinds}")
+        raise ValueError(
+            f"a plan needs at least one axis, and a kind for each; got axes {axes} and kinds {kinds}"
+        )
     halved = max((i for i, kind in enumerate(kinds) if kind == "dft" and dtype.kind == "f"), default=None)
     lines = []
     for i, (axis, kind) in enumerate(zip(axes, kinds, strict=True)):
@@ -38,7 +40,15 @@ class Plan:
     each of `axes`. The last "dft" axis of a real signal is halved, as by `rfftn`.
     """
 
-    def __init__(self, shape: int | Iterable[int], dtype: DTypeLike = np.complex128, kind: str | Sequence[str] = "dft", axes: Integers = None, norm: str | None = None, workers: int | None = None) -> None:
+    def __init__(
+        self,
+        shape: int | Iterable[int],
+        dtype: DTypeLike = np.complex128,
+        kind: str | Sequence[str] = "dft",
+        axes: Integers = None,
+        norm: str | None = None,
+        workers: int | None = None,
+    ) -> None:
         self.shape: Shape = integers(shape, "shape") or ()
         self.dtype: DType = np.dtype(dtype)
         if floating(self.dtype) != self.dtype:
@@ -47,16 +57,24 @@ class Plan:
             raise ValueError(f"a length cannot be negative, got shape {self.shape}")
         given = integers(axes, "axes")
         positions = checked_axes(tuple(range(len(self.shape))) if given is None else given, len(self.shape))
-        lines = _lines(self.shape, self.dtype, [kind] * len(positions) if isinstance(kind, str) else kind, positions)
+        lines = _lines(
+            self.shape, self.dtype, [kind] * len(positions) if isinstance(kind, str) else kind, positions
+        )
         forward = Transform(lines, True, -1, norm, norm == "ortho")
-        inverse = forward._replace(lines=tuple(line._replace(operation=inverse_of(line.operation)) for line in lines), forward=False, sign=1)
+        inverse = forward._replace(
+            lines=tuple(line._replace(operation=inverse_of(line.operation)) for line in lines),
+            forward=False,
+            sign=1,
+        )
         self.spectrum_shape, self.spectrum_dtype = result_of(forward, self.dtype, self.shape)
         self._arrays = sides = ((self.shape, self.dtype), (self.spectrum_shape, self.spectrum_dtype))
         threads = thread_count(workers)
 
         @functools.lru_cache(8)
         def recipe(side: int, strides: Shape, result_strides: Shape | None) -> Recipe:
-            return make_recipe((forward, inverse)[side], sides[side][1], sides[side][0], strides, threads, result_strides)
+            return make_recipe(
+                (forward, inverse)[side], sides[side][1], sides[side][0], strides, threads, result_strides
+            )
 
         self._recipe = recipe
         recipe(0, row_major(self.shape, self.dtype.itemsize), None)
@@ -88,8 +106,12 @@ class Plan:
             raise TypeError(f"out must be an array, got {type(out).__name__}")
         output = place.empty(*result) if out is None else place.take(out)
         if (output.shape, output.dtype) != result:
-            raise ValueError(f"out must be {result[1]} of shape {result[0]}, got {output.dtype} of shape {output.shape}")
-        if isinstance(output.address, np.ndarray) and not (output.address.flags.writeable and _is_ready(output.address, result)):
+            raise ValueError(
+                f"out must be {result[1]} of shape {result[0]}, got {output.dtype} of shape {output.shape}"
+            )
+        if isinstance(output.address, np.ndarray) and not (
+            output.address.flags.writeable and _is_ready(output.address, result)
+        ):
             raise ValueError("out must be writable and aligned")
         plan = self._recipe(side, array.strides, output.strides).plan
         if plan is not None:

@@ -51,7 +51,18 @@ def _wall_values(place: Place, source: Array, axis: int, values: Any) -> Array:
     return place.converted(array, source.dtype, dense=True)
 
 
-def solve_poisson(f: Any, spacing: float | Sequence[float] = 1.0, boundary: str | Sequence[Walls] = "periodic", grid: str | Sequence[str] = "cell", *, shift: float = 0.0, values: Mapping[tuple[int, str], Any] | None = None, eigenvalues: str = "finite_difference", axes: Integers = None, workers: int | None = None) -> Any:
+def solve_poisson(
+    f: Any,
+    spacing: float | Sequence[float] = 1.0,
+    boundary: str | Sequence[Walls] = "periodic",
+    grid: str | Sequence[str] = "cell",
+    *,
+    shift: float = 0.0,
+    values: Mapping[tuple[int, str], Any] | None = None,
+    eigenvalues: str = "finite_difference",
+    axes: Integers = None,
+    workers: int | None = None,
+) -> Any:
     """The u for which laplacian(u) + shift * u = f, over one to three `axes` (by default all).
 
     `spacing`, `boundary` and `grid` are given once, or for each axis. A boundary is "periodic", "dirichlet",
@@ -68,23 +79,52 @@ def solve_poisson(f: Any, spacing: float | Sequence[float] = 1.0, boundary: str 
     given = integers(axes, "axes")
     positions = checked_axes(tuple(range(rank)) if given is None else given, rank)
     count = len(positions)
-    if count == 1 and not isinstance(boundary, str) and len(boundary) == 2 and all(isinstance(end, str) for end in boundary):
+    if (
+        count == 1
+        and not isinstance(boundary, str)
+        and len(boundary) == 2
+        and all(isinstance(end, str) for end in boundary)
+    ):
         boundary = [boundary]  # type: ignore[list-item]
     described = tuple(
         (axis, float(step), *_walls_of(walls), _number_of(points, _GRIDS, "grid"))
-        for axis, step, walls, points in zip(positions, _for_each_axis(spacing, count, "spacing"), _for_each_axis(boundary, count, "boundary"), _for_each_axis(grid, count, "grid"), strict=True)
+        for axis, step, walls, points in zip(
+            positions,
+            _for_each_axis(spacing, count, "spacing"),
+            _for_each_axis(boundary, count, "boundary"),
+            _for_each_axis(grid, count, "grid"),
+            strict=True,
+        )
     )
     walls = []
     for (axis, side), wall in (values or {}).items():
         (position,) = checked_axes((axis,), rank)
-        walls.append((position, _number_of(side, _SIDES, "a side") == 1, _wall_values(place, source, position, wall)))
+        walls.append(
+            (position, _number_of(side, _SIDES, "a side") == 1, _wall_values(place, source, position, wall))
+        )
 
     # The parts of complex values are a batch of two.
     size = real_of(source.dtype).itemsize
     parts: Shape = (2,) if source.dtype.kind == "c" else ()
     strides = tuple(stride // size for stride in source.strides) + (1,) * len(parts)
     spectral = _number_of(eigenvalues, _EIGENVALUES, "eigenvalues") == 1
-    solver = _solver(size == 8, source.shape + parts, described, float(shift), spectral, strides, (), place.device, thread_count(workers))
+    solver = _solver(
+        size == 8,
+        source.shape + parts,
+        described,
+        float(shift),
+        spectral,
+        strides,
+        (),
+        place.device,
+        thread_count(workers),
+    )
     solution = place.empty(source.shape, source.dtype)
-    solver.run(source.address, solution.address, [(axis, high, wall.address) for axis, high, wall in walls], place.device, place.stream)
+    solver.run(
+        source.address,
+        solution.address,
+        [(axis, high, wall.address) for axis, high, wall in walls],
+        place.device,
+        place.stream,
+    )
     return place.give(solution)

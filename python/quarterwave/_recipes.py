@@ -75,15 +75,19 @@ def thread_count(workers: int | None) -> int:
         return 0
     count = operator.index(workers)
     processors = os.cpu_count() or 1
-    if count == 0 or count < -processors:
-        raise ValueError(f"workers must not be zero, and must not be less than {-processors}; got {count}")
+    if count == 0:
+        raise ValueError("workers must not be zero")
+    if count < -processors:
+        raise ValueError(f"workers value out of range; got {count}, must not be less than {-processors}")
     return min(count if count > 0 else processors + 1 + count, 1 << 16)
 
 
 def _scale(transform: Transform) -> float:
     period = 1
     for _, operation, n in transform.lines:
-        period *= n if operation[:3] not in ("dct", "dst") else 2 * (n + {"dct1": -1, "dst1": 1}.get(operation, 0))
+        period *= (
+            n if operation[:3] not in ("dct", "dst") else 2 * (n + {"dct1": -1, "dst1": 1}.get(operation, 0))
+        )
     if transform.norm == "ortho":
         return math.sqrt(1 / period)
     if transform.norm not in (None, "backward", "forward"):
@@ -101,20 +105,39 @@ def result_of(transform: Transform, dtype: DType, shape: Shape) -> tuple[Shape, 
     return tuple(lengths), dtype
 
 
-def make_recipe(transform: Transform, dtype: DType, shape: Shape, strides: Shape, threads: int, result_strides: Shape | None = None) -> Recipe:
+def make_recipe(
+    transform: Transform,
+    dtype: DType,
+    shape: Shape,
+    strides: Shape,
+    threads: int,
+    result_strides: Shape | None = None,
+) -> Recipe:
     result_shape, result_dtype = result_of(transform, dtype, shape)
     scale = _scale(transform)
     size = real_of(dtype).itemsize
     result_strides = result_strides or row_major(result_shape, result_dtype.itemsize)
-    dimensions = {axis: (n, a // size, b // size) for axis, (n, a, b) in enumerate(zip(shape, strides, result_strides, strict=True))}
+    dimensions = {
+        axis: (n, a // size, b // size)
+        for axis, (n, a, b) in enumerate(zip(shape, strides, result_strides, strict=True))
+    }
     axes = []
     for axis, operation, n in transform.lines:
         stored, source_stride, result_stride = dimensions.pop(axis)
         is_short = stored < (n // 2 + 1 if operation == "half_to_real" else n)
-        axes.append((_OPERATIONS.index(operation), n, source_stride, result_stride, stored if is_short else -1))
+        axes.append(
+            (_OPERATIONS.index(operation), n, source_stride, result_stride, stored if is_short else -1)
+        )
     plan = None
     if 0 not in shape:
         batch = [dimension for dimension in dimensions.values() if dimension[0] > 1]
         is_complex = (dtype.kind == "c", result_dtype.kind == "c")
-        plan = _core.Transform(size == 8, is_complex, axes, batch, transform.sign, scale, transform.orthogonalize, threads)
-    return Recipe(plan, result_shape, result_dtype, (shape, strides, dtype) == (result_shape, result_strides, result_dtype))
+        plan = _core.Transform(
+            size == 8, is_complex, axes, batch, transform.sign, scale, transform.orthogonalize, threads
+        )
+    return Recipe(
+        plan,
+        result_shape,
+        result_dtype,
+        (shape, strides, dtype) == (result_shape, result_strides, result_dtype),
+    )

@@ -1,5 +1,5 @@
-// The module quarterwave._core: plans that run on addresses. The package's Python code works out their problems,
-// and sees to it that the arrays match them. A device of -1 is the host.
+// The module quarterwave._core: plans that run on addresses. The package's Python code works out their
+// problems, and sees to it that the arrays match them. A device of -1 is the host.
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/array.h>
@@ -30,9 +30,12 @@ void* address_of(nb::handle array) {
 
 Data data_at(nb::handle array) { return {address_of(array), -1, true}; }
 
-Stream stream_at(std::uintptr_t handle) { return reinterpret_cast<CUstream_st*>(handle); }  // NOLINT(performance-no-int-to-ptr)
+Stream stream_at(std::uintptr_t handle) {
+  return reinterpret_cast<CUstream_st*>(handle);
+}  // NOLINT(performance-no-int-to-ptr)
 
-/// Calls run(workspace) without the GIL. A cached plan would keep a large workspace for good, so that is the call's.
+/// Calls run(workspace) without the GIL. A cached plan would keep a large workspace for good, so that is the
+/// call's.
 template <class Run>
 void released(const Executor& executor, int device, const Run& run) {
   constexpr std::size_t most_kept = std::size_t{16} << 20;
@@ -48,18 +51,28 @@ Options options_on(int device, int threads) {
   return options;
 }
 
-/// Each axis is its operation, length, two strides and stored length; each batch dimension a length and two strides.
-void make_transform(RawPlan* self, bool is_double, std::array<bool, 2> complex, const std::vector<std::array<std::int64_t, 5>>& axes,
-                    const std::vector<std::array<std::int64_t, 3>>& batch, int sign, double scale, bool orthogonalize, int threads) {
+/// Each axis is its operation, length, two strides and stored length; each batch dimension a length and two
+/// strides.
+void make_transform(RawPlan* self, bool is_double, std::array<bool, 2> complex,
+                    const std::vector<std::array<std::int64_t, 5>>& axes,
+                    const std::vector<std::array<std::int64_t, 3>>& batch, int sign, double scale,
+                    bool orthogonalize, int threads) {
   const auto storage = [](bool is_complex) { return is_complex ? Storage::interleaved : Storage::real; };
-  Transform transform{precision_of(is_double), storage(complex[0]), storage(complex[1]), {}, {}, sign, scale, orthogonalize};
+  Transform transform{
+      precision_of(is_double), storage(complex[0]), storage(complex[1]), {}, {}, sign, scale, orthogonalize};
   for (const auto& [operation, length, from, to, stored] : axes)
-    transform.axes.push_back({static_cast<int>(transform.axes.size()), static_cast<Operation>(operation), length, from, to, {0, stored}});
+    transform.axes.push_back({static_cast<int>(transform.axes.size()),
+                              static_cast<Operation>(operation),
+                              length,
+                              from,
+                              to,
+                              {0, stored}});
   for (const auto& [length, from, to] : batch) transform.batch.push_back({length, from, to});
   new (self) RawPlan(transform, threads);
 }
 
-void run_transform(const RawPlan& plan, nb::handle input, nb::handle output, bool may_overwrite, int device, std::uintptr_t stream) {
+void run_transform(const RawPlan& plan, nb::handle input, nb::handle output, bool may_overwrite, int device,
+                   std::uintptr_t stream) {
   const RawPointers pointers{address_of(input), nullptr, address_of(output), nullptr};
   Call call = plan.call(pointers, stream_at(stream));
   const Executor& executor = plan.executor_for(pointers, may_overwrite, device >= 0);
@@ -71,29 +84,43 @@ void run_transform(const RawPlan& plan, nb::handle input, nb::handle output, boo
 
 using AxisTuple = std::tuple<int, double, std::uint8_t, std::uint8_t, std::uint8_t>;
 
-void make_poisson(PoissonEngine* self, bool is_double, const Extents& shape, const std::vector<AxisTuple>& axes, double shift, bool spectral,
+void make_poisson(PoissonEngine* self, bool is_double, const Extents& shape,
+                  const std::vector<AxisTuple>& axes, double shift, bool spectral,
                   const Extents& source_strides, const Extents& solution_strides, int device, int threads) {
-  PoissonProblem problem{shape, {}, shift, spectral ? Eigenvalues::spectral : Eigenvalues::finite_difference, source_strides, solution_strides};
+  PoissonProblem problem{shape,          {},
+                         shift,          spectral ? Eigenvalues::spectral : Eigenvalues::finite_difference,
+                         source_strides, solution_strides};
   for (const auto& [index, spacing, low, high, grid] : axes)
-    problem.axes.push_back({index, spacing, static_cast<Boundary>(low), static_cast<Boundary>(high), static_cast<Grid>(grid)});
+    problem.axes.push_back(
+        {index, spacing, static_cast<Boundary>(low), static_cast<Boundary>(high), static_cast<Grid>(grid)});
   new (self) PoissonEngine(precision_of(is_double), problem, options_on(device, threads));
 }
 
-void run_poisson(const PoissonEngine& engine, nb::handle source, nb::handle solution, const std::vector<std::tuple<int, bool, nb::object>>& walls, int device, std::uintptr_t stream) {
+void run_poisson(const PoissonEngine& engine, nb::handle source, nb::handle solution,
+                 const std::vector<std::tuple<int, bool, nb::object>>& walls, int device,
+                 std::uintptr_t stream) {
   std::vector<Face> faces;
   faces.reserve(walls.size());
-  for (const auto& [axis, high, values] : walls) faces.push_back({axis, high ? Side::high : Side::low, data_at(values)});
-  released(engine.executor(), device, [&, from = data_at(source), to = data_at(solution)](const Workspace& workspace) {
-    engine.run(from, to, faces, stream_at(stream), workspace);
-  });
+  for (const auto& [axis, high, values] : walls)
+    faces.push_back({axis, high ? Side::high : Side::low, data_at(values)});
+  released(engine.executor(), device,
+           [&, from = data_at(source), to = data_at(solution)](const Workspace& workspace) {
+             engine.run(from, to, faces, stream_at(stream), workspace);
+           });
 }
 
-void make_convolution(ConvolutionEngine* self, bool is_double, bool complex, const Extents& signal_shape, const Extents& kernel_shape, std::uint8_t mode,
-                      bool correlate, const std::vector<int>& axes, const Extents& signal_strides, const Extents& kernel_strides, int device) {
-  new (self) ConvolutionEngine({is_double, complex, true}, {signal_shape, kernel_shape, static_cast<Mode>(mode), correlate, axes, signal_strides, kernel_strides}, options_on(device, 0));
+void make_convolution(ConvolutionEngine* self, bool is_double, bool complex, const Extents& signal_shape,
+                      const Extents& kernel_shape, std::uint8_t mode, bool correlate,
+                      const std::vector<int>& axes, const Extents& signal_strides,
+                      const Extents& kernel_strides, int device) {
+  new (self) ConvolutionEngine(
+      {is_double, complex, true},
+      {signal_shape, kernel_shape, static_cast<Mode>(mode), correlate, axes, signal_strides, kernel_strides},
+      options_on(device, 0));
 }
 
-void run_convolution(const ConvolutionEngine& engine, nb::handle signal, nb::handle kernel, nb::handle spectrum, nb::handle result, int device, std::uintptr_t stream) {
+void run_convolution(const ConvolutionEngine& engine, nb::handle signal, nb::handle kernel,
+                     nb::handle spectrum, nb::handle result, int device, std::uintptr_t stream) {
   const std::array arrays{data_at(signal), data_at(kernel), data_at(spectrum), data_at(result)};
   released(engine.executor(), device, [&](const Workspace& workspace) {
     engine.transform(arrays[1], arrays[2], stream_at(stream), workspace);
@@ -101,25 +128,33 @@ void run_convolution(const ConvolutionEngine& engine, nb::handle signal, nb::han
   });
 }
 
-void convolve_exact(nb::handle first, std::int64_t first_length, nb::handle second, std::int64_t second_length, nb::handle result, int device, std::uintptr_t stream) {
+void convolve_exact(nb::handle first, std::int64_t first_length, nb::handle second,
+                    std::int64_t second_length, nb::handle result, int device, std::uintptr_t stream) {
   const std::array arrays{data_at(first), data_at(second), data_at(result)};
   const nb::gil_scoped_release unlocked;
-  ExactEngine(first_length, second_length, options_on(device, 0)).run(arrays[0], arrays[1], arrays[2], nullptr, stream_at(stream), {});
+  ExactEngine(first_length, second_length, options_on(device, 0))
+      .run(arrays[0], arrays[1], arrays[2], nullptr, stream_at(stream), {});
 }
 
 /// What a DLPack capsule describes, and an object that keeps it alive.
 nb::tuple open_capsule(const nb::ndarray<nb::ro>& array) {
-  const nb::capsule owner(new nb::ndarray<nb::ro>(array), [](void* held) noexcept { delete static_cast<nb::ndarray<nb::ro>*>(held); });
-  return nb::make_tuple(owner, reinterpret_cast<std::uintptr_t>(array.data()), Extents(array.shape_ptr(), array.shape_ptr() + array.ndim()),
-                        Extents(array.stride_ptr(), array.stride_ptr() + array.ndim()), array.dtype().code, array.dtype().bits);
+  const nb::capsule owner(new nb::ndarray<nb::ro>(array),
+                          [](void* held) noexcept { delete static_cast<nb::ndarray<nb::ro>*>(held); });
+  return nb::make_tuple(owner, reinterpret_cast<std::uintptr_t>(array.data()),
+                        Extents(array.shape_ptr(), array.shape_ptr() + array.ndim()),
+                        Extents(array.stride_ptr(), array.stride_ptr() + array.ndim()), array.dtype().code,
+                        array.dtype().bits);
 }
 
 /// A new row-major array on a device, and its address.
-nb::tuple new_device_array(const std::vector<std::size_t>& shape, std::size_t bytes, std::uint8_t code, std::uint8_t bits, int device) {
+nb::tuple new_device_array(const std::vector<std::size_t>& shape, std::size_t bytes, std::uint8_t code,
+                           std::uint8_t bits, int device) {
   auto buffer = std::make_unique<Buffer<std::byte>>(std::max<std::size_t>(bytes, 1), Memory::device, device);
   void* data = buffer->data();
-  const nb::capsule owner(buffer.release(), [](void* held) noexcept { delete static_cast<Buffer<std::byte>*>(held); });
-  const nb::ndarray<nb::array_api> array(data, shape.size(), shape.data(), owner, nullptr, {code, bits, 1}, nb::device::cuda::value, device);
+  const nb::capsule owner(buffer.release(),
+                          [](void* held) noexcept { delete static_cast<Buffer<std::byte>*>(held); });
+  const nb::ndarray<nb::array_api> array(data, shape.size(), shape.data(), owner, nullptr, {code, bits, 1},
+                                         nb::device::cuda::value, device);
   return nb::make_tuple(array, reinterpret_cast<std::uintptr_t>(data));
 }
 
@@ -140,16 +175,21 @@ void define(nb::module_& module) {
 
   nb::class_<RawPlan>(module, "Transform").def("__init__", make_transform).def("run", run_transform);
   nb::class_<PoissonEngine>(module, "Poisson").def("__init__", make_poisson).def("run", run_poisson);
-  nb::class_<ConvolutionEngine>(module, "Convolution").def("__init__", make_convolution).def("run", run_convolution)
+  nb::class_<ConvolutionEngine>(module, "Convolution")
+      .def("__init__", make_convolution)
+      .def("run", run_convolution)
       .def("result_shape", [](const ConvolutionEngine& engine) { return engine.result().shape; })
       .def("spectrum_size", [](const ConvolutionEngine& engine) { return engine.spectrum().elements; });
   module.def("convolve_exact", convolve_exact);
   module.def("next_fast_length", next_fast_length);
   module.def("open_capsule", open_capsule);
   module.def("new_device_array", new_device_array);
-  module.def("synchronize", [](int device, std::uintptr_t stream) {
-    gpu::synchronize({gpu::Space::device, device}, stream_at(stream));
-  }, nb::call_guard<nb::gil_scoped_release>());
+  module.def(
+      "synchronize",
+      [](int device, std::uintptr_t stream) {
+        gpu::synchronize({gpu::Space::device, device}, stream_at(stream));
+      },
+      nb::call_guard<nb::gil_scoped_release>());
 }
 
 }  // namespace

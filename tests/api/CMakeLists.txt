@@ -1,4 +1,4 @@
-set(sources arguments_test.cpp backends_test.cpp data_test.cpp overlap_test.cpp)
+set(sources arguments_test.cpp backends_test.cpp c_test.cpp data_test.cpp overlap_test.cpp)
 if(QW_HAVE_CUDA)
   list(APPEND sources device_test.cpp)
 endif()

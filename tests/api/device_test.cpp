@@ -199,5 +199,35 @@ TEST_F(Guest, HundredsOfLengthsLeaveFewClassicPlans) {
   EXPECT_LE(sim::control()->resources().device_allocations, before + 16);
 }
 
+TEST_F(Guest, ClassicRoutinesWorkAfterAReset) {
+  for (int round = 0; round < 2; ++round) {
+    {
+      auto data = upload(std::vector<Complex>(360, 1));
+      classic::four1(data.data(), 360, 1);
+      EXPECT_NEAR(download(data)[0].real(), 360, 1e-3);
+    }
+    classic::clear_cache();
+    QW_CUDA_OK(cudaDeviceReset());
+  }
+}
+
+TEST_F(Guest, PlansShareOnePool) {
+  const Plan<Complex> first(long_line);
+  const std::uint64_t pools = sim::control()->resources().pools;
+  const Plan<Complex> second(long_line);
+  EXPECT_EQ(sim::control()->resources().pools, pools);
+}
+
+TEST_F(Guest, AnExactConvolutionWaitsOnlyForItsStream) {
+  const ExactConvolution plan(4, 4);
+  const auto factor = upload(std::vector<std::int64_t>(4, 1));
+  Buffer<std::int64_t> square(7, Memory::device);
+  sim::control()->start_recording();
+  plan.apply(factor, factor, square);
+  const sim::Recording recording = sim::control()->stop_recording();
+  EXPECT_EQ(count_calls(recording, "cudaFree"), count_calls(recording, "cudaFreeAsync"));
+  EXPECT_THAT(download(square), testing::ElementsAre(1, 2, 3, 4, 3, 2, 1));
+}
+
 }  // namespace
 }  // namespace qw::test

@@ -18,7 +18,8 @@ using mpi::detail::Distributed;
 inline int world_rank() { return mpi::detail::rank_and_size(MPI_COMM_WORLD).first; }
 inline int world_size() { return mpi::detail::rank_and_size(MPI_COMM_WORLD).second; }
 
-/// This rank's box after random cuts of random boxes, some of which leave nothing. All ranks need the same seed.
+/// This rank's box after random cuts of random boxes, some of which leave nothing. All ranks need the same
+/// seed.
 inline Box random_box(const Shape& shape, std::mt19937_64& random) {
   std::vector<Box> boxes{mpi::detail::whole_box(shape)};
   while (std::ssize(boxes) < world_size()) {
@@ -40,7 +41,8 @@ inline std::vector<std::size_t> positions_of(const Box& box, const Shape& shape,
   const std::size_t width = complex ? 2 : 1;
   for_each_index(mpi::detail::extents_of(box), [&](Shape index) {
     std::ranges::transform(index, box.begin, index.begin(), std::plus());
-    for (std::size_t part = 0; part < width; ++part) positions.push_back(width * position_in(shape, index) + part);
+    for (std::size_t part = 0; part < width; ++part)
+      positions.push_back(width * position_in(shape, index) + part);
   });
   return positions;
 }

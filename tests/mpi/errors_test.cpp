@@ -47,7 +47,8 @@ TEST_F(MpiErrors, BoxesMustCoverTheShapeExactly) {
   EXPECT_THAT(refusal(problem, changed(13, 0), box), HasSubstr("ends before it begins"));
   EXPECT_THAT(refusal(problem, is_last() ? Box{{0}, {1}} : box, box), HasSubstr("must have as many axes"));
   // The volumes still add up.
-  EXPECT_THAT(refusal(problem, changed(-1, -1), box), HasSubstr(world_size() > 1 ? "overlaps that of rank" : "not inside"));
+  EXPECT_THAT(refusal(problem, changed(-1, -1), box),
+              HasSubstr(world_size() > 1 ? "overlaps that of rank" : "not inside"));
 }
 
 TEST_F(MpiErrors, RanksMustAgree) {
@@ -56,16 +57,21 @@ TEST_F(MpiErrors, RanksMustAgree) {
   others[0].axes[1].kind = Kind::dst3;
   others[1].norm = Norm::ortho;
   others[2].shape = {12, 8, 1};
-  for (const Problem& other : others) EXPECT_THAT(refusal(is_last() ? other : problem, box, box), HasSubstr("disagree"));
-  EXPECT_THAT(message_of<InvalidArgument>([&] { Distributed({is_last()}, problem, box, box, MPI_COMM_WORLD, {}); }), HasSubstr("disagree"));
+  for (const Problem& other : others)
+    EXPECT_THAT(refusal(is_last() ? other : problem, box, box), HasSubstr("disagree"));
+  EXPECT_THAT(
+      message_of<InvalidArgument>([&] { Distributed({is_last()}, problem, box, box, MPI_COMM_WORLD, {}); }),
+      HasSubstr("disagree"));
   const PoissonProblem poisson{problem.shape, {{0, is_last() ? 1 + 1e-12 : 1}}};
-  EXPECT_THAT(message_of<InvalidArgument>([&] { mpi::PoissonSolver<double>(poisson, box, MPI_COMM_WORLD); }), HasSubstr("disagree"));
+  EXPECT_THAT(message_of<InvalidArgument>([&] { mpi::PoissonSolver<double>(poisson, box, MPI_COMM_WORLD); }),
+              HasSubstr("disagree"));
 }
 
 TEST_F(MpiErrors, OneRanksBadProblem) {
   if (is_last()) problem.axes[0].index = 5;
   EXPECT_THAT(refusal(problem, box, box), HasSubstr("axis 5"));
-  EXPECT_THAT(message_of<InvalidArgument>([&] { mpi::slab({4}, MPI_COMM_NULL); }), HasSubstr("MPI_COMM_NULL"));
+  EXPECT_THAT(message_of<InvalidArgument>([&] { mpi::slab({4}, MPI_COMM_NULL); }),
+              HasSubstr("MPI_COMM_NULL"));
 }
 
 TEST_F(MpiErrors, OneRanksShortArrayChangesNothing) {
@@ -82,7 +88,9 @@ TEST_F(MpiErrors, AGridTooLargeForMemory) {
   if (world_size() == 1) GTEST_SKIP() << "one rank needs no buffers";
   problem.shape = {1 << 22, 1 << 22};
   box = mpi::slab(problem.shape, MPI_COMM_WORLD);
-  EXPECT_THAT(message_of<OutOfMemory>([&] { mpi::Plan<float>(problem, box, box, MPI_COMM_WORLD, {Backend::cpu}); }), HasSubstr("bytes"));
+  EXPECT_THAT(
+      message_of<OutOfMemory>([&] { mpi::Plan<float>(problem, box, box, MPI_COMM_WORLD, {Backend::cpu}); }),
+      HasSubstr("bytes"));
 }
 
 #ifdef QW_TEST_CUDA

@@ -43,7 +43,8 @@ class MpiPlan : public BackendTest {
       Stored apart = room(backend(), c.precision, to.size());
       Stored& result = c.placement == Placement::in_place ? source : apart;
       plan.run(inverse, source.data(), result.data(), {}, {});
-      EXPECT_TRUE(agree(gathered(result.values(), to, output_layout(c).count()), expected.values(), 4 * error_bound(c.problem, c.precision)));
+      EXPECT_TRUE(agree(gathered(result.values(), to, output_layout(c).count()), expected.values(),
+                        4 * error_bound(c.problem, c.precision)));
       if (&result != &source) source.check_unchanged();
     }
     return plan.exchanges();
@@ -54,7 +55,8 @@ class MpiPlan : public BackendTest {
   }
 
   static int check_slabs(const Case& c, std::int64_t most_count = 0) {
-    return check(c, mpi::slab(c.problem.shape, MPI_COMM_WORLD), mpi::slab(spectrum_shape(c.problem, c.domain), MPI_COMM_WORLD), most_count);
+    return check(c, mpi::slab(c.problem.shape, MPI_COMM_WORLD),
+                 mpi::slab(spectrum_shape(c.problem, c.domain), MPI_COMM_WORLD), most_count);
   }
 };
 
@@ -77,7 +79,9 @@ TEST_P(MpiPlan, RandomProblemsAndBoxes) {
     for (std::size_t axis = 0; axis < c.problem.shape.size(); ++axis) {
       c.problem.shape[axis] = static_cast<std::int64_t>(2 + random() % longest);
       const bool dft = c.domain != Domain::real && (c.problem.axes.empty() || random() % 2 == 0);
-      if (axis == 1 || random() % 4 != 0) c.problem.axes.push_back({static_cast<int>(axis), dft ? Kind::dft : sine_and_cosine_kinds()[random() % 8]});
+      if (axis == 1 || random() % 4 != 0)
+        c.problem.axes.push_back(
+            {static_cast<int>(axis), dft ? Kind::dft : sine_and_cosine_kinds()[random() % 8]});
     }
     std::ranges::shuffle(c.problem.axes, random);
     c.problem.norm = static_cast<Norm>(random() % 4);
@@ -106,7 +110,8 @@ TEST_P(MpiPlan, MakesTheFewestExchanges) {
 TEST_P(MpiPlan, OneRankMayHoldEverything) {
   const Case c = case_of(Domain::half, {6, 5, 8}, three(Kind::dft));
   const Box all = mpi::detail::whole_box(c.problem.shape);
-  check(c, world_rank() == 0 ? all : Box(), world_rank() == world_size() - 1 ? Box{{0, 0, 0}, {6, 5, 5}} : Box());
+  check(c, world_rank() == 0 ? all : Box(),
+        world_rank() == world_size() - 1 ? Box{{0, 0, 0}, {6, 5, 5}} : Box());
 }
 
 TEST_P(MpiPlan, FlatGridsAndMoreRanksThanPlanes) {
@@ -130,11 +135,14 @@ TEST(MpiMemory, IsAtMostThreeShares) {
   const Problem problem{{96, 84, 90}, three(Kind::dft)};
   std::mt19937_64 random(seed());
   for (int i = 0; i < 40; ++i) {
-    const Box signal = i == 0 ? mpi::pencil(problem.shape, MPI_COMM_WORLD) : random_box(problem.shape, random);
+    const Box signal =
+        i == 0 ? mpi::pencil(problem.shape, MPI_COMM_WORLD) : random_box(problem.shape, random);
     const Box spectrum = i == 0 ? signal : random_box(problem.shape, random);
     const mpi::Plan<Complex64> plan(problem, signal, spectrum, MPI_COMM_WORLD, {Backend::cpu});
     const auto share = static_cast<std::size_t>(element_count(problem.shape) / world_size());
-    EXPECT_LE(plan.workspace_size(), 3 * sizeof(Complex64) * std::max({signal.size(), spectrum.size(), share})) << plan.describe();
+    EXPECT_LE(plan.workspace_size(),
+              3 * sizeof(Complex64) * std::max({signal.size(), spectrum.size(), share}))
+        << plan.describe();
   }
 }
 
@@ -147,7 +155,8 @@ TEST(MpiCommunicator, MayBeAPartOfTheWorld) {
   MPI_Comm_free(&half);
   std::vector<Complex64> data(box.size(), 2.0);
   plan.forward(data, data);
-  for (std::size_t i = 0; i < data.size(); ++i) EXPECT_LT(std::abs(data[i] - (i == 0 && box.begin[0] == 0 ? 2.0 : 0.0)), 1e-15);
+  for (std::size_t i = 0; i < data.size(); ++i)
+    EXPECT_LT(std::abs(data[i] - (i == 0 && box.begin[0] == 0 ? 2.0 : 0.0)), 1e-15);
 }
 
 #ifdef QW_TEST_CUDA
@@ -167,7 +176,8 @@ TEST(MpiDevice, StagesOnlyWhereMpiDoesNotKnowCuda) {
     const std::uint64_t pinned = sim::control()->resources().host_allocations;
     plan.forward(data, data, stream);
     double worst = 0;
-    for (std::size_t i = 0; i < data.size(); ++i) worst += std::abs(data.data()[i] - (i == 0 && world_rank() == 0 ? 2.0 : 0.0));
+    for (std::size_t i = 0; i < data.size(); ++i)
+      worst += std::abs(data.data()[i] - (i == 0 && world_rank() == 0 ? 2.0 : 0.0));
     EXPECT_LT(worst, 1e-12);
     EXPECT_EQ(sim::control()->resources().host_allocations > pinned, !aware && world_size() > 1);
   }

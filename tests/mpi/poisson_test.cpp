@@ -15,7 +15,9 @@ PoissonProblem random_poisson_problem(std::mt19937_64& random) {
     if (problem.axes.size() == 3 || (axis != 1 && random() % 5 == 0)) continue;
     const int index = static_cast<int>(axis);
     const double spacing = 0.5 + 0.1 * index;
-    problem.axes.push_back(random() % 3 == 0 ? PoissonAxis{index, spacing} : PoissonAxis{index, spacing, wall(), wall(), static_cast<Grid>(random() % 2)});
+    problem.axes.push_back(
+        random() % 3 == 0 ? PoissonAxis{index, spacing}
+                          : PoissonAxis{index, spacing, wall(), wall(), static_cast<Grid>(random() % 2)});
   }
   problem.shift = random() % 3 == 0 ? -1.5 : 0;
   return problem;
@@ -27,9 +29,11 @@ TEST_P(MpiPoisson, RandomProblemsAndBoxes) {
   std::mt19937_64 random(seed());
   for (std::int64_t i = 0; i < effort() * (on_cpu() ? 120 : 20); ++i) {
     const PoissonProblem problem = random_poisson_problem(random);
-    const Box box = i % 3 == 0 ? mpi::pencil(problem.shape, MPI_COMM_WORLD) : random_box(problem.shape, random);
+    const Box box =
+        i % 3 == 0 ? mpi::pencil(problem.shape, MPI_COMM_WORLD) : random_box(problem.shape, random);
     const auto positions = positions_of(box, problem.shape, false);
-    const Values source = random_values(static_cast<std::size_t>(element_count(problem.shape)), Precision::f64, 1);
+    const Values source =
+        random_values(static_cast<std::size_t>(element_count(problem.shape)), Precision::f64, 1);
 
     BoundaryValues<double> whole_walls;
     std::deque<Values> wall_values;
@@ -43,7 +47,9 @@ TEST_P(MpiPoisson, RandomProblemsAndBoxes) {
       Box face = box;
       shape[dimension] = 1;
       if (box.size() > 0) face.begin[dimension] = 0, face.end[dimension] = 1;
-      whole_walls.set(axis.index, side, wall_values.emplace_back(random_values(static_cast<std::size_t>(element_count(shape)), Precision::f64, 2)));
+      whole_walls.set(axis.index, side,
+                      wall_values.emplace_back(
+                          random_values(static_cast<std::size_t>(element_count(shape)), Precision::f64, 2)));
       const Values part = own_part(wall_values.back(), positions_of(face, shape, false));
       own_values.emplace_back(new Stored(room(backend(), Precision::f64, part.size(), part)));
       own_walls.push_back({axis.index, side, own_values.back()->data()});
@@ -56,7 +62,8 @@ TEST_P(MpiPoisson, RandomProblemsAndBoxes) {
     Stored apart = room(backend(), Precision::f64, positions.size());
     Stored& output = i % 2 == 0 ? input : apart;
     solver.run(false, input.data(), output.data(), own_walls, {});
-    EXPECT_TRUE(agree(gathered(output.values(), positions, source.size()), expected, 1e-13)) << i << ": " << solver.describe();
+    EXPECT_TRUE(agree(gathered(output.values(), positions, source.size()), expected, 1e-13))
+        << i << ": " << solver.describe();
     if (&output != &input) input.check_unchanged();
   }
 }

@@ -11,7 +11,8 @@ namespace qw::test {
 namespace {
 
 /// By SciPy's definitions.
-ExactValues direct_sums(const ConvolutionProblem& problem, const Shape& result_shape, const Values& signal, const Values& kernel, bool complex) {
+ExactValues direct_sums(const ConvolutionProblem& problem, const Shape& result_shape, const Values& signal,
+                        const Values& kernel, bool complex) {
   const Shape& n = problem.signal_shape;
   const Shape& k = problem.kernel_shape;
   Shape taps(n.size(), 1);
@@ -24,13 +25,17 @@ ExactValues direct_sums(const ConvolutionProblem& problem, const Shape& result_s
     for_each_index(taps, [&](const Shape& tap) {
       for (const int d : problem.axes) {
         const bool circular = problem.mode == Mode::circular;
-        const std::int64_t skipped = problem.mode == Mode::same ? (k[d] - 1) / 2 : problem.mode == Mode::valid ? std::min(n[d], k[d]) - 1 : 0;
+        const std::int64_t skipped = problem.mode == Mode::same    ? (k[d] - 1) / 2
+                                     : problem.mode == Mode::valid ? std::min(n[d], k[d]) - 1
+                                                                   : 0;
         in_kernel[d] = problem.correlate && !circular ? k[d] - 1 - tap[d] : tap[d];
-        in_signal[d] = circular ? (index[d] + n[d] + (problem.correlate ? tap[d] : -tap[d])) % n[d] : index[d] + skipped - tap[d];
+        in_signal[d] = circular ? (index[d] + n[d] + (problem.correlate ? tap[d] : -tap[d])) % n[d]
+                                : index[d] + skipped - tap[d];
         if (in_signal[d] < 0 || in_signal[d] >= n[d]) return;
       }
       const Complex weight = element_of(kernel, position_in(k, in_kernel), complex);
-      sum += times(element_of(signal, position_in(n, in_signal), complex), problem.correlate ? std::conj(weight) : weight);
+      sum += times(element_of(signal, position_in(n, in_signal), complex),
+                   problem.correlate ? std::conj(weight) : weight);
     });
     result.push_back(sum.real());
     if (complex) result.push_back(sum.imag());
@@ -44,7 +49,9 @@ Shape expected_shape(const ConvolutionProblem& problem) {
     const std::int64_t n = problem.signal_shape[d];
     const std::int64_t k = problem.kernel_shape[d];
     const std::array lengths{n + k - 1, n, std::abs(n - k) + 1, n};
-    shape.push_back(std::ranges::count(problem.axes, d) != 0 ? lengths.at(static_cast<std::size_t>(problem.mode)) : std::max(n, k));
+    shape.push_back(std::ranges::count(problem.axes, d) != 0
+                        ? lengths.at(static_cast<std::size_t>(problem.mode))
+                        : std::max(n, k));
   }
   return shape;
 }
@@ -52,8 +59,10 @@ Shape expected_shape(const ConvolutionProblem& problem) {
 class Convolutions : public BackendTest {
  protected:
   /// It returns the plan's description.
-  static std::string check(const ConvolutionProblem& problem, Precision precision, bool complex, const std::optional<detail::Limits>& limits = {}) {
-    const detail::ConvolutionEngine plan({precision == Precision::f64, complex, true}, problem, options_for(backend()), {limits, limits});
+  static std::string check(const ConvolutionProblem& problem, Precision precision, bool complex,
+                           const std::optional<detail::Limits>& limits = {}) {
+    const detail::ConvolutionEngine plan({precision == Precision::f64, complex, true}, problem,
+                                         options_for(backend()), {limits, limits});
     SCOPED_TRACE(plan.describe());
     const Shape shape = expected_shape(problem);
     EXPECT_EQ(plan.result().shape, shape);
@@ -70,7 +79,8 @@ class Convolutions : public BackendTest {
       const Values input = random_values(signal_layout.count(), precision, draw);
       Stored signal(backend(), precision, signal_layout, input);
       Stored result(backend(), precision, array_layout(shape, problem.result_strides, complex));
-      const bool in_place = problem.mode == Mode::circular && shape == problem.signal_shape && problem.signal_strides == problem.result_strides;
+      const bool in_place = problem.mode == Mode::circular && shape == problem.signal_shape &&
+                            problem.signal_strides == problem.result_strides;
       plan.run(signal.data(), spectrum.data(), (in_place ? signal : result).data(), {}, {});
       meter.add((in_place ? signal : result).values(), direct_sums(problem, shape, input, taps, complex));
       if (!in_place) signal.check_unchanged();
@@ -114,15 +124,18 @@ TEST_P(Convolutions, RandomProblems) {
 TEST_P(Convolutions, LengthsOnBothSidesOfTheOnePassLimit) {
   detail::Limits limits = limits_of(backend());
   limits.tile_bytes = 256 * 16;
-  EXPECT_THAT(check({{200}, {57}, Mode::full, false, {0}}, Precision::f64, true, limits), testing::HasSubstr("signal: 1 pass"));
-  EXPECT_THAT(check({{200}, {58}, Mode::full, false, {0}}, Precision::f64, true, limits), testing::HasSubstr("signal: 5 passes"));
+  EXPECT_THAT(check({{200}, {57}, Mode::full, false, {0}}, Precision::f64, true, limits),
+              testing::HasSubstr("signal: 1 pass"));
+  EXPECT_THAT(check({{200}, {58}, Mode::full, false, {0}}, Precision::f64, true, limits),
+              testing::HasSubstr("signal: 5 passes"));
 }
 
 TEST_P(Convolutions, ALongSignalGoesInBlocksOfOnePass) {
   // The hop is 2036: these end on each side of a block's end.
   for (const std::int64_t n : {3 * 2036 - 12, 3 * 2036 + 1, 5 * 2036 + 12}) {
     for (const Mode mode : {Mode::full, Mode::same, Mode::valid}) {
-      EXPECT_THAT(check({{2, n}, {1, 13}, mode, n % 2 == 1, {1}}, Precision::f32, mode == Mode::same), testing::HasSubstr("signal: 1 pass, 0 bytes"));
+      EXPECT_THAT(check({{2, n}, {1, 13}, mode, n % 2 == 1, {1}}, Precision::f32, mode == Mode::same),
+                  testing::HasSubstr("signal: 1 pass, 0 bytes"));
     }
   }
   check({{4500, 3}, {4, 2}, Mode::full, true, {0, 1}}, Precision::f64, false);
@@ -139,7 +152,8 @@ TEST(Convolution, KeepsAKernelForManySignals) {
   plan.apply(std::vector<double>{2, 2, 2}, spectrum, result);
   EXPECT_THAT(result, testing::Pointwise(testing::DoubleNear(1e-14), {2, 0, 0, -2}));
   QW_EXPECT_THROWS("only a circular convolution can be in place", plan.apply(result, spectrum, result));
-  EXPECT_THAT(Convolution<float>({{0, 5}, {1, 2}, Mode::full, false, {1}}).result_shape(), testing::ElementsAre(0, 6));
+  EXPECT_THAT(Convolution<float>({{0, 5}, {1, 2}, Mode::full, false, {1}}).result_shape(),
+              testing::ElementsAre(0, 6));
 }
 
 TEST(Convolution, RefusesImpossibleShapes) {
@@ -147,7 +161,8 @@ TEST(Convolution, RefusesImpossibleShapes) {
   QW_EXPECT_THROWS("at least 1 point, got 4 and 0", Convolution<float>({{4}, {0}}));
   QW_EXPECT_THROWS("at least the other on every axis", Convolution<float>({{4, 2}, {2, 4}, Mode::valid}));
   QW_EXPECT_THROWS("cannot be longer than the signal", Convolution<float>({{4}, {5}, Mode::circular}));
-  QW_EXPECT_THROWS("axis 0: batch lengths must agree or be 1", Convolution<float>({{4, 2}, {2, 4}, Mode::full, false, {1}}));
+  QW_EXPECT_THROWS("axis 0: batch lengths must agree or be 1",
+                   Convolution<float>({{4, 2}, {2, 4}, Mode::full, false, {1}}));
 }
 
 TEST(NextFastLength, IsTheLeastWithSmallFactors) {

@@ -11,7 +11,8 @@ namespace {
 
 PoissonProblem box(const Shape& shape, std::size_t first_axis, Boundary boundary) {
   PoissonProblem problem{shape};
-  for (std::size_t axis = first_axis; axis < shape.size(); ++axis) problem.axes.push_back({static_cast<int>(axis), 1, boundary});
+  for (std::size_t axis = first_axis; axis < shape.size(); ++axis)
+    problem.axes.push_back({static_cast<int>(axis), 1, boundary});
   return problem;
 }
 
@@ -43,7 +44,8 @@ TEST(SolverPasses, AreTwoForEachTileOfAxesLessOne) {
     EXPECT_THAT(large, testing::HasSubstr("cuda (device 0), solve: 5 passes, 0 bytes"));
     EXPECT_THAT(large, testing::ContainsRegex("cpu .*, solve: 3 passes, 0 bytes"));
   }
-  EXPECT_THAT((SpectralFilter<float, std::complex<float>>({{256, 256, 256}, {{0}, {1}, {2}}}).describe()), testing::HasSubstr("cuda (device 0), filter: 5 passes"));
+  EXPECT_THAT((SpectralFilter<float, std::complex<float>>({{256, 256, 256}, {{0}, {1}, {2}}}).describe()),
+              testing::HasSubstr("cuda (device 0), filter: 5 passes"));
 }
 
 TEST(Operators, RunInAGraphThatOutlivesThem) {
@@ -57,7 +59,8 @@ TEST(Operators, RunInAGraphThatOutlivesThem) {
   cudaGraph_t graph = nullptr;
   ASSERT_EQ(cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking), cudaSuccess);
   {
-    const PoissonSolver<double> solver({{3}, {{0, 1, Boundary::dirichlet, Boundary::dirichlet, Grid::vertex}}});
+    const PoissonSolver<double> solver(
+        {{3}, {{0, 1, Boundary::dirichlet, Boundary::dirichlet, Grid::vertex}}});
     const Convolution<double> shift({{3}, {2}, Mode::circular});
     const ExactConvolution square(2, 2);
     ASSERT_EQ(cudaStreamBeginCapture(stream, cudaStreamCaptureModeGlobal), cudaSuccess);

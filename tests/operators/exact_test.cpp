@@ -26,7 +26,8 @@ class Exact : public BackendTest {
     auto* first = reinterpret_cast<std::int64_t*>(memory.data());
     std::int64_t* result = first + all.size() / 2;
     const ExactConvolution plan(std::ssize(a), std::ssize(b), options_for(backend()));
-    flags ? plan.apply_or_flag(first, first + a.size(), result, result + plan.result_length()) : plan.apply(first, first + a.size(), result);
+    flags ? plan.apply_or_flag(first, first + a.size(), result, result + plan.result_length())
+          : plan.apply(first, first + a.size(), result);
     memory.read(0, all.data(), bytes);
     return {all.begin() + std::ssize(all) / 2, all.end()};
   }
@@ -48,7 +49,8 @@ class Exact : public BackendTest {
 };
 
 TEST_P(Exact, EqualsTheDirectSums) {
-  for (const auto& [n, k] : {std::pair(1, 1), {1, 2}, {2, 2}, {5, 4}, {5, 5}, {100, 29}, {2049, 2048}, {2049, 2049}, {9000, 30}})
+  for (const auto& [n, k] :
+       {std::pair(1, 1), {1, 2}, {2, 2}, {5, 4}, {5, 5}, {100, 29}, {2049, 2048}, {2049, 2049}, {9000, 30}})
     check(random_integers(n, 26), random_integers(k, 25));
 }
 
@@ -65,7 +67,9 @@ TEST_P(Exact, UsesTheWholeRangeAndRefusesMore) {
   check({most, -most, 0}, {1});
   check({most / 2, most / 2 + 1}, {-1, -1});
   check({std::numeric_limits<std::int64_t>::min()}, {0});
-  for (const auto& [a, b] : {std::pair<Integers, Integers>{{most / 2 + 1, most / 2 + 1}, {1, 1}}, {{-most - 1}, {-1}}, {Integers(8, most), Integers(8, most)}}) {
+  for (const auto& [a, b] : {std::pair<Integers, Integers>{{most / 2 + 1, most / 2 + 1}, {1, 1}},
+                             {{-most - 1}, {-1}},
+                             {Integers(8, most), Integers(8, most)}}) {
     Integers refused(a.size() + b.size(), untouched);
     refused.back() = 1;
     EXPECT_EQ(convolve(a, b, true), refused);

@@ -25,7 +25,8 @@ class Filters : public BackendTest {
     const bool complex = given.complex_multiplier && c.domain != Domain::real;
     const Shape bins = spectrum_shape(c.problem, c.domain);
     if (given.shared || given.separable) c.problem.spectrum_strides = {};
-    SCOPED_TRACE(to_string(c) + (given.separable ? " separable" : "") + (complex ? " complex multiplier" : ""));
+    SCOPED_TRACE(to_string(c) + (given.separable ? " separable" : "") +
+                 (complex ? " complex multiplier" : ""));
 
     // No factor is near 0, so that the result is as large as its error.
     const auto random_factors = [&](std::int64_t count, std::uint64_t seed) {
@@ -35,14 +36,17 @@ class Filters : public BackendTest {
       return factors;
     };
     detail::AxisFactors factors;
-    for (const Axis& axis : c.problem.axes) factors.push_back(random_factors(bins[position(c.problem, axis)], factors.size()));
-    const detail::FilterEngine filter(plan_types(c), complex, c.problem, given.separable ? &factors : nullptr, options_for(backend()), {c.limits, c.limits});
+    for (const Axis& axis : c.problem.axes)
+      factors.push_back(random_factors(bins[position(c.problem, axis)], factors.size()));
+    const detail::FilterEngine filter(plan_types(c), complex, c.problem, given.separable ? &factors : nullptr,
+                                      options_for(backend()), {c.limits, c.limits});
     const Shape& shape = filter.multiplier().shape;
     const Values array = random_factors(element_count(shape), 99);
     const auto factor_at = [&](const Shape& index) {
       if (!given.separable) return element_of(array, position_in(shape, index), complex);
       Complex product = 1;
-      for (std::size_t i = 0; i < factors.size(); ++i) product *= element_of(factors[i], index[position(c.problem, c.problem.axes[i])], complex);
+      for (std::size_t i = 0; i < factors.size(); ++i)
+        product *= element_of(factors[i], index[position(c.problem, c.problem.axes[i])], complex);
       return product;
     };
 
@@ -51,17 +55,21 @@ class Filters : public BackendTest {
       const Values input = random_values(signal_layout(c).count(), c.precision, c.seed + draw);
       Stored signal(backend(), c.precision, signal_layout(c), input);
       Stored result(backend(), c.precision, signal_layout(c));
-      Stored multiplier(backend(), c.precision, array_layout(shape, c.problem.spectrum_strides, complex), array);
+      Stored multiplier(backend(), c.precision, array_layout(shape, c.problem.spectrum_strides, complex),
+                        array);
       Stored& output = c.placement == Placement::in_place ? signal : result;
       filter.run(signal.data(), multiplier.data(), output.data(), {}, {});
       meter.add(output.values(), filtered(c, input, factor_at));
       multiplier.check_unchanged();
       if (&output != &signal) signal.check_unchanged();
     }
-    EXPECT_TRUE(meter.within(2 * error_bound(c.problem, c.precision) + epsilon(c.precision) * std::sqrt(factors.size()))) << filter.describe();
+    EXPECT_TRUE(meter.within(2 * error_bound(c.problem, c.precision) +
+                             epsilon(c.precision) * std::sqrt(factors.size())))
+        << filter.describe();
   }
 
-  static ExactValues filtered(const Case& c, const Values& input, const std::function<Complex(const Shape&)>& factor_at) {
+  static ExactValues filtered(const Case& c, const Values& input,
+                              const std::function<Complex(const Shape&)>& factor_at) {
     const ExactValues spectrum = reference(c.problem, c.domain, Direction::forward, input);
     const bool complex = c.domain != Domain::real;
     Values product;
@@ -121,7 +129,8 @@ TEST(Filter, RefusesWrongFactorsAndArrays) {
   std::vector<float> data(9, 1);
   QW_EXPECT_THROWS("multiplier holds 7 elements", filter.apply(data, std::vector<float>(7), data));
   QW_EXPECT_THROWS("multiplier and the result overlap", filter.apply(data, data, data));
-  QW_EXPECT_THROWS("signal and the result overlap", filter.apply(data.data(), std::vector<float>(8), data.data() + 1));
+  QW_EXPECT_THROWS("signal and the result overlap",
+                   filter.apply(data.data(), std::vector<float>(8), data.data() + 1));
   EXPECT_THAT(data, testing::Each(1));
 }
 

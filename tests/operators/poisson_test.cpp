@@ -20,7 +20,8 @@ std::vector<PoissonAxis> every_axis(int index, double spacing) {
   std::vector<PoissonAxis> axes{{index, spacing}};
   for (const Grid grid : {Grid::cell, Grid::vertex}) {
     for (const Boundary low : {Boundary::dirichlet, Boundary::neumann}) {
-      for (const Boundary high : {Boundary::dirichlet, Boundary::neumann}) axes.push_back({index, spacing, low, high, grid});
+      for (const Boundary high : {Boundary::dirichlet, Boundary::neumann})
+        axes.push_back({index, spacing, low, high, grid});
     }
   }
   return axes;
@@ -35,7 +36,8 @@ Shape wall_shape(Shape shape, int axis) {
 }
 
 /// The neighbour of a point. Outside the grid, it is what gives the wall its value or its slope.
-long double neighbour(const PoissonProblem& problem, const PoissonAxis& axis, const Walls& walls, const Values& u, Shape index, int step) {
+long double neighbour(const PoissonProblem& problem, const PoissonAxis& axis, const Walls& walls,
+                      const Values& u, Shape index, int step) {
   const std::int64_t n = problem.shape[axis.index];
   const std::int64_t here = index[axis.index];
   const auto at = [&](std::int64_t i) -> long double {
@@ -43,12 +45,15 @@ long double neighbour(const PoissonProblem& problem, const PoissonAxis& axis, co
     return u[position_in(problem.shape, index)];
   };
   const Boundary boundary = step < 0 ? axis.low : axis.high;
-  if (boundary == Boundary::periodic || (here + step >= 0 && here + step < n)) return at((here + step + n) % n);
+  if (boundary == Boundary::periodic || (here + step >= 0 && here + step < n))
+    return at((here + step + n) % n);
   const auto wall = walls.find({axis.index, step < 0 ? Side::low : Side::high});
-  const long double given = wall == walls.end() ? 0 : wall->second[position_in(wall_shape(problem.shape, axis.index), index)];
+  const long double given =
+      wall == walls.end() ? 0 : wall->second[position_in(wall_shape(problem.shape, axis.index), index)];
   const bool cell = axis.grid == Grid::cell;
   if (boundary == Boundary::dirichlet) return cell ? 2 * given - at(here) : given;
-  return cell ? at(here) + step * axis.spacing * given : neighbour(problem, axis, walls, u, index, -step) + 2 * step * axis.spacing * given;
+  return cell ? at(here) + step * axis.spacing * given
+              : neighbour(problem, axis, walls, u, index, -step) + 2 * step * axis.spacing * given;
 }
 
 /// The mean of each batch item, at each of its points. A point on a wall counts as half.
@@ -67,28 +72,34 @@ ExactValues means(const PoissonProblem& problem, const ExactValues& values) {
     weights[position_in(items, index)] += weight;
   });
   ExactValues all;
-  for_each_index(problem.shape, [&](const Shape& index) { all.push_back(sums[position_in(items, index)] / weights[position_in(items, index)]); });
+  for_each_index(problem.shape, [&](const Shape& index) {
+    all.push_back(sums[position_in(items, index)] / weights[position_in(items, index)]);
+  });
   return all;
 }
 
 class Poisson : public BackendTest {
  protected:
-  static Values solve(const PoissonProblem& problem, Precision precision, const Values& f, const Walls& walls, bool in_place = false,
-                      const std::optional<detail::Limits>& limits = {}) {
-    const detail::PoissonEngine solver(detail::precision_of(precision == Precision::f64), problem, options_for(backend()), {limits, limits});
+  static Values solve(const PoissonProblem& problem, Precision precision, const Values& f, const Walls& walls,
+                      bool in_place = false, const std::optional<detail::Limits>& limits = {}) {
+    const detail::PoissonEngine solver(detail::precision_of(precision == Precision::f64), problem,
+                                       options_for(backend()), {limits, limits});
     Stored source(backend(), precision, array_layout(problem.shape, problem.source_strides, false), f);
     Stored solution(backend(), precision, array_layout(problem.shape, problem.solution_strides, false));
     std::list<Stored> stored;
     std::vector<detail::Face> faces;
     for (const auto& [wall, values] : walls)
-      faces.push_back({wall.first, wall.second, stored.emplace_back(backend(), precision, Layout{{std::ssize(values)}, {1}}, values).data()});
+      faces.push_back(
+          {wall.first, wall.second,
+           stored.emplace_back(backend(), precision, Layout{{std::ssize(values)}, {1}}, values).data()});
     solver.run(source.data(), (in_place ? source : solution).data(), faces, {}, {});
     if (!in_place) source.check_unchanged();
     return (in_place ? source : solution).values();
   }
 
   /// With random values on the walls that `source` picks.
-  static void check_residual(const PoissonProblem& problem, CaseSource& source, const std::optional<detail::Limits>& limits = {}) {
+  static void check_residual(const PoissonProblem& problem, CaseSource& source,
+                             const std::optional<detail::Limits>& limits = {}) {
     const Precision precision = source.any<Precision>(2);
     const Values f = random_values(element_count(problem.shape), precision, source.below(1000));
     Walls walls;
@@ -98,14 +109,17 @@ class Poisson : public BackendTest {
     for (const PoissonAxis& axis : problem.axes) {
       for (const Side side : {Side::low, Side::high}) {
         if (axis.low != Boundary::periodic && source.one_in(3))
-          walls[{axis.index, side}] = random_values(element_count(wall_shape(problem.shape, axis.index)), precision, source.below(1000));
+          walls[{axis.index, side}] = random_values(element_count(wall_shape(problem.shape, axis.index)),
+                                                    precision, source.below(1000));
       }
       norm += 4 / (axis.spacing * axis.spacing);
       singular = singular && axis.low != Boundary::dirichlet && axis.high != Boundary::dirichlet;
-      label += testing::PrintToString(std::vector{axis.index, static_cast<int>(axis.low), static_cast<int>(axis.high), static_cast<int>(axis.grid)});
+      label += testing::PrintToString(std::vector{axis.index, static_cast<int>(axis.low),
+                                                  static_cast<int>(axis.high), static_cast<int>(axis.grid)});
     }
     SCOPED_TRACE(label + " with values on " + std::to_string(walls.size()) + " walls");
-    const Values u = solve(problem, precision, f, walls, problem.source_strides == problem.solution_strides && source.one_in(2), limits);
+    const Values u = solve(problem, precision, f, walls,
+                           problem.source_strides == problem.solution_strides && source.one_in(2), limits);
 
     // The residual of zero is the right side with the walls' values in it.
     const auto residual_of = [&](const Values& guess) {
@@ -114,7 +128,9 @@ class Poisson : public BackendTest {
         const long double here = guess[residual.size()];
         long double sum = problem.shift * here - f[residual.size()];
         for (const PoissonAxis& axis : problem.axes)
-          sum += (neighbour(problem, axis, walls, guess, index, -1) - 2 * here + neighbour(problem, axis, walls, guess, index, 1)) / axis.spacing / axis.spacing;
+          sum += (neighbour(problem, axis, walls, guess, index, -1) - 2 * here +
+                  neighbour(problem, axis, walls, guess, index, 1)) /
+                 axis.spacing / axis.spacing;
         residual.push_back(sum);
       });
       return residual;
@@ -133,12 +149,16 @@ class Poisson : public BackendTest {
   static double error_on(PoissonAxis axis, std::int64_t cells) {
     const double h = axis.spacing = 1.0 / static_cast<double>(cells);
     const bool vertex = axis.grid == Grid::vertex;
-    const std::int64_t n = cells + (vertex ? 1 - (axis.low == Boundary::dirichlet) - (axis.high == Boundary::dirichlet) : 0);
+    const std::int64_t n =
+        cells + (vertex ? 1 - (axis.low == Boundary::dirichlet) - (axis.high == Boundary::dirichlet) : 0);
     constexpr double turn = 2 * std::numbers::pi;
     Values f;
     Values exact;
     for (std::int64_t i = 0; i < n; ++i) {
-      const double angle = turn * h * (static_cast<double>(i) + (!vertex ? 0.5 : axis.low == Boundary::dirichlet ? 1 : 0));
+      const double angle = turn * h *
+                           (static_cast<double>(i) + (!vertex                           ? 0.5
+                                                      : axis.low == Boundary::dirichlet ? 1
+                                                                                        : 0));
       exact.push_back(std::exp(std::sin(angle)));
       f.push_back((turn * turn * (std::pow(std::cos(angle), 2) - std::sin(angle)) - 3) * exact.back());
     }
@@ -156,7 +176,8 @@ class Poisson : public BackendTest {
 TEST_P(Poisson, EveryBoundaryInOneAndTwoDimensions) {
   CaseSource source(1, 0);
   for (const PoissonAxis& x : every_axis(0, 0.3)) {
-    for (const std::int64_t n : {2, 3, 16, 17, 33, 100}) check_residual({{n, 3}, {x}, n == 16 ? -0.5 : 0}, source);
+    for (const std::int64_t n : {2, 3, 16, 17, 33, 100})
+      check_residual({{n, 3}, {x}, n == 16 ? -0.5 : 0}, source);
     for (const PoissonAxis& y : every_axis(1, 1.7)) check_residual({{12, 9}, {x, y}}, source);
   }
 }
@@ -178,11 +199,13 @@ TEST_P(Poisson, RandomLayoutsAndTiles) {
     for (int axis = 0; axis < rank; ++axis) {
       problem.shape.push_back(1 + source.length(rank == 1 ? 600 : 72 / rank / (rank - 1)));
       if (problem.axes.size() < 3 && (problem.axes.empty() || !source.one_in(4)))
-        problem.axes.push_back(every_axis(axis, 0.1 * static_cast<double>(1 + source.below(20)))[source.below(9)]);
+        problem.axes.push_back(
+            every_axis(axis, 0.1 * static_cast<double>(1 + source.below(20)))[source.below(9)]);
     }
     if (source.one_in(3)) problem.shift = source.one_in(2) ? -2.5 : 0.377;
     problem.source_strides = strides_for(problem.shape, source.arrangement(rank));
-    problem.solution_strides = source.one_in(2) ? problem.source_strides : strides_for(problem.shape, source.arrangement(rank));
+    problem.solution_strides =
+        source.one_in(2) ? problem.source_strides : strides_for(problem.shape, source.arrangement(rank));
     detail::Limits limits = limits_of(backend());
     if (source.one_in(2)) limits.tile_bytes = 1024;
     check_residual(problem, source, limits);
@@ -190,15 +213,18 @@ TEST_P(Poisson, RandomLayoutsAndTiles) {
 }
 
 TEST_P(Poisson, ConvergesAtSecondOrder) {
-  for (const PoissonAxis& axis : every_axis(0, 1)) EXPECT_NEAR(std::log2(error_on(axis, 64) / error_on(axis, 128)), 2, 0.03);
+  for (const PoissonAxis& axis : every_axis(0, 1))
+    EXPECT_NEAR(std::log2(error_on(axis, 64) / error_on(axis, 128)), 2, 0.03);
 }
 
 TEST_P(Poisson, SpectralEigenvaluesAreExactForAMode) {
   constexpr std::int64_t n = 12;
   for (const PoissonAxis& axis : every_axis(0, 0.5)) {
-    // On [0, L]: a sine from a Dirichlet wall or a cosine from a Neumann one, with a node or a crest at the other.
+    // On [0, L]: a sine from a Dirichlet wall or a cosine from a Neumann one, with a node or a crest at the
+    // other.
     const bool vertex = axis.grid == Grid::vertex;
-    const double cells = n - (vertex ? 1 - (axis.low == Boundary::dirichlet) - (axis.high == Boundary::dirichlet) : 0);
+    const double cells =
+        n - (vertex ? 1 - (axis.low == Boundary::dirichlet) - (axis.high == Boundary::dirichlet) : 0);
     const double wave = std::numbers::pi * (axis.low == axis.high ? 4 : 4.5) / (cells * axis.spacing);
     Values f;
     Values exact;
@@ -207,7 +233,8 @@ TEST_P(Poisson, SpectralEigenvaluesAreExactForAMode) {
       exact.push_back(axis.low == Boundary::neumann ? std::cos(wave * x) : std::sin(wave * x));
       f.push_back(-wave * wave * exact.back());
     }
-    EXPECT_THAT(solve({{n}, {axis}, 0, Eigenvalues::spectral}, Precision::f64, f, {}), testing::Pointwise(testing::DoubleNear(1e-13), exact));
+    EXPECT_THAT(solve({{n}, {axis}, 0, Eigenvalues::spectral}, Precision::f64, f, {}),
+                testing::Pointwise(testing::DoubleNear(1e-13), exact));
   }
 }
 
@@ -219,15 +246,24 @@ TEST(PoissonProblems, AreRefusedWithTheCause) {
   QW_EXPECT_THROWS("1 to 3 axes, got 0", Solver({{8}}));
   QW_EXPECT_THROWS("1 to 3 axes, got 4", Solver({{2, 2, 2, 2}, {{0}, {1}, {2}, {3}}}));
   QW_EXPECT_THROWS("axis 0 is repeated", Solver({{8}, {{0}, {-1}}}));
-  QW_EXPECT_THROWS("axis 0: it must be periodic at both ends or at neither", Solver({{8}, {{0, 1, wall, Boundary::periodic}}}));
-  QW_EXPECT_THROWS("needs at least 2 points, got 1", Solver({{1}, {{0, 1, Boundary::neumann, Boundary::neumann, Grid::vertex}}}));
-  for (const double spacing : {0.0, -1.0, std::nan(""), HUGE_VAL}) QW_EXPECT_THROWS("spacing must be positive", Solver({{8}, {{0, spacing}}}));
+  QW_EXPECT_THROWS("axis 0: it must be periodic at both ends or at neither",
+                   Solver({{8}, {{0, 1, wall, Boundary::periodic}}}));
+  QW_EXPECT_THROWS("needs at least 2 points, got 1",
+                   Solver({{1}, {{0, 1, Boundary::neumann, Boundary::neumann, Grid::vertex}}}));
+  for (const double spacing : {0.0, -1.0, std::nan(""), HUGE_VAL})
+    QW_EXPECT_THROWS("spacing must be positive", Solver({{8}, {{0, spacing}}}));
   QW_EXPECT_THROWS("beyond the range of float", Solver({{8}, {{0, 1e-20}}}));
   QW_EXPECT_THROWS("shift must be finite", Solver({{8}, {{0}}, std::nan("")}));
   QW_EXPECT_THROWS("solution_strides (0) make elements", Solver({{8}, {{0}}, 0, {}, {}, {0}}));
   // On 4 and 6 periodic points the eigenvalues are 0, -2, -4 and 0, -1, -3, -4.
-  for (const double shift : {1, 2, 5, 7, 8}) QW_EXPECT_THROWS("hits the Laplacian's eigenvalue", Solver({{4, 6}, {{0}, {1}}, shift}));
+  for (const double shift : {1, 2, 5, 7, 8})
+    QW_EXPECT_THROWS("hits the Laplacian's eigenvalue", Solver({{4, 6}, {{0}, {1}}, shift}));
   EXPECT_NO_THROW(Solver({{4, 6}, {{0}, {1}}, 5.001}));
+  const PoissonAxis walled{0, 1, Boundary::dirichlet, Boundary::dirichlet, Grid::vertex};
+  for (const std::int64_t n : {64, 1000})
+    QW_EXPECT_THROWS("hits",
+                     PoissonSolver<double>(
+                         {{n}, {walled}, 2 - 2 * std::cos(std::numbers::pi / static_cast<double>(n + 1))}));
 }
 
 TEST(PoissonProblems, TakeValuesOnlyOnTheirWalls) {

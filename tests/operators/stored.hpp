@@ -40,11 +40,15 @@ class Stored {
 };
 
 inline Layout array_layout(const Shape& shape, const Shape& strides, bool complex) {
-  return signal_layout({.domain = complex ? Domain::complex : Domain::real, .problem = {shape, {}, {}, strides}, .limits = {}});
+  return signal_layout({.domain = complex ? Domain::complex : Domain::real,
+                        .problem = {shape, {}, {}, strides},
+                        .limits = {}});
 }
 
 inline Options options_for(const TestBackend& backend) {
-  return {backend.route == Route::cpu ? Backend::cpu : backend.route == Route::offload ? Backend::cuda : Backend::automatic};
+  return {backend.route == Route::cpu       ? Backend::cpu
+          : backend.route == Route::offload ? Backend::cuda
+                                            : Backend::automatic};
 }
 
 /// Calls visit(index) for each element of a shape, in row-major order.
@@ -60,7 +64,8 @@ void for_each_index(const Shape& shape, const Visit& visit) {
 /// The row-major position of an index. An axis of length 1 serves every index.
 inline std::size_t position_in(const Shape& shape, const Shape& index) {
   std::int64_t flat = 0;
-  for (std::size_t axis = 0; axis < shape.size(); ++axis) flat = flat * shape[axis] + (shape[axis] == 1 ? 0 : index[axis]);
+  for (std::size_t axis = 0; axis < shape.size(); ++axis)
+    flat = flat * shape[axis] + (shape[axis] == 1 ? 0 : index[axis]);
   return static_cast<std::size_t>(flat);
 }
 

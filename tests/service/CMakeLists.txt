@@ -1,10 +1,13 @@
-set(sources jobs_test.cpp threads_test.cpp)
+set(sources jobs_test.cpp processes_test.cpp threads_test.cpp)
 if(QW_HAVE_CUDA)
   list(APPEND sources faults_test.cpp pipeline_test.cpp)
 endif()
-qw_add_test(service_tests SOURCES ${sources} LIBRARIES quarterwave FILTER -Threads.* COST 10)
+qw_add_test(service_tests SOURCES ${sources} LIBRARIES quarterwave FILTER -Threads.*:Processes.* COST 10)
 qw_compile_together(service_tests)
 target_compile_options(service_tests PRIVATE -O0)
+
+# The child of a fork cannot use its parent's GPU.
+qw_add_test_run(service_tests.processes service_tests FILTER Processes.* ENVIRONMENT QW_TEST_GPU=none CUDA_VISIBLE_DEVICES=-1)
 
 # What is run under ThreadSanitizer.
 qw_add_test_run(service_tests.threads service_tests LABEL quick-threads FILTER Threads.*)

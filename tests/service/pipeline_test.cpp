@@ -14,6 +14,27 @@ namespace {
 
 using Offload = Simulated;
 
+TEST_F(Offload, AServiceLeavesOtherDevicesAlone) {
+  sim::control()->configure({.devices = 2});
+  Service service({.backend = Backend::cuda, .devices = {1}});
+  auto data = noise(64);
+  sim::control()->start_recording();
+  service.submit<Complex>({{64}, {{0}}}, Direction::forward, data, data).get();
+  EXPECT_EQ(count_calls(sim::control()->stop_recording(), "cudaSetDevice"), 1);
+}
+
+TEST_F(Offload, TheBudgetGrowsWhenMemoryIsFreed) {
+  sim::control()->configure({.memory = 64 << 20});
+  Service service({.backend = Backend::cuda});
+  auto data = noise(1 << 16);
+  {
+    const Buffer<char> most(63 << 20, Memory::device);
+    service.submit<Complex>({{64}, {{0}}}, Direction::forward, data, data).get();
+  }
+  EXPECT_EQ(service.submit<Complex>({{1 << 16}, {{0}}}, Direction::forward, data, data).get().backend,
+            Backend::cuda);
+}
+
 /// Both directions against a CPU plan, on arrays whose gaps hold noise too. Returns the fewest chunks used.
 template <class Signal, class Spectrum>
 std::int64_t check_both_ways(Service& service, const Problem& problem, std::size_t size, bool in_place) {

@@ -64,3 +64,15 @@ function(qw_compile_together target)
   qw_test_options(${target}_files)
   target_link_libraries(${target}_files PRIVATE ${libraries})
 endfunction()
+
+# qw_add_pytest(<name> <file or directory> [ON_SIMULATOR] [<variable=value>...]): a slow test.
+function(qw_add_pytest name path)
+  cmake_parse_arguments(PARSE_ARGV 2 arg "ON_SIMULATOR" "" "")
+  set(environment PYTHONDONTWRITEBYTECODE=1 ${arg_UNPARSED_ARGUMENTS})
+  if(arg_ON_SIMULATOR)
+    list(APPEND environment LD_PRELOAD=$<TARGET_FILE:qw_simulator>)
+  endif()
+  add_test(NAME ${name} COMMAND ${python} -m pytest -q -rs -p no:cacheprovider -o pythonpath=${PROJECT_SOURCE_DIR}
+           --rootdir=${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR}/${path})
+  set_tests_properties(${name} PROPERTIES LABELS slow COST 30 ENVIRONMENT "${environment}")
+endfunction()

@@ -14,7 +14,8 @@ const Names domain_names{"complex", "half", "real"};
 const Names direction_names{"forward", "inverse"};
 const Names placement_names{"apart", "in_place", "interleaved"};
 const Names norm_names{"backward", "ortho", "forward", "none"};
-const Names kind_names{"dft", "dct1", "dct2", "dct3", "dct4", "dst1", "dst2", "dst3", "dst4", "packed", "halfcomplex", "hartley"};
+const Names kind_names{"dft",  "dct1", "dct2", "dct3",   "dct4",        "dst1",
+                       "dst2", "dst3", "dst4", "packed", "halfcomplex", "hartley"};
 
 template <class Enum>
 const std::string& word_for(Enum value, const Names& names) {
@@ -167,9 +168,11 @@ const std::vector<Kind>& sine_and_cosine_kinds() {
 
 const std::vector<Family>& families() {
   static const std::vector<Family> all = [] {
-    std::vector<Family> list{
-        {Domain::complex, Kind::dft}, {Domain::half, Kind::dft}, {Domain::real, Kind::packed},
-{Domain::real, Kind::halfcomplex}, {Domain::real, Kind::hartley}};
+    std::vector<Family> list{{Domain::complex, Kind::dft},
+                             {Domain::half, Kind::dft},
+                             {Domain::real, Kind::packed},
+                             {Domain::real, Kind::halfcomplex},
+                             {Domain::real, Kind::hartley}};
     for (const Kind kind : sine_and_cosine_kinds()) list.push_back({Domain::real, kind});
     return list;
   }();

@@ -69,13 +69,15 @@ Line unpack(const Line& packed) {
 
 Line to_halfcomplex(const Line& bins) {
   Line reals(bins.size());
-  for (std::size_t k = 0; k < bins.size(); ++k) reals[k] = 2 * k <= bins.size() ? bins[k].real() : bins[bins.size() - k].imag();
+  for (std::size_t k = 0; k < bins.size(); ++k)
+    reals[k] = 2 * k <= bins.size() ? bins[k].real() : bins[bins.size() - k].imag();
   return reals;
 }
 
 Line from_halfcomplex(const Line& reals) {
   Line bins{reals[0]};
-  for (std::size_t k = 1; 2 * k <= reals.size(); ++k) bins.emplace_back(reals[k].real(), reals[reals.size() - k].real());
+  for (std::size_t k = 1; 2 * k <= reals.size(); ++k)
+    bins.emplace_back(reals[k].real(), reals[reals.size() - k].real());
   return bins;
 }
 
@@ -191,7 +193,8 @@ ExactValues reference(const Problem& problem, Domain domain, Direction direction
       if (kind == Kind::packed)
         return forward ? pack(sums.exponential(x)) : from_half_spectrum(sums, unpack(x), n);
       if (kind == Kind::halfcomplex)
-        return forward ? to_halfcomplex(sums.exponential(x)) : from_half_spectrum(sums, from_halfcomplex(x), n);
+        return forward ? to_halfcomplex(sums.exponential(x))
+                       : from_half_spectrum(sums, from_halfcomplex(x), n);
       if (kind == Kind::hartley) return hartley(sums, x);
       if (kind != Kind::dft) return sine_or_cosine(sums, kind, problem.norm == Norm::ortho, std::move(x));
       if (forward) return sums.exponential(x);

@@ -8,14 +8,17 @@ add_test(NAME tools.npy COMMAND qw_tools_tests --gtest_filter=Npy*)
 add_test(NAME tools.command COMMAND qw_tools_tests --gtest_filter=-Npy*)
 set_tests_properties(tools.npy tools.command PROPERTIES LABELS quick)
 
-find_program(python NAMES python3 HINTS ${PROJECT_SOURCE_DIR}/.venv/bin NO_CACHE REQUIRED)
 add_test(NAME tools.docs COMMAND ${python} ${CMAKE_CURRENT_SOURCE_DIR}/docs_test.py)
 set_tests_properties(tools.docs PROPERTIES LABELS quick)
 
 if(BUILD_SHARED_LIBS AND CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF")
-  add_test(NAME tools.exports COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM} -DLIBRARY=$<TARGET_FILE:quarterwave>
-           -DHEADERS=${PROJECT_SOURCE_DIR}/include -P ${CMAKE_CURRENT_SOURCE_DIR}/exports_test.cmake)
-  set_tests_properties(tools.exports PROPERTIES LABELS quick)
+  get_property(libraries GLOBAL PROPERTY QW_LIBRARIES)
+  foreach(library IN LISTS libraries)
+    add_test(NAME tools.exports.${library} COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM}
+             -DLIBRARY=$<TARGET_FILE:${library}> -DHEADERS=${PROJECT_SOURCE_DIR}/include "-DC_NAMES=qw_|fftwf?_"
+             -P ${CMAKE_CURRENT_SOURCE_DIR}/exports_test.cmake)
+    set_tests_properties(tools.exports.${library} PROPERTIES LABELS quick)
+  endforeach()
 endif()
 
 if(QW_SLOW_TESTS)
@@ -25,11 +28,5 @@ if(QW_SLOW_TESTS)
     add_test(NAME tools.scipy.simulator COMMAND ${python} ${CMAKE_CURRENT_SOURCE_DIR}/scipy_test.py
              $<TARGET_FILE:qw> cuda $<TARGET_FILE:qw_simulator>)
     set_tests_properties(tools.scipy.simulator PROPERTIES LABELS slow)
-  endif()
-  if(QW_INSTALL)
-    include(GNUInstallDirs)
-    add_test(NAME tools.install COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/install_test.sh ${PROJECT_BINARY_DIR}
-             ${CMAKE_INSTALL_LIBDIR} ${CMAKE_CXX_COMPILER})
-    set_tests_properties(tools.install PROPERTIES LABELS slow)
   endif()
 endif()

@@ -35,6 +35,14 @@ TEST_P(EdgeCases, AwkwardCosinePlanes) {
   check("real shape=34,34 axes=0:dct2,1:dct2 in_place");
 }
 
+TEST_P(EdgeCases, FullTilesOfOnePointDfts) {
+  for (const char* text :
+       {"f64 real shape=8192,2 axes=0:dct4,1:dct4", "f64 real shape=128,64,2 axes=0:dct4,1:dct4,2:dct4",
+        "f32 real shape=128,128,2 axes=0:dct4,1:dct4,2:dct4",
+        "f32 real shape=128,128,1 axes=0:dct2,1:dct2,2:dct2"})
+    EXPECT_TRUE(is_right(backend(), parse_case(text)));
+}
+
 TEST_P(EdgeCases, SineTransformsWhoseCountedLengthIsPrime) {
   check("real shape=46 axes=0:dst1");
   check("real shape=82 axes=0:dst1");

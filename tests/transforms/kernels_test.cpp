@@ -26,14 +26,17 @@ void record(Route route, const Case& c, std::set<std::string>& kernels) {
 TEST(Kernels, EveryOneThatShipsRunsAndIsRight) {
   QW_SKIP_WITHOUT_SIMULATOR();
   std::set<std::string> launched;
-  for (const char* text : {"complex shape=8,16 axes=1", "real shape=2,74 axes=1:dct2", "complex shape=4,1 axes=1",
-                           "complex shape=256 axes=0 in_place workspace_limit=0"}) {
+  for (const char* text :
+       {"complex shape=8,16 axes=1", "real shape=2,74 axes=1:dct2", "complex shape=4,1 axes=1",
+        "complex shape=256 axes=0 in_place workspace_limit=0"}) {
     for (const Case& c : variants(parse_case(text))) record(Route::cuda, with_small_tiles(c, 32), launched);
   }
   std::vector<std::int64_t> product(3);
   sim::control()->start_recording();
-  ExactConvolution(2, 2, {Backend::cuda}).apply(std::vector<std::int64_t>{1, -2}, std::vector<std::int64_t>{3, 4}, product);
-  for (const sim::LaunchRecord& launch : sim::control()->stop_recording().launches) launched.insert(launch.kernel);
+  ExactConvolution(2, 2, {Backend::cuda})
+      .apply(std::vector<std::int64_t>{1, -2}, std::vector<std::int64_t>{3, 4}, product);
+  for (const sim::LaunchRecord& launch : sim::control()->stop_recording().launches)
+    launched.insert(launch.kernel);
   EXPECT_THAT(product, testing::ElementsAre(3, -2, -8));
   EXPECT_THAT(launched, testing::UnorderedElementsAreArray(sim::control()->registered_kernels()));
 }

@@ -12,10 +12,18 @@ namespace {
 template <class T>
 using Choice = std::pair<std::string_view, T>;
 
-constexpr Choice<Kind> kinds[] = {{"dft", Kind::dft},      {"dct1", Kind::dct1}, {"dct2", Kind::dct2},
-                                  {"dct3", Kind::dct3},    {"dct4", Kind::dct4}, {"dst1", Kind::dst1},
-                                  {"dst2", Kind::dst2},    {"dst3", Kind::dst3}, {"dst4", Kind::dst4},
-                                  {"packed", Kind::packed}, {"halfcomplex", Kind::halfcomplex}, {"hartley", Kind::hartley}};
+constexpr Choice<Kind> kinds[] = {{"dft", Kind::dft},
+                                  {"dct1", Kind::dct1},
+                                  {"dct2", Kind::dct2},
+                                  {"dct3", Kind::dct3},
+                                  {"dct4", Kind::dct4},
+                                  {"dst1", Kind::dst1},
+                                  {"dst2", Kind::dst2},
+                                  {"dst3", Kind::dst3},
+                                  {"dst4", Kind::dst4},
+                                  {"packed", Kind::packed},
+                                  {"halfcomplex", Kind::halfcomplex},
+                                  {"hartley", Kind::hartley}};
 constexpr Choice<Norm> norms[] = {
     {"backward", Norm::backward}, {"ortho", Norm::ortho}, {"forward", Norm::forward}, {"none", Norm::none}};
 constexpr Choice<Backend> backends[] = {

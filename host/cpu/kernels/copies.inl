@@ -33,7 +33,8 @@ QW_INLINE void for_each_granule(std::int64_t reals, const Body& body) {
 
 template <bool storing>
 void copy_contiguous(const Copy& copy, const Panels<Real>& panels, const Lines<Real>& lines) {
-  const Vec scales[2] = {broadcast(lines.real_scale), broadcast(copy.complex ? lines.imaginary_scale : lines.real_scale)};
+  const Vec scales[2] = {broadcast(lines.real_scale),
+                         broadcast(copy.complex ? lines.imaginary_scale : lines.real_scale)};
   const std::int64_t reals = copy.elements * lines.stride;
   const std::int64_t apart = copy.lane_stride;
   const std::int64_t ahead = lines.ahead;
@@ -46,7 +47,9 @@ void copy_contiguous(const Copy& copy, const Panels<Real>& panels, const Lines<R
       prefetch<granule * lanes, storing>(array + ahead + first * lanes);
       Vec rows[granule];
       if constexpr (storing) {
-        unrolled<granule>([&](auto i) QW_INLINE_LAMBDA { rows[i] = load_vector(panel + slots[first + i]) * scales[i % 2]; });
+        unrolled<granule>([&](auto i) QW_INLINE_LAMBDA {
+          rows[i] = load_vector(panel + slots[first + i]) * scales[i % 2];
+        });
         store_transposed(rows, array + first, apart);
       } else {
         load_transposed(rows, array + first, apart);
@@ -85,12 +88,14 @@ void copy_lines(const Copy& copy, const Panels<Real>& panels, const Lines<Real>&
   if (copy.filled == lanes && copy.complex && copy.lane_stride == 1) {
     // The parts are in arrays of their own.
     copy_neighbours<storing, false>(copy, panels, lines);
-    return copy_neighbours<storing, false>(copy, {panels.data + lanes, panels.pitch, panels.count},
-                                           {lines.imaginary, nullptr, lines.groups, lines.stride, lines.imaginary_scale});
+    return copy_neighbours<storing, false>(
+        copy, {panels.data + lanes, panels.pitch, panels.count},
+        {lines.imaginary, nullptr, lines.groups, lines.stride, lines.imaginary_scale});
   }
   if (copy.filled == lanes && (!copy.complex || lines.imaginary == lines.real + 1)) {
     if (copy.lane_stride == width)
-      return (copy.complex ? copy_neighbours<storing, true> : copy_neighbours<storing, false>)(copy, panels, lines);
+      return (copy.complex ? copy_neighbours<storing, true> : copy_neighbours<storing, false>)(copy, panels,
+                                                                                               lines);
     if (lanes > 1 && lines.stride == width && copy.elements * width >= granule && !copy.zipped)
       return copy_contiguous<storing>(copy, panels, lines);
   }

@@ -6,8 +6,10 @@ QW_INLINE void for_each_short(const ShortLines<Real>& lines, const Body& body) {
   const auto [inner, outer] = lines.loops;
   const Real* source = lines.source;
   Real* destination = lines.destination;
-  for (std::int64_t o = 0; o < outer.length; ++o, source += outer.input_stride, destination += outer.output_stride) {
-    for (std::int64_t i = 0; i < inner.length; ++i) body(source + i * inner.input_stride, destination + i * inner.output_stride);
+  for (std::int64_t o = 0; o < outer.length;
+       ++o, source += outer.input_stride, destination += outer.output_stride) {
+    for (std::int64_t i = 0; i < inner.length; ++i)
+      body(source + i * inner.input_stride, destination + i * inner.output_stride);
   }
 }
 
@@ -17,30 +19,38 @@ void run_alone(const ShortLines<Real>& lines) {
   const auto [from_stride, to_stride] = lines.strides;
   const auto [sign, real_scale, imaginary_scale] = lines.scales;
   for_each_short(lines, [&](const Real* input, Real* output) QW_INLINE_LAMBDA {
-    const auto signed_term = [&](const Term& term) QW_INLINE_LAMBDA { return Term{term.re, term.im * broadcast(sign)}; };
+    const auto signed_term = [&](const Term& term)
+                                 QW_INLINE_LAMBDA { return Term{term.re, term.im * broadcast(sign)}; };
     const auto scaled = [&](const Term& term) QW_INLINE_LAMBDA {
       return Term{term.re * broadcast(real_scale), term.im * broadcast(imaginary_scale)};
     };
     if constexpr (contiguous) {
       Vec parts[2 * radix];
-      unrolled<2 * radix / granule>([&](auto i) QW_INLINE_LAMBDA { load_transposed(parts + i * granule, input + i * granule, from_stride); });
-      stream_butterfly<radix>([&](auto r) QW_INLINE_LAMBDA { return signed_term({parts[2 * r], parts[2 * r + 1]}); },
+      unrolled<2 * radix / granule>([&](auto i) QW_INLINE_LAMBDA {
+        load_transposed(parts + i * granule, input + i * granule, from_stride);
+      });
+      stream_butterfly<radix>([&](auto r)
+                                  QW_INLINE_LAMBDA { return signed_term({parts[2 * r], parts[2 * r + 1]}); },
                               [&](auto r, const Term& result) QW_INLINE_LAMBDA {
                                 parts[2 * r] = scaled(result).re;
                                 parts[2 * r + 1] = scaled(result).im;
                               });
-      unrolled<2 * radix / granule>([&](auto i) QW_INLINE_LAMBDA { store_transposed(parts + i * granule, output + i * granule, to_stride); });
+      unrolled<2 * radix / granule>([&](auto i) QW_INLINE_LAMBDA {
+        store_transposed(parts + i * granule, output + i * granule, to_stride);
+      });
     } else {
       const Spaced from(input, from_stride);
       const Spaced to(output, to_stride);
       stream_butterfly<radix>([&](auto r) QW_INLINE_LAMBDA { return signed_term(load_zipped(from[r])); },
-                              [&](auto r, const Term& result) QW_INLINE_LAMBDA { store_zipped(scaled(result), to[r]); });
+                              [&](auto r, const Term& result)
+                                  QW_INLINE_LAMBDA { store_zipped(scaled(result), to[r]); });
     }
   });
 }
 
 /// A sine or cosine transform of neighbouring lines, by two matrices of half its size. `half` is rounded up:
-/// with an odd length the middle element is its own mirror, and the second matrix has a row or a column of zeros.
+/// with an odd length the middle element is its own mirror, and the second matrix has a row or a column of
+/// zeros.
 template <int half, bool mirrors_inputs>
 void run_half_matrices(const ShortLines<Real>& lines) {
   const std::int64_t last = lines.length - 1;
@@ -51,7 +61,8 @@ void run_half_matrices(const ShortLines<Real>& lines) {
     Vec second[half];
     unrolled<half>([&](auto j) QW_INLINE_LAMBDA {
       const Vec a = load_vector(from + (mirrors_inputs ? j : 2 * j) * from_stride);
-      const Vec b = load_vector(from + (mirrors_inputs ? last - j : std::min<std::int64_t>(2 * j + 1, last)) * from_stride);
+      const Vec b = load_vector(from + (mirrors_inputs ? last - j : std::min<std::int64_t>(2 * j + 1, last)) *
+                                           from_stride);
       first[j] = mirrors_inputs ? a + b : a;
       second[j] = mirrors_inputs ? a - b : b;
     });
@@ -64,7 +75,8 @@ void run_half_matrices(const ShortLines<Real>& lines) {
         a = a + first[j + 1] * broadcast(row[j + 1]);
         b = b + second[j + 1] * broadcast(row[half + j + 1]);
       });
-      store_vector(mirrors_inputs ? b : a - b, to + (mirrors_inputs ? std::min(2 * k + 1, last) : last - k) * to_stride);
+      store_vector(mirrors_inputs ? b : a - b,
+                   to + (mirrors_inputs ? std::min(2 * k + 1, last) : last - k) * to_stride);
       store_vector(mirrors_inputs ? a : a + b, to + (mirrors_inputs ? 2 * k : k) * to_stride);
     }
   });
@@ -78,7 +90,8 @@ void run_across(const ShortLines<Real>& lines) {
   });
 }
 
-/// A contiguous line of one or two vectors is the sum of its matrix's columns, each times one of its elements.
+/// A contiguous line of one or two vectors is the sum of its matrix's columns, each times one of its
+/// elements.
 template <int vectors>
 void run_columns(const ShortLines<Real>& lines) {
   constexpr int length = vectors * lanes;
@@ -95,7 +108,9 @@ void run_columns(const ShortLines<Real>& lines) {
         sums[j % ways][v] = j < ways ? element * columns[j][v] : sums[j % ways][v] + element * columns[j][v];
       });
     });
-    unrolled<vectors>([&](auto v) QW_INLINE_LAMBDA { store_vector(ways == 1 ? sums[0][v] : sums[0][v] + sums[ways - 1][v], to + v * lanes); });
+    unrolled<vectors>([&](auto v) QW_INLINE_LAMBDA {
+      store_vector(ways == 1 ? sums[0][v] : sums[0][v] + sums[ways - 1][v], to + v * lanes);
+    });
   });
 }
 

@@ -10,7 +10,9 @@ QW_INLINE Term zip(const Term& term) { return term; }
 QW_INLINE void transpose(Vec (& /*rows*/)[lanes]) {}
 QW_INLINE void transpose_blocks(Vec* /*rows*/) {}
 QW_INLINE Vec load_blocks(Tag /*d*/, const Real* from, std::int64_t /*step*/) { return load_vector(from); }
-QW_INLINE void store_blocks(Tag /*d*/, Vec value, Real* to, std::int64_t /*step*/) { store_vector(value, to); }
+QW_INLINE void store_blocks(Tag /*d*/, Vec value, Real* to, std::int64_t /*step*/) {
+  store_vector(value, to);
+}
 
 #else
 
@@ -104,25 +106,30 @@ QW_INLINE void store_blocks(D d, hn::Vec<D> value, Real* to, std::int64_t step) 
 
 /// Vector i gets real i of each of some lines that are `apart`.
 QW_INLINE void load_transposed(Vec* rows, const Real* from, std::int64_t apart) {
-  unrolled<granule>([&](auto i) QW_INLINE_LAMBDA { rows[i] = load_blocks(Tag{}, from + i * apart, granule * apart); });
+  unrolled<granule>(
+      [&](auto i) QW_INLINE_LAMBDA { rows[i] = load_blocks(Tag{}, from + i * apart, granule * apart); });
   transpose_blocks(rows);
 }
 
 QW_INLINE void store_transposed(Vec* rows, Real* to, std::int64_t apart) {
   transpose_blocks(rows);
-  unrolled<granule>([&](auto i) QW_INLINE_LAMBDA { store_blocks(Tag{}, rows[i], to + i * apart, granule * apart); });
+  unrolled<granule>([&](auto i)
+                        QW_INLINE_LAMBDA { store_blocks(Tag{}, rows[i], to + i * apart, granule * apart); });
 }
 
 QW_INLINE Term load_zipped(const Real* from) { return unzip(load_vector(from), load_vector(from + lanes)); }
 QW_INLINE void store_zipped(const Term& term, Real* to) { store_row(zip(term), to); }
 
 /// Zipped order is symmetric, so this turns rising terms into falling ones.
-QW_INLINE Term reversed(const Term& term) { return {hn::Reverse(Tag{}, term.re), hn::Reverse(Tag{}, term.im)}; }
+QW_INLINE Term reversed(const Term& term) {
+  return {hn::Reverse(Tag{}, term.re), hn::Reverse(Tag{}, term.im)};
+}
 
 /// Moves lanes between their order in memory, rising or falling, and zipped order.
 class Reordering {
  public:
-  QW_INLINE Reordering(bool zips, bool falling) : indices_(hn::SetTableIndices(Tag{}, tables[zips][falling].data())) {}
+  QW_INLINE Reordering(bool zips, bool falling)
+      : indices_(hn::SetTableIndices(Tag{}, tables[zips][falling].data())) {}
 
   QW_INLINE Vec operator()(Vec value) const { return hn::TableLookupLanes(value, indices_); }
 
@@ -172,4 +179,3 @@ QW_INLINE Term look_up(const PhaseView<Real>& phase, std::int64_t index) {
   const std::int64_t low = index & ((std::int64_t{1} << phase.shift) - 1);
   return refine(broadcast(phase.coarse[index >> phase.shift]), load_zipped(&phase.fine[low].re));
 }
-

@@ -16,16 +16,20 @@ void run_stage(const Stage<Real>& stage, const Panels<Real>& panels) {
   const std::int64_t pitch = stage.pitch;
   const Factor<Real>* twiddles = stage.twiddles;
   if (twiddles != nullptr) {
-    return for_each_item(stage.butterflies, stage.count, panels, [&](Real* panel, const Butterfly& item) QW_INLINE_LAMBDA {
-      const Spaced rows(panel + item.slot, pitch);
-      stream_butterfly<radix>([&](auto r) QW_INLINE_LAMBDA { return load_row(rows[r]); }, Twiddled{rows, twiddles + item.index});
-    });
+    return for_each_item(stage.butterflies, stage.count, panels,
+                         [&](Real* panel, const Butterfly& item) QW_INLINE_LAMBDA {
+                           const Spaced rows(panel + item.slot, pitch);
+                           stream_butterfly<radix>([&](auto r) QW_INLINE_LAMBDA { return load_row(rows[r]); },
+                                                   Twiddled{rows, twiddles + item.index});
+                         });
   }
-  for_each_item(stage.butterflies, stage.count, panels, [&](Real* panel, const Butterfly& item) QW_INLINE_LAMBDA {
-    const Spaced rows(panel + item.slot, pitch);
-    stream_butterfly<radix>([&](auto r) QW_INLINE_LAMBDA { return load_row(rows[r]); },
-                            [&](auto r, const Term& result) QW_INLINE_LAMBDA { store_row(result, rows[r]); });
-  });
+  for_each_item(stage.butterflies, stage.count, panels,
+                [&](Real* panel, const Butterfly& item) QW_INLINE_LAMBDA {
+                  const Spaced rows(panel + item.slot, pitch);
+                  stream_butterfly<radix>([&](auto r) QW_INLINE_LAMBDA { return load_row(rows[r]); },
+                                          [&](auto r, const Term& result)
+                                              QW_INLINE_LAMBDA { store_row(result, rows[r]); });
+                });
 }
 
 // Where a stage meets an array, the panels are its inner loop, so that it reads or writes along the rows.
@@ -54,10 +58,15 @@ void run_first(const Stage<Real>& stage, const Panels<Real>& panels, const Lines
           return load_vector(part + tap.offset) * broadcast(tap.weight);
         };
         const Real* parts[2] = {real + group->offset[0], imaginary + group->offset[0]};
-        stream_butterfly<radix>([&](auto r) QW_INLINE_LAMBDA { return Term{load(parts[0], taps[2 * r]), load(parts[1], taps[2 * r + 1])}; }, store);
+        stream_butterfly<radix>(
+            [&](auto r) QW_INLINE_LAMBDA {
+              return Term{load(parts[0], taps[2 * r]), load(parts[1], taps[2 * r + 1])};
+            },
+            store);
       } else {
         const Spaced<const Real*> rows(real + group->offset[0] + j * stride, gap);
-        stream_butterfly<radix>([&](auto r) QW_INLINE_LAMBDA { return load_ahead(rows[r], ahead, sign); }, store);
+        stream_butterfly<radix>([&](auto r) QW_INLINE_LAMBDA { return load_ahead(rows[r], ahead, sign); },
+                                store);
       }
     }
   }
@@ -104,7 +113,8 @@ QW_INLINE void transpose_zipped(const Get& get, const Put& put) {
 
 /// Each line fills radix / lanes panels. Its last vector of butterflies may overlap the one before.
 template <int radix, bool two_levels>
-QW_INLINE void open_lines(const Opening<Real>& opening, const Panels<Real>& panels, const Lines<Real>& source) {
+QW_INLINE void open_lines(const Opening<Real>& opening, const Panels<Real>& panels,
+                          const Lines<Real>& source) {
   const auto [columns, slots, all_twiddles, all_coarse] = opening;
   const auto [data, pitch, count] = panels;
   const std::int64_t ahead = source.ahead;
@@ -119,11 +129,12 @@ QW_INLINE void open_lines(const Opening<Real>& opening, const Panels<Real>& pane
       Term x[radix];
       stream_butterfly<radix>([&](auto r) QW_INLINE_LAMBDA { return load_ahead(points[r], ahead, sign); },
                               [&](auto r, const Term& result) QW_INLINE_LAMBDA {
-        x[r] = result;
-        if (r == 0) return;
-        const Term twiddle = load_row(twiddles + 2 * lanes * (r - 1));
-        x[r] = result * (two_levels ? refine(broadcast(coarse[r - 1]), twiddle) : twiddle);
-      });
+                                x[r] = result;
+                                if (r == 0) return;
+                                const Term twiddle = load_row(twiddles + 2 * lanes * (r - 1));
+                                x[r] = result *
+                                       (two_levels ? refine(broadcast(coarse[r - 1]), twiddle) : twiddle);
+                              });
       if (two_levels) coarse += radix - 1;
       if (!two_levels) twiddles += 2 * lanes * (radix - 1);
       unrolled<radix / lanes>([&](auto c) QW_INLINE_LAMBDA {
@@ -154,7 +165,8 @@ constexpr Kernels<Real>::Radix radix_kernels() {
       kernels.zipped = {run_first<radix, false>, run_last<radix, false>};
       kernels.tapped = {run_first<radix, true>, run_last<radix, true>};
     }
-    if constexpr (is_main_target && radix % 4 == 0) kernels.alone = {run_alone<radix, false>, run_alone<radix, true>};
+    if constexpr (is_main_target && radix % 4 == 0)
+      kernels.alone = {run_alone<radix, false>, run_alone<radix, true>};
     if constexpr (lanes > 1 && radix % lanes == 0 && (radix == 4 || radix == 8 || radix == lanes))
       kernels.opening = run_opening<radix>;
   }

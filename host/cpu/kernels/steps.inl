@@ -1,4 +1,5 @@
-// The steps around a DFT in panels. A twist or a pair step can take its terms from lines, or leave them there.
+// The steps around a DFT in panels. A twist or a pair step can take its terms from lines, or leave them
+// there.
 
 void run_patch(const Patch<Real>* patches, std::int64_t count, const Panels<Real>& panels) {
   for_each_item(patches, count, panels, [](Real* panel, const Patch<Real>& patch) QW_INLINE_LAMBDA {
@@ -12,8 +13,12 @@ void run_patch(const Patch<Real>* patches, std::int64_t count, const Panels<Real
 struct InPanel {
   Vec sign;
 
-  QW_INLINE Term load(const Real* row, int /*which*/) const { return {load_vector(row), load_vector(row + lanes) * sign}; }
-  QW_INLINE void store(const Term& term, Real* row, int /*which*/) const { store_row({term.re, term.im * sign}, row); }
+  QW_INLINE Term load(const Real* row, int /*which*/) const {
+    return {load_vector(row), load_vector(row + lanes) * sign};
+  }
+  QW_INLINE void store(const Term& term, Real* row, int /*which*/) const {
+    store_row({term.re, term.im * sign}, row);
+  }
 };
 
 /// The same if it is in lines. The taps are those of an item's first term, and then of its second.
@@ -24,15 +29,20 @@ struct InLines {
 
   QW_INLINE Vec load_part(int tap) const {
     prefetch<lanes, false>(parts[tap % 2] + taps[tap].offset + ahead);
-    return taps[tap].weight == 0 ? hn::Zero(Tag{}) : load_vector(parts[tap % 2] + taps[tap].offset) * broadcast(taps[tap].weight);
+    return taps[tap].weight == 0
+               ? hn::Zero(Tag{})
+               : load_vector(parts[tap % 2] + taps[tap].offset) * broadcast(taps[tap].weight);
   }
 
   QW_INLINE void store_part(Vec value, int tap) const {
     prefetch<lanes, true>(parts[tap % 2] + taps[tap].offset + ahead);
-    if (taps[tap].weight != 0) store_vector(value * broadcast(taps[tap].weight), parts[tap % 2] + taps[tap].offset);
+    if (taps[tap].weight != 0)
+      store_vector(value * broadcast(taps[tap].weight), parts[tap % 2] + taps[tap].offset);
   }
 
-  QW_INLINE Term load(const Real* /*row*/, int which) const { return {load_part(2 * which), load_part(2 * which + 1)}; }
+  QW_INLINE Term load(const Real* /*row*/, int which) const {
+    return {load_part(2 * which), load_part(2 * which + 1)};
+  }
 
   QW_INLINE void store(const Term& term, Real* /*row*/, int which) const {
     store_part(term.re, 2 * which);
@@ -46,7 +56,8 @@ QW_INLINE void for_each_step(const Item* items, std::int64_t count, const EndSte
                              const Panels<Real>& panels, const Body& body) {
   if (step.lines == nullptr) {
     const InPanel side{broadcast(step.imaginary_sign)};
-    return for_each_item(items, count, panels, [&](Real* panel, const Item& item) QW_INLINE_LAMBDA { body(panel, item, side); });
+    return for_each_item(items, count, panels,
+                         [&](Real* panel, const Item& item) QW_INLINE_LAMBDA { body(panel, item, side); });
   }
   const auto [data, pitch, panel_count] = panels;
   const Lines<Real> lines = *step.lines;
@@ -54,22 +65,24 @@ QW_INLINE void for_each_step(const Item* items, std::int64_t count, const EndSte
     const Item item = items[i];
     for (std::int64_t p = 0; p < panel_count; ++p) {
       const std::int64_t offset = lines.groups[p].offset[after_dft ? 1 : 0];
-      body(data + p * pitch, item, InLines{{lines.real + offset, lines.imaginary + offset}, lines.taps + 2 * terms * i, lines.ahead});
+      body(data + p * pitch, item,
+           InLines{{lines.real + offset, lines.imaginary + offset}, lines.taps + 2 * terms * i, lines.ahead});
     }
   }
 }
 
 template <bool after_dft>
-void twist_rows(const Twist<Real>* twists, std::int64_t count, const EndStep<Real>& step, const Panels<Real>& panels) {
+void twist_rows(const Twist<Real>* twists, std::int64_t count, const EndStep<Real>& step,
+                const Panels<Real>& panels) {
   for_each_step<after_dft, 1>(twists, count, step, panels,
                               [](Real* panel, const Twist<Real>& twist, const auto& side) QW_INLINE_LAMBDA {
-    Real* row = panel + twist.slot;
-    if constexpr (after_dft) {
-      side.store(load_row(row) * broadcast(twist.factor), row, 0);
-    } else {
-      store_row(side.load(row, 0) * broadcast(twist.factor), row);
-    }
-  });
+                                Real* row = panel + twist.slot;
+                                if constexpr (after_dft) {
+                                  side.store(load_row(row) * broadcast(twist.factor), row, 0);
+                                } else {
+                                  store_row(side.load(row, 0) * broadcast(twist.factor), row);
+                                }
+                              });
 }
 
 void run_twist(const Twist<Real>* twists, std::int64_t count, const EndStep<Real>& step,
@@ -78,27 +91,28 @@ void run_twist(const Twist<Real>* twists, std::int64_t count, const EndStep<Real
 }
 
 template <bool after_dft, bool twists>
-void pair_rows(const Pair<Real>* pairs, std::int64_t count, const EndStep<Real>& step, const Panels<Real>& panels) {
-  for_each_step<after_dft, 2>(pairs, count, step, panels,
-                              [](Real* panel, const Pair<Real>& pair, const auto& side) QW_INLINE_LAMBDA {
-    Real* row = panel + pair.slot;
-    Real* partner_row = panel + pair.partner_result;
-    Term a = after_dft ? load_row(row) : side.load(row, 0);
-    Term b = after_dft ? load_row(panel + pair.partner) : side.load(partner_row, 1);
-    if constexpr (after_dft) mirror_butterfly(a, b, broadcast(pair.factor));
-    if constexpr (twists) {
-      a = a * broadcast(pair.twists[0]);
-      b = b * broadcast(pair.twists[1]);
-    }
-    if constexpr (after_dft) {
-      side.store(b, partner_row, 1);
-      side.store(a, row, 0);
-    } else {
-      mirror_butterfly(a, b, broadcast(pair.factor));
-      store_row(b, partner_row);
-      store_row(a, row);
-    }
-  });
+void pair_rows(const Pair<Real>* pairs, std::int64_t count, const EndStep<Real>& step,
+               const Panels<Real>& panels) {
+  for_each_step<after_dft, 2>(
+      pairs, count, step, panels, [](Real* panel, const Pair<Real>& pair, const auto& side) QW_INLINE_LAMBDA {
+        Real* row = panel + pair.slot;
+        Real* partner_row = panel + pair.partner_result;
+        Term a = after_dft ? load_row(row) : side.load(row, 0);
+        Term b = after_dft ? load_row(panel + pair.partner) : side.load(partner_row, 1);
+        if constexpr (after_dft) mirror_butterfly(a, b, broadcast(pair.factor));
+        if constexpr (twists) {
+          a = a * broadcast(pair.twists[0]);
+          b = b * broadcast(pair.twists[1]);
+        }
+        if constexpr (after_dft) {
+          side.store(b, partner_row, 1);
+          side.store(a, row, 0);
+        } else {
+          mirror_butterfly(a, b, broadcast(pair.factor));
+          store_row(b, partner_row);
+          store_row(a, row);
+        }
+      });
 }
 
 void run_pair(const Pair<Real>* pairs, std::int64_t count, const EndStep<Real>& step,
@@ -127,7 +141,8 @@ void run_twiddle(const LineTwiddles<Real>& given, const Group* groups, const Pan
     Real* panel = panels.data + p * panels.pitch;
     const std::int64_t t = groups[p].twiddle;
     for (std::int64_t k = 1; k < twiddles.rows; ++k)
-      store_row(load_row(panel + twiddles.slots[k]) * line_twiddle(twiddles, t, k), panel + twiddles.slots[k]);
+      store_row(load_row(panel + twiddles.slots[k]) * line_twiddle(twiddles, t, k),
+                panel + twiddles.slots[k]);
   }
 }
 
@@ -143,7 +158,8 @@ void run_turn(const LineTwiddles<Real>& given, const Panels<Real>& panels, const
     for (std::int64_t next = 0; next < twiddles.rows; next += lanes) {
       const std::int64_t k = std::min(next, twiddles.rows - lanes);
       Term x[lanes];
-      for (int i = 0; i < lanes; ++i) x[i] = load_row(panel + twiddles.slots[k + i]) * line_twiddle(twiddles, t, k + i);
+      for (int i = 0; i < lanes; ++i)
+        x[i] = load_row(panel + twiddles.slots[k + i]) * line_twiddle(twiddles, t, k + i);
       Vec real_parts[lanes];
       transpose_zipped([&](auto i) QW_INLINE_LAMBDA { return x[i].re; },
                        [&](auto i, Vec part) QW_INLINE_LAMBDA { real_parts[i] = part; });

@@ -34,7 +34,8 @@ constexpr auto all_radices(std::integer_sequence<int, radix...> /*indices*/) {
 
 const Kernels<Real>* kernel_table() {
   constexpr int registers = HWY_ARCH_X86 && HWY_TARGET > HWY_AVX3 ? 16 : 32;
-  static const Kernels<Real> table{.name = hwy::TargetName(HWY_TARGET),
+  static const Kernels<Real> table{
+      .name = hwy::TargetName(HWY_TARGET),
       .lanes = lanes,
       .registers = registers,
       .radices = all_radices(std::make_integer_sequence<int, largest_butterfly + 1>{}),
@@ -46,7 +47,7 @@ const Kernels<Real>* kernel_table() {
       .twiddle = run_twiddle,
       .turn = run_turn,
       .across = {run_across<false>, run_across<true>},
-.along = run_along,
+      .along = run_along,
       .enter = run_stretch<false>,
       .leave = run_stretch<true>,
       .multiply = multiply};
@@ -72,7 +73,8 @@ const Kernels<QW_REAL>& best_kernels() {  // NOLINT(misc-definitions-in-headers)
 }
 
 template <>
-const Kernels<QW_REAL>* narrower_kernels(const Kernels<QW_REAL>& kernels) {  // NOLINT(misc-definitions-in-headers)
+const Kernels<QW_REAL>* narrower_kernels(
+    const Kernels<QW_REAL>& kernels) {  // NOLINT(misc-definitions-in-headers)
   using Table = const Kernels<QW_REAL>* (*)();
   const std::size_t bytes = static_cast<std::size_t>(kernels.lanes) * sizeof(QW_REAL);
   const std::array<Table, 2> halves{HWY_CHOOSE_SSE4(kernel_table), HWY_CHOOSE_AVX2(kernel_table)};

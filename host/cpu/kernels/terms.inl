@@ -21,10 +21,12 @@ struct Cursor {
   QW_INLINE Real* next() { return std::exchange(at, at + step); }
 };
 
-QW_INLINE Cursor cursor_of(const Stretch<Real>& stretch, int s, const std::array<Real*, 2>& line, std::int64_t k, Real* spare) {
+QW_INLINE Cursor cursor_of(const Stretch<Real>& stretch, int s, const std::array<Real*, 2>& line,
+                           std::int64_t k, Real* spare) {
   if (s == 4 || stretch.strands[s].weight == 0) return {spare, 0};
   const Strand<Real>& strand = stretch.strands[s];
-  return {line[s % 2] + strand.offset + strand.step * (strand.step < 0 ? k + lanes - 1 : k), strand.step * lanes};
+  return {line[s % 2] + strand.offset + strand.step * (strand.step < 0 ? k + lanes - 1 : k),
+          strand.step * lanes};
 }
 
 // Each of these moves couples, without their weights, to or from a line of one form, from term k on. Mirrors
@@ -87,15 +89,18 @@ struct SplitAccess {
 };
 
 template <Form form>
-QW_INLINE auto access_of(const Stretch<Real>& stretch, const std::array<Real*, 2>& line, std::int64_t k, bool leaving, Real* spare) {
+QW_INLINE auto access_of(const Stretch<Real>& stretch, const std::array<Real*, 2>& line, std::int64_t k,
+                         bool leaving, Real* spare) {
   const auto cursor = [&](int s) QW_INLINE_LAMBDA { return cursor_of(stretch, s, line, k, spare); };
-  const auto order = [&](int s) QW_INLINE_LAMBDA { return Reordering(!leaving, stretch.strands[s].step < 0); };
+  const auto order = [&](int s)
+                         QW_INLINE_LAMBDA { return Reordering(!leaving, stretch.strands[s].step < 0); };
   if constexpr (form == Form::plain) {
     return PlainAccess{cursor(0), cursor(2)};
   } else if constexpr (form == Form::paired) {
     return PairedAccess{{cursor(stretch.halves[0]), cursor(stretch.halves[2])}, stretch.halves};
   } else {
-    return SplitAccess{{cursor(0), cursor(1), cursor(2), cursor(3)}, {order(0), order(1), order(2), order(3)}};
+    return SplitAccess{{cursor(0), cursor(1), cursor(2), cursor(3)},
+                       {order(0), order(1), order(2), order(3)}};
   }
 }
 
@@ -107,8 +112,10 @@ struct CoupleSteps {
   PhaseView<Real> mirror_twist;
   Vec weights[4];
 
-  QW_INLINE CoupleSteps(const Stretch<Real>& stretch, const StretchRun<Real>& run) : pair(run.pair), twist(run.twist), mirror_twist(run.mirror_twist) {
-    unrolled<4>([&](auto s) QW_INLINE_LAMBDA { weights[s] = broadcast(stretch.strands[s].weight * run.scale); });
+  QW_INLINE CoupleSteps(const Stretch<Real>& stretch, const StretchRun<Real>& run)
+      : pair(run.pair), twist(run.twist), mirror_twist(run.mirror_twist) {
+    unrolled<4>([&](auto s)
+                    QW_INLINE_LAMBDA { weights[s] = broadcast(stretch.strands[s].weight * run.scale); });
   }
 
   QW_INLINE Couple operator()(Couple couple, std::int64_t k, bool pairs, bool twists) const {
@@ -132,10 +139,14 @@ void run_couples(const Stretch<Real>& stretch, const StretchRun<Real>& run, std:
   const std::int64_t begin = run.begin;
   const auto with = [&](bool pairs, bool twists) QW_INLINE_LAMBDA {
     for (std::int64_t l = 0; l < run.lines; ++l) {
-      auto line = access_of<form>(stretch, {run.line[0] + l * run.line_pitch, run.line[1] + l * run.line_pitch}, begin, leaving, spare);
-      PlainAccess terms{{run.terms[0] + l * run.terms_pitch, 2 * lanes}, {run.terms[2] + l * run.terms_pitch - 2 * (lanes - 1), -2 * lanes}};
+      auto line =
+          access_of<form>(stretch, {run.line[0] + l * run.line_pitch, run.line[1] + l * run.line_pitch},
+                          begin, leaving, spare);
+      PlainAccess terms{{run.terms[0] + l * run.terms_pitch, 2 * lanes},
+                        {run.terms[2] + l * run.terms_pitch - 2 * (lanes - 1), -2 * lanes}};
       for (std::int64_t k = begin; k < begin + count; k += lanes) {
-        leaving ? line.store(steps(terms.load(), k, pairs, twists)) : terms.store(steps(line.load(), k, pairs, twists));
+        leaving ? line.store(steps(terms.load(), k, pairs, twists))
+                : terms.store(steps(line.load(), k, pairs, twists));
       }
     }
   };
@@ -172,13 +183,16 @@ void run_scattered(const Stretch<Real>& stretch, const StretchRun<Real>& run, st
     for (std::int64_t l = 0; l < run.lines; ++l) {
       Couple couple;
       unrolled<4>([&](auto s) QW_INLINE_LAMBDA {
-        couple.part(s) = starts[from][s] == nullptr ? hn::Zero(Tag{}) : gather(starts[from][s] + l * pitches[from], gaps[from][s], count);
+        couple.part(s) = starts[from][s] == nullptr
+                             ? hn::Zero(Tag{})
+                             : gather(starts[from][s] + l * pitches[from], gaps[from][s], count);
       });
       couple = steps(couple, k, run.pair.fine != nullptr, run.twist.fine != nullptr);
       unrolled<4>([&](auto i) QW_INLINE_LAMBDA {
         constexpr int s = 3 - decltype(i)::value;
         if (starts[1 - from][s] != nullptr)
-          scatter(couple.part(Index<s>{}), starts[1 - from][s] + l * pitches[1 - from], gaps[1 - from][s], count);
+          scatter(couple.part(Index<s>{}), starts[1 - from][s] + l * pitches[1 - from], gaps[1 - from][s],
+                  count);
       });
     }
   }
@@ -199,7 +213,9 @@ void run_woven(const Stretch<Real>& stretch, const StretchRun<Real>& run, std::i
     Real* odds = run.terms[2] + l * run.terms_pitch + 2 - lanes;
     for (std::int64_t i = 0; i < 2 * count; i += lanes) {
       if constexpr (leaving) {
-        store_zipped({rising(load_vector(evens + i)) * even_weight, falling(load_vector(odds - i)) * odd_weight}, line + 2 * i);
+        store_zipped(
+            {rising(load_vector(evens + i)) * even_weight, falling(load_vector(odds - i)) * odd_weight},
+            line + 2 * i);
       } else {
         const Term halves = load_zipped(line + 2 * i);
         store_vector(falling(halves.im) * odd_weight, odds - i);
@@ -215,7 +231,8 @@ void run_straight(const Stretch<Real>& stretch, const StretchRun<Real>& run, std
   for (const int s : {2, 0}) {
     const Strand<Real>& strand = stretch.strands[s];
     const bool reverses = (strand.step < 0) != (s == 2);
-    const Vec weights = zip({broadcast(strand.weight * run.scale), broadcast(stretch.strands[s + 1].weight * run.scale)}).re;
+    const Vec weights =
+        zip({broadcast(strand.weight * run.scale), broadcast(stretch.strands[s + 1].weight * run.scale)}).re;
     for (std::int64_t l = 0; l < run.lines; ++l) {
       // The lowest real of the terms, and its place in the line.
       const std::int64_t lowest = s == 0 ? 0 : count - 1;
@@ -227,8 +244,10 @@ void run_straight(const Stretch<Real>& stretch, const StretchRun<Real>& run, std
       }
       for (std::int64_t i = 0; i < 2 * count; i += lanes) {
         Real* place = reverses ? line - i - (lanes - 1) : line + i;
-        const auto ordered = [&](Vec value) QW_INLINE_LAMBDA { return reverses ? hn::Reverse(Tag{}, value) : value; };
-        leaving ? store_vector(ordered(load_vector(terms + i) * weights), place) : store_vector(ordered(load_vector(place)) * weights, terms + i);
+        const auto ordered = [&](Vec value)
+                                 QW_INLINE_LAMBDA { return reverses ? hn::Reverse(Tag{}, value) : value; };
+        leaving ? store_vector(ordered(load_vector(terms + i) * weights), place)
+                : store_vector(ordered(load_vector(place)) * weights, terms + i);
       }
     }
   }

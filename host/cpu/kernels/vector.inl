@@ -40,12 +40,13 @@ QW_INLINE void store_row(const Term& term, Real* row) {
   store_vector(term.im, row + lanes);
 }
 
-/// Evenly spaced rows. A compiler that saw that they are the same for every butterfly would work out all their
-/// offsets first, and keep them on the stack.
+/// Evenly spaced rows. A compiler that saw that they are the same for every butterfly would work out all
+/// their offsets first, and keep them on the stack.
 template <class Pointer>
 class Spaced {
  public:
-  QW_INLINE Spaced(Pointer first, std::int64_t reals) : first_(reinterpret_cast<Bytes>(first)), step_(reals * std::int64_t{sizeof(Real)}) {
+  QW_INLINE Spaced(Pointer first, std::int64_t reals)
+      : first_(reinterpret_cast<Bytes>(first)), step_(reals * std::int64_t{sizeof(Real)}) {
     asm volatile("" : "+r"(step_), "+r"(first_));
   }
 
@@ -66,7 +67,8 @@ class Spaced {
 template <int reals, bool writing>
 QW_INLINE void prefetch(const Real* from) {
   constexpr int line = 64 / sizeof(Real);
-  unrolled<(reals + line - 1) / line>([&](auto i) QW_INLINE_LAMBDA { __builtin_prefetch(from + i * line, writing); });
+  unrolled<(reals + line - 1) / line>([&](auto i)
+                                          QW_INLINE_LAMBDA { __builtin_prefetch(from + i * line, writing); });
 }
 
 /// Calls body(panel, item) for every item in every panel.

@@ -37,7 +37,8 @@ typedef enum {
   FFTW_RODFT01,
   FFTW_RODFT10,
   FFTW_RODFT11
-} fftw_r2r_kind, fftwf_r2r_kind;
+} fftw_r2r_kind,
+    fftwf_r2r_kind;
 
 /* A length, and its strides in the input and in the output. */
 typedef struct {
@@ -72,7 +73,8 @@ typedef float fftwf_complex[2];
 #undef QW_FFTW
 #undef QW_FFTW_REAL
 
-/* Not in FFTW: why this thread's latest planner or execute call failed. It is empty if that call succeeded. */
+/* Not in FFTW: why this thread's latest planner or execute call failed. It is empty if that call succeeded.
+ */
 const char* qw_fftw_last_error(void);
 
 #if defined(__GNUC__)

@@ -1,0 +1,11 @@
+if(NOT BUILD_SHARED_LIBS)
+  message(STATUS "Quarterwave: the comparison with FFTW loads a shared library; leaving it out")
+  return()
+endif()
+find_path(QW_FFTW_INCLUDE_DIR fftw3.h REQUIRED)
+set(environment QW_FFTW_LIBRARY=$<TARGET_FILE:quarterwave_fftw> QW_FFTW_HEADER=${QW_FFTW_INCLUDE_DIR}/fftw3.h)
+
+qw_add_pytest(fftw.cpu . ${environment})
+if(QW_HAVE_CUDA)
+  qw_add_pytest(fftw.simulator problems_test.py ON_SIMULATOR ${environment})
+endif()

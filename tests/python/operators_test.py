@@ -1,0 +1,74 @@
+"""The solver and the convolutions."""
+
+import numpy as np
+import pytest
+import quarterwave as qw
+import scipy.signal
+
+from tests.python.compare import assert_same, random_array, random_view
+
+
+@pytest.mark.parametrize("name", ["fftconvolve", "correlate"])
+@pytest.mark.parametrize("mode", ["full", "same", "valid"])
+def test_as_scipy_signal(name, mode):
+    random = np.random.default_rng(0)
+    for _ in range(300):
+        rank = random.integers(1, 4)
+        dtype = random.choice(["f", "d", "F", "D", "i8"])
+        a, b = (random_view(random, random.integers(1, 9, rank), dtype) for _ in range(2))
+        options = {"axes": [-1]} if name == "fftconvolve" and random.random() < 0.3 else {}
+        try:
+            expected = getattr(scipy.signal, name)(a, b, mode, **options)
+        except ValueError:
+            with pytest.raises(ValueError):
+                getattr(qw, name)(a, b, mode, **options)
+            continue
+        found = getattr(qw, name)(a, b, mode, **options)
+        note = (a.shape, b.shape, dtype, options)
+        assert found.shape == expected.shape, note
+        assert found.dtype == ("d" if (name, dtype) == ("fftconvolve", "i8") else expected.dtype), note
+        assert np.allclose(
+            found,
+            expected,
+            rtol=0,
+            atol=(1e-6 if dtype in "fF" else 1e-14) * np.linalg.norm(a) * np.linalg.norm(b),
+        ), note
+
+
+def test_exact_convolution():
+    a, b = np.random.default_rng(0).integers(-(2**26), 2**26, (2, 700))
+    assert_same(qw.convolve_exact(a, b[::-2]), np.convolve(a, b[::-2]))
+    for too_large in ([2**40], [2**70], np.array([2**63], np.uint64)):
+        with pytest.raises(ValueError, match="might not fit"):
+            qw.convolve_exact(too_large, [2**30])
+    with pytest.raises(TypeError, match="integers"):
+        qw.convolve_exact([1.5], [1])
+
+
+@pytest.mark.parametrize("dtype", ["d", "D"])
+def test_the_solution_satisfies_the_stencil(dtype):
+    random = np.random.default_rng(0)
+    f, wall = random_view(random, (3, 10, 7), dtype), random_array(random, (3, 10), dtype)
+    values = {(-1, "low"): wall, (2, "high"): 2.0}
+    u = qw.solve_poisson(
+        f, (0.5, 0.25), ["periodic", ("dirichlet", "neumann")], shift=-3, values=values, axes=(1, 2)
+    )
+    padded = np.concatenate([2 * wall[..., None] - u[..., :1], u, u[..., -1:] + 2.0 * 0.25], axis=2)
+    laplacian = (np.roll(u, 1, 1) - 2 * u + np.roll(u, -1, 1)) / 0.5**2 + np.diff(padded, 2) / 0.25**2
+    assert np.allclose(laplacian - 3 * u, f, rtol=0, atol=1e-11)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"spacing": 0}, "spacing"),
+        ({"spacing": (1, 1, 1)}, "each of the 2 axes"),
+        ({"boundary": "open"}, "open"),
+        ({"boundary": [("periodic", "neumann"), "periodic"]}, "periodic"),
+        ({"grid": "edge"}, "edge"),
+        ({"shift": 4.0}, "eigenvalue"),
+    ],
+)
+def test_the_solver_names_the_cause(options, cause):
+    with pytest.raises(ValueError, match=cause):
+        qw.solve_poisson(np.ones((4, 4)), **options)

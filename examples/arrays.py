@@ -1,8 +1,9 @@
 """The Python package on NumPy arrays. CuPy, PyTorch and JAX arrays go in the same places."""
 
 import numpy as np
-import quarterwave as qw
 import scipy.fft
+
+import quarterwave as qw
 
 field = np.random.default_rng(0).random((32, 48, 20))
 

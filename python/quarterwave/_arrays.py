@@ -145,7 +145,7 @@ class Place:
         )
 
     def converted(self, array: Array, dtype: DType, *, dense: bool = False) -> Array:
-        """The array itself if it has that type, with aligned elements and no gaps if asked, or else a copy."""
+        """The array itself if it has that type, is aligned and, if asked, has no gaps; or else a copy."""
         is_dense = all(
             n == 1 or a == b
             for n, a, b in zip(
@@ -164,7 +164,7 @@ class Place:
             return array
         if dtype.kind not in "fc" or array.dtype not in (dtype, real_of(dtype)):
             raise UnsupportedError(
-                f"on a device this needs a {'contiguous ' * dense}array of {dtype.name}, got one of {array.dtype.name}"
+                f"on a device this needs {'contiguous ' * dense}{dtype.name} data, got {array.dtype.name}"
             )
         return self._copied(array, dtype)
 

@@ -36,7 +36,7 @@ class ScipyBackend:
 
 
 def _default_workers() -> int:
-    from scipy.fft import get_workers  # type: ignore[import-untyped]
+    from scipy.fft import get_workers
 
     return int(get_workers())
 

@@ -93,7 +93,7 @@ def fftconvolve(in1: Any, in2: Any, mode: str = "full", axes: Integers = None) -
 
 
 def correlate(in1: Any, in2: Any, mode: str = "full") -> Any:
-    """The cross-correlation over all axes. That of two integer arrays on the host is exact, and an integer array."""
+    """The cross-correlation over all axes. That of integers on the host is an exact integer array."""
     place, signal, kernel = _operands(in1, in2, mode)
     dtype = np.result_type(signal.dtype, kernel.dtype)
     if dtype.kind in "iub" and place.device == HOST and 0 not in signal.shape + kernel.shape:
@@ -107,7 +107,8 @@ def _correlate_integers(signal: NDArray[Any], kernel: NDArray[Any], mode: str) -
     pairs = list(zip(signal.shape, kernel.shape, strict=True))
     if mode == "valid" and any(n > k for n, k in pairs) and any(n < k for n, k in pairs):
         raise ValueError(
-            f"for a valid result, one of the shapes {signal.shape} and {kernel.shape} must be at least the other on every axis"
+            f"for a valid result, one of the shapes {signal.shape} and {kernel.shape} "
+            "must be at least the other on every axis"
         )
     full = tuple(n + k - 1 for n, k in pairs)
 
@@ -137,10 +138,10 @@ def _as_int64(place: Place, x: Any) -> Array:
             f"an exact convolution is of two sequences that are not empty, got shape {array.shape}"
         )
     # NumPy makes objects or reals of Python's integers where no integer type holds them all.
-    values = x if isinstance(x, list | tuple) else array.address
+    values: Any = x if isinstance(x, list | tuple) else array.address
     is_wide = (
         array.dtype.kind in "Of" and place.device == HOST and all(isinstance(value, int) for value in values)
-    )  # type: ignore[union-attr]
+    )
     if is_wide or (array.dtype == np.uint64 and place.device == HOST):
         numbers = np.array(values, dtype=object if is_wide else None)
         if not -(2**63) <= int(numbers.min()) <= int(numbers.max()) < 2**63:

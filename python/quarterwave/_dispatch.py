@@ -4,7 +4,6 @@ import operator
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-import numpy as np
 from numpy import empty, ndarray
 
 from ._arrays import HOST, DType, Place, Shape, UnsupportedError, complex_of, floating, real_of
@@ -41,15 +40,13 @@ def typed(name: str, number: int) -> str:
     return f"{name}{int(number)}"
 
 
-def integers(values: Integers, name: str) -> Shape | None:
+def integers(values: Any, name: str) -> Shape | None:
     if values is None:
         return None
     try:
-        return (
-            tuple(map(operator.index, values))
-            if isinstance(values, Iterable) and np.ndim(values) != 0
-            else (operator.index(values),)
-        )  # type: ignore[arg-type]
+        if type(values) is tuple or (isinstance(values, Iterable) and getattr(values, "ndim", 1) != 0):
+            return tuple(map(operator.index, values))
+        return (operator.index(values),)
     except TypeError as error:
         raise ValueError(f"{name} must be a scalar or iterable of integers") from error
 

@@ -1,4 +1,4 @@
-"""The transforms of scipy.fft, with its signatures, types and values. See its documentation for the arguments."""
+"""The transforms of scipy.fft, with its signatures, types and values. Its manual has the arguments."""
 
 from typing import Any
 

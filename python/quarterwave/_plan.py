@@ -36,8 +36,8 @@ def _lines(shape: Shape, dtype: DType, kinds: Sequence[str], axes: Shape) -> tup
 class Plan:
     """A transform and its inverse, for signals of one shape and type, with any kind on each axis.
 
-    `kind` is "dft", "dct1" to "dct4", "dst1" to "dst4", "hartley", "halfcomplex" or "packed", or one of those for
-    each of `axes`. The last "dft" axis of a real signal is halved, as by `rfftn`.
+    `kind` is "dft", "dct1" to "dct4", "dst1" to "dst4", "hartley", "halfcomplex" or "packed", or one of
+    those for each of `axes`. The last "dft" axis of a real signal is halved, as by `rfftn`.
     """
 
     def __init__(

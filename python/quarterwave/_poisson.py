@@ -66,9 +66,9 @@ def solve_poisson(
     """The u for which laplacian(u) + shift * u = f, over one to three `axes` (by default all).
 
     `spacing`, `boundary` and `grid` are given once, or for each axis. A boundary is "periodic", "dirichlet",
-    "neumann", or a (low, high) pair of the last two. A grid is "cell" or "vertex"; the array holds only unknowns,
-    so no point on a Dirichlet wall. `values` maps (axis, "low" or "high") to the values on that wall, or the
-    derivatives along the axis; they are zero elsewhere.
+    "neumann", or a (low, high) pair of the last two. A grid is "cell" or "vertex"; the array holds only
+    unknowns, so no point on a Dirichlet wall. `values` maps (axis, "low" or "high") to the values on that
+    wall, or the derivatives along the axis; they are zero elsewhere.
 
     With no shift and no Dirichlet wall, the mean of f is removed and u has a mean of zero.
     """

@@ -15,7 +15,7 @@ class Pointer(ctypes.c_void_p):
 
 
 class Library:
-    """One precision of one library. `library.name(...)` calls its function, and arrays stand for their addresses."""
+    """One precision of one library. `library.name(...)` calls a function; an array stands for its address."""
 
     def __init__(self, real, ours):
         suffix = "f" if real == np.float32 else ""

@@ -23,7 +23,7 @@ def needed_by(library):
 
 
 def repository_at(folder):
-    """A git repository of the working tree, so that a test sees changes that are not committed. Returns its URL."""
+    """Returns the URL of a git repository of the working tree, so that a test sees uncommitted changes."""
     shutil.copytree(ROOT, folder, ignore=shutil.ignore_patterns(".*", "build", "build-*", "__pycache__"))
     run("git", "init", "--initial-branch=main", cwd=folder)
     run("git", "add", ".", cwd=folder)

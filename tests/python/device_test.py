@@ -1,4 +1,4 @@
-"""Arrays on the simulated GPU, whose streams run nothing until they must: a missing wait gives wrong values."""
+"""Arrays on the simulated GPU, whose streams run late, so that a missing wait gives wrong values."""
 
 import contextlib
 import ctypes
@@ -7,10 +7,10 @@ import types
 
 import numpy as np
 import pytest
-import quarterwave as qw
 import scipy.fft
 import scipy.signal
 
+import quarterwave as qw
 from tests.python.compare import assert_same, random_array
 from tests.support import device_memory
 

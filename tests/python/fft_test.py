@@ -10,9 +10,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import quarterwave as qw
 import scipy.fft
 
+import quarterwave as qw
 from tests.python.compare import assert_same, random_array, random_view
 
 NAMES = [name for name in qw.__all__ if hasattr(scipy.fft, name) and name != "next_fast_len"]

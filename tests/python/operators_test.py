@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-import quarterwave as qw
 import scipy.signal
 
+import quarterwave as qw
 from tests.python.compare import assert_same, random_array, random_view
 
 

@@ -3,8 +3,9 @@
 import sys
 
 import pytest
-import quarterwave as qw
 import scipy.fft
+
+import quarterwave as qw
 
 
 class Counting:

@@ -1,4 +1,4 @@
-"""The C++ in the docs is taken from files that the tests compile and run, and the links lead somewhere."""
+"""The code in the docs is taken from files that the tests compile and run, and the links lead somewhere."""
 
 import re
 import unittest
@@ -10,7 +10,7 @@ SOURCES = [
     path
     for directory in ("examples", "tests", "include", "host", "cuda")
     for path in (ROOT / directory).rglob("*")
-    if path.suffix in (".cpp", ".hpp", ".inl", ".cu", ".cuh")
+    if path.suffix in (".c", ".cpp", ".hpp", ".inl", ".cu", ".cuh", ".f90", ".py")
 ]
 
 
@@ -40,7 +40,9 @@ class Docs(unittest.TestCase):
 
     def test_code_blocks_are_excerpts(self):
         sources = [normalise(path.read_text("utf-8")) for path in SOURCES]
-        fence = re.compile(r"^ *```(?:cpp|c\+\+|cuda|cu)\n(.*?)^ *```", re.MULTILINE | re.DOTALL)
+        fence = re.compile(
+            r"^ *```(?:c|cpp|cuda|fortran|python)\n(.*?)^ *```", re.MULTILINE | re.DOTALL
+        )
         blocks = [(page, block) for page in PAGES for block in fence.findall(page.read_text("utf-8"))]
         self.assertTrue(blocks)
         for page, block in blocks:

@@ -16,21 +16,6 @@ constexpr bool have_cuda = true;
 constexpr bool have_cuda = false;
 #endif
 
-std::vector<TestBackend> cpu_targets() {
-  const TestBackend best;
-  best.select();
-  std::vector<TestBackend> backends;
-  for (std::int64_t rest = hwy::SupportedTargets(); rest != 0; rest &= rest - 1) {
-    const std::int64_t target = rest & -rest;
-    const std::string name = hwy::TargetName(target);
-    const TestBackend backend{Route::cpu, target, "cpu_" + name};
-    backend.select();
-    if (detail::cpu::target_name() == name) backends.push_back(backend);
-  }
-  best.select();
-  return backends;
-}
-
 std::vector<TestBackend> with_cuda(std::vector<TestBackend> backends) {
   if (have_cuda) backends.push_back({Route::cuda, 0, "cuda"});
   return backends;
@@ -52,6 +37,21 @@ void TestBackend::select() const {
 std::vector<TestBackend> both_backends() { return with_cuda({TestBackend{}}); }
 
 std::vector<TestBackend> every_route() { return with_offload(both_backends()); }
+
+std::vector<TestBackend> cpu_targets() {
+  const TestBackend best;
+  best.select();
+  std::vector<TestBackend> backends;
+  for (std::int64_t rest = hwy::SupportedTargets(); rest != 0; rest &= rest - 1) {
+    const std::int64_t target = rest & -rest;
+    const std::string name = hwy::TargetName(target);
+    const TestBackend backend{Route::cpu, target, "cpu_" + name};
+    backend.select();
+    if (detail::cpu::target_name() == name) backends.push_back(backend);
+  }
+  best.select();
+  return backends;
+}
 
 std::vector<TestBackend> every_target() { return with_cuda(cpu_targets()); }
 

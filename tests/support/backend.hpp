@@ -39,7 +39,9 @@ inline std::ostream& operator<<(std::ostream& stream, const TestBackend& backend
 std::vector<TestBackend> both_backends();
 /// Those two, and the offload.
 std::vector<TestBackend> every_route();
-/// Each Highway target that the library holds and this machine can run, and CUDA.
+/// Each Highway target that the library holds and this machine can run.
+std::vector<TestBackend> cpu_targets();
+/// Those, and CUDA.
 std::vector<TestBackend> every_target();
 std::vector<TestBackend> every_target_and_route();
 

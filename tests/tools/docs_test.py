@@ -40,9 +40,7 @@ class Docs(unittest.TestCase):
 
     def test_code_blocks_are_excerpts(self):
         sources = [normalise(path.read_text("utf-8")) for path in SOURCES]
-        fence = re.compile(
-            r"^ *```(?:c|cpp|cuda|fortran|python)\n(.*?)^ *```", re.MULTILINE | re.DOTALL
-        )
+        fence = re.compile(r"^ *```(?:c|cpp|cuda|fortran|python)\n(.*?)^ *```", re.MULTILINE | re.DOTALL)
         blocks = [(page, block) for page in PAGES for block in fence.findall(page.read_text("utf-8"))]
         self.assertTrue(blocks)
         for page, block in blocks:

@@ -54,6 +54,7 @@ void execute_on(Handle plan, const Job& job) {
 
 }  // namespace
 
+// NOLINTBEGIN(misc-definitions-in-headers): one file includes it
 #pragma GCC visibility push(default)
 extern "C" {
 
@@ -169,3 +170,4 @@ void QW_FFTW(forget_wisdom)() {}
 
 }  // extern "C"
 #pragma GCC visibility pop
+// NOLINTEND(misc-definitions-in-headers)

@@ -1,5 +1,6 @@
 // The planners of one precision, each of which only names its job and its layout.
 
+// NOLINTBEGIN(misc-definitions-in-headers): one file includes it
 Handle QW_FFTW(plan_dft_1d)(int n, Number* in, Number* out, int sign, unsigned flags) {
   return QW_FFTW(plan_dft)(1, std::array{n}.data(), in, out, sign, flags);
 }
@@ -172,3 +173,4 @@ Handle QW_FFTW(plan_guru64_split_dft_c2r)(int rank, const fftw_iodim64* dims, in
   return plan_guru(Job{Family::from_half, {ri, ii, out, nullptr}, true}, rank, dims, batch_rank, batch,
                    flags);
 }
+// NOLINTEND(misc-definitions-in-headers)

@@ -92,7 +92,7 @@ Communicator::~Communicator() {
   if (MPI_Finalized(&finished) == MPI_SUCCESS && finished == 0) MPI_Comm_free(&comm_);
 }
 
-void Communicator::together(const std::function<void()>& body) const {
+void Communicator::together(const std::function<void()>& body, bool inverse) const {
   struct Failure {
     int status;
     int code;
@@ -106,8 +106,14 @@ void Communicator::together(const std::function<void()>& body) const {
       throw;
     }
   });
-  int first = failure.status == QW_SUCCESS ? size_ : rank_;
-  check(MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, comm_));
+  // The lowest rank that failed, that goes forward, and that goes back.
+  std::array lowest{failure.status == QW_SUCCESS ? size_ : rank_, inverse ? size_ : rank_,
+                    inverse ? rank_ : size_};
+  check(MPI_Allreduce(MPI_IN_PLACE, lowest.data(), lowest.size(), MPI_INT, MPI_MIN, comm_));
+  const auto [first, forward, back] = lowest;
+  if (forward < size_ && back < size_)
+    refuse("the ranks disagree about the direction: rank ", forward, " called forward, and rank ", back,
+           " inverse");
   if (first == size_) return;
   check(MPI_Bcast(&failure, sizeof failure, MPI_BYTE, first, comm_));
   const std::string message = join("rank ", first, ": ", failure.text.data());

@@ -36,7 +36,8 @@ class Communicator {
 
   /// Runs `body`, which must not communicate. If it throws anywhere, every rank throws the lowest such rank's
   /// error.
-  void together(const std::function<void()>& body) const;
+  /// It is an error too if the ranks are not all going in the same direction.
+  void together(const std::function<void()>& body, bool inverse = false) const;
 
   /// Throws unless every rank has the same text.
   void require_same_problem(const std::string& text) const;

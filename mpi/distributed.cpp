@@ -29,6 +29,18 @@ std::string settings_of(const PoissonProblem& problem) {
   return text;
 }
 
+/// Below this many bytes to a rank, memory is not worth a slower method.
+constexpr std::size_t least_share = std::size_t{128} << 10;
+
+/// With at most `wanted` bytes of workspace, or else as few as there can be.
+ScheduleMaker within(ScheduleMaker make, std::size_t wanted) {
+  return [make = std::move(make), wanted](const Limits& limits, std::size_t most) {
+    const Schedule schedule = make(limits, std::min(wanted, most));
+    return schedule.workspace_bytes <= wanted ? schedule
+                                              : make(limits, std::min(schedule.workspace_bytes, most));
+  };
+}
+
 }  // namespace
 
 CheckedProblem agreed_problem(const Communicator& communicator, const PlanTypes& types,
@@ -92,6 +104,13 @@ void Distributed::plan(const Layout& signal, const Layout* spectrum) {
   if (buffers > options_.workspace_limit)
     refuse("workspace_limit is too small: the exchanges need ", buffers, " bytes");
   options_.workspace_limit -= buffers;
+  const std::size_t share = bytes_of(problem_.spectrum(), problem_.precision()) / signal.size();
+  const std::size_t allowed = 3 * std::max({share, bytes_of(boxes_[0], problem_.precision()),
+                                            bytes_of(boxes_[1], problem_.precision()), least_share});
+  for (Program& program : programs_) {
+    for (LocalWork& work : program.works)
+      work.schedule = within(std::move(work.schedule), allowed - std::min(allowed, buffers));
+  }
   // With no device there is only one kind of memory, and a failure to get it need not wait for a run.
   const gpu::Census census = options_.backend == Backend::cpu ? gpu::Census{} : gpu::census();
   if (census.devices == 0 && options_.backend == Backend::cuda)
@@ -171,7 +190,7 @@ void Distributed::run(bool inverse, const Data& input, const Data& output, const
   if (programs_.empty()) return;
   const std::lock_guard lock(mutex_);
   Prepared prepared;
-  communicator_.together([&] { prepared = prepare(inverse, input, output, faces, stream); });
+  communicator_.together([&] { prepared = prepare(inverse, input, output, faces, stream); }, inverse);
   Operand& to = prepared.call.operands[Call::first_output];
   const std::exception_ptr failure =
       runner_->run(inverse ? 1 : 0, prepared.input, to.zero, stream, communicator_, [&] {

@@ -25,3 +25,11 @@ if(QW_MKL_INCLUDE_DIR AND QW_MKL_LIBRARY)
 else()
   target_sources(qw_bench_cpu PRIVATE no_mkl.cpp)
 endif()
+
+# The header alone is enough for the linter.
+if(QW_MKL_INCLUDE_DIR AND NOT QW_MKL_LIBRARY)
+  add_library(qw_bench_mkl_lint OBJECT EXCLUDE_FROM_ALL mkl.cpp)
+  set_target_properties(qw_bench_mkl_lint PROPERTIES CXX_STANDARD 20)
+  target_include_directories(qw_bench_mkl_lint PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
+  target_include_directories(qw_bench_mkl_lint SYSTEM PRIVATE ${QW_MKL_INCLUDE_DIR})
+endif()

@@ -114,7 +114,8 @@ class SplitLines final : public PanelTask<T> {
       // Groups of consecutive lines are formed together.
       do {
         groups[next].offset[0] = 2 * (p * lanes + given[next].line - given[p].line);
-      } while (++next < count && given[next].offset[0] == given[p].offset[0] &&
+        ++next;
+      } while (next < count && given[next].offset[0] == given[p].offset[0] &&
                given[next].line <= given[next - 1].line + lanes);
       const Rows<T> line{source.real + given[p].offset[0], source.imaginary + given[p].offset[0]};
       const std::int64_t width = given[next - 1].line + lanes - given[p].line;

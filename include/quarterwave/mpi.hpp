@@ -48,8 +48,9 @@ class QW_API DistributedBase {
   /// How many times a run moves the array between the ranks.
   [[nodiscard]] int exchanges() const;
 
-  /// The bytes that this rank's runs allocate and keep, where the data is. A run whose arrays overlap may add
-  /// a copy of its input.
+  /// The bytes that this rank's runs allocate and keep, where the data is. Where there is a GPU, the
+  /// workspace of the local transforms is counted only after the first run. A run whose arrays overlap may
+  /// add a copy of its input.
   [[nodiscard]] std::size_t workspace_size() const;
 
   /// The stages and this rank's traffic, for people to read.

@@ -80,7 +80,7 @@ def _on_host(values: NDArray[Any]) -> Array:
     return Array(values, values.shape, values.strides, values.dtype, values)
 
 
-def _device_of(x: object) -> int:
+def device_of(x: object) -> int:
     if isinstance(x, np.ndarray) or not hasattr(x, "__dlpack_device__"):
         return HOST
     kind, device = x.__dlpack_device__()
@@ -95,7 +95,7 @@ class Place:
     """
 
     def __init__(self, first: Any, stream: int | None = None) -> None:
-        self.device = _device_of(first)
+        self.device = device_of(first)
         self._first = first
         self._name = next(
             (
@@ -129,7 +129,7 @@ class Place:
 
     def take(self, x: Any) -> Array:
         """It makes no copy, and the array may be of any type."""
-        if _device_of(x) != self.device:
+        if device_of(x) != self.device:
             raise ValueError("the arrays of a call must all be on the host, or all on one device")
         if self.device == HOST:
             is_foreign = hasattr(x, "__dlpack__") and not isinstance(x, np.ndarray)
@@ -217,8 +217,13 @@ class Place:
             _core.synchronize(self.device, self.stream)
 
     def give(self, result: Array) -> Any:
-        """A new array, as one of the first argument's library."""
+        """A new array, as one of the first argument's library if that has its type."""
         self.finish()
         if isinstance(result.given, np.ndarray | DeviceArray) and hasattr(self._library, "from_dlpack"):
-            return self._library.from_dlpack(result.given)
+            theirs = self._library.from_dlpack(result.given)
+            if getattr(theirs.dtype, "itemsize", None) in (
+                None,
+                result.dtype.itemsize,
+            ):  # by default JAX narrows 64-bit types
+                return theirs
         return result.given

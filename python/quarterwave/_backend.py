@@ -4,8 +4,10 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from . import _fft
-from ._arrays import UnsupportedError
+from ._arrays import HOST, UnsupportedError, device_of
 
 #: Our functions, and the position of `workers` among the arguments of each.
 _FUNCTIONS = {
@@ -25,6 +27,8 @@ class ScipyBackend:
         if method.__name__ not in _FUNCTIONS:
             return NotImplemented
         function, position = _FUNCTIONS[method.__name__]
+        if args and device_of(args[0]) == HOST:  # SciPy's result for host data is NumPy's
+            args = (np.asarray(args[0]), *args[1:])
         if len(args) > position and args[position] is None:
             args = (*args[:position], _default_workers(), *args[position + 1 :])
         elif len(args) <= position and kwargs.get("workers") is None:

@@ -20,7 +20,7 @@ _convolution = cached(_core.Convolution)
 
 def next_fast_len(target: int, real: bool = False) -> int:
     """The least length from `target` on that has no prime factor over 7, and for real data is even."""
-    return _core.next_fast_length(operator.index(target), bool(real))
+    return operator.index(target) and _core.next_fast_length(operator.index(target), bool(real))
 
 
 def _operands(in1: Any, in2: Any, mode: str) -> tuple[Place, Array, Array]:
@@ -37,6 +37,8 @@ def _operands(in1: Any, in2: Any, mode: str) -> tuple[Place, Array, Array]:
 
 def _convolve(place: Place, signal: Array, kernel: Array, mode: str, axes: Shape, correlates: bool) -> Any:
     dtype = np.result_type(floating(signal.dtype), floating(kernel.dtype))
+    if correlates:  # SciPy then promotes the types before it makes them floating
+        dtype = floating(np.result_type(signal.dtype, kernel.dtype))
     signal, kernel = place.converted(signal, dtype), place.converted(kernel, dtype)
     if 0 in signal.shape + kernel.shape:
         return place.give(place.empty((0,), dtype))
@@ -96,7 +98,9 @@ def correlate(in1: Any, in2: Any, mode: str = "full") -> Any:
     """The cross-correlation over all axes. That of integers on the host is an exact integer array."""
     place, signal, kernel = _operands(in1, in2, mode)
     dtype = np.result_type(signal.dtype, kernel.dtype)
-    if dtype.kind in "iub" and place.device == HOST and 0 not in signal.shape + kernel.shape:
+    if 0 in signal.shape + kernel.shape:
+        raise ValueError(f"a correlation needs elements, got shapes {signal.shape} and {kernel.shape}")
+    if dtype.kind in "iub" and place.device == HOST:
         return place.give(
             place.take(_correlate_integers(signal.given, kernel.given, mode).astype(dtype, order="C"))
         )
@@ -142,7 +146,7 @@ def _as_int64(place: Place, x: Any) -> Array:
     is_wide = (
         array.dtype.kind in "Of" and place.device == HOST and all(isinstance(value, int) for value in values)
     )
-    if is_wide or (array.dtype == np.uint64 and place.device == HOST):
+    if is_wide or (array.dtype.kind == "u" and place.device == HOST):
         numbers = np.array(values, dtype=object if is_wide else None)
         if not -(2**63) <= int(numbers.min()) <= int(numbers.max()) < 2**63:
             raise ValueError("the result might not fit in int64, since an input does not")

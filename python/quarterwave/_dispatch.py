@@ -169,7 +169,7 @@ def run(
         lengths, axes = None if lengths is None else operator.index(lengths), operator.index(axes)
     dtype = input_type(FAMILIES[name], given.dtype)
     if not _lines(FAMILIES[name], lengths, axes, given.shape, one_axis):
-        return given.given
+        return x if hasattr(x, "__dlpack__") else given.given
     array = place.converted(given, dtype)
     recipe = _recipe(
         name, one_axis, lengths, axes, norm, orthogonalize, workers, array.dtype, array.shape, array.strides

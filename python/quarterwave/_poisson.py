@@ -72,6 +72,8 @@ def solve_poisson(
 
     With no shift and no Dirichlet wall, the mean of f is removed and u has a mean of zero.
     """
+    if np.iscomplexobj(shift):
+        raise TypeError(f"the shift must be real, got {shift}")
     place = Place(f)
     source = place.take(f)
     source = place.converted(source, floating(source.dtype))

@@ -114,6 +114,8 @@ def make_recipe(
     result_strides: Shape | None = None,
 ) -> Recipe:
     result_shape, result_dtype = result_of(transform, dtype, shape)
+    if math.prod(max(n, 1) for n in result_shape) * result_dtype.itemsize >= 2**62:
+        raise ValueError(f"a result of shape {result_shape} is too big")
     scale = _scale(transform)
     size = real_of(dtype).itemsize
     result_strides = result_strides or row_major(result_shape, result_dtype.itemsize)

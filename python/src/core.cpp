@@ -31,8 +31,8 @@ void* address_of(nb::handle array) {
 Data data_at(nb::handle array) { return {address_of(array), -1, true}; }
 
 Stream stream_at(std::uintptr_t handle) {
-  return reinterpret_cast<CUstream_st*>(handle);
-}  // NOLINT(performance-no-int-to-ptr)
+  return reinterpret_cast<CUstream_st*>(handle);  // NOLINT(performance-no-int-to-ptr)
+}
 
 /// Calls run(workspace) without the GIL. A cached plan would keep a large workspace for good, so that is the
 /// call's.

@@ -62,6 +62,11 @@ TEST_F(MpiErrors, RanksMustAgree) {
   EXPECT_THAT(
       message_of<InvalidArgument>([&] { Distributed({is_last()}, problem, box, box, MPI_COMM_WORLD, {}); }),
       HasSubstr("disagree"));
+  const mpi::Plan<float> plan(problem, box, box, MPI_COMM_WORLD);
+  std::vector<float> data(box.size());
+  EXPECT_THAT(
+      message_of<InvalidArgument>([&] { is_last() ? plan.inverse(data, data) : plan.forward(data, data); }),
+      HasSubstr("disagree about the direction"));
   const PoissonProblem poisson{problem.shape, {{0, is_last() ? 1 + 1e-12 : 1}}};
   EXPECT_THAT(message_of<InvalidArgument>([&] { mpi::PoissonSolver<double>(poisson, box, MPI_COMM_WORLD); }),
               HasSubstr("disagree"));

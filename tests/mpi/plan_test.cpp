@@ -132,12 +132,13 @@ TEST_P(MpiPlan, ChunksOfLongMessages) {
 QW_RUN_ON(MpiPlan, both_backends());
 
 TEST(MpiMemory, IsAtMostThreeShares) {
-  const Problem problem{{96, 84, 90}, three(Kind::dft)};
+  const std::array problems{Problem{{96, 84, 90}, three(Kind::dft)},
+                            Problem{{300000, 4, 6}, three(Kind::dft)}};
   std::mt19937_64 random(seed());
   for (int i = 0; i < 40; ++i) {
-    const Box signal =
-        i == 0 ? mpi::pencil(problem.shape, MPI_COMM_WORLD) : random_box(problem.shape, random);
-    const Box spectrum = i == 0 ? signal : random_box(problem.shape, random);
+    const Problem& problem = problems.at(i % 2);
+    const Box signal = i < 2 ? mpi::pencil(problem.shape, MPI_COMM_WORLD) : random_box(problem.shape, random);
+    const Box spectrum = i < 2 ? signal : random_box(problem.shape, random);
     const mpi::Plan<Complex64> plan(problem, signal, spectrum, MPI_COMM_WORLD, {Backend::cpu});
     const auto share = static_cast<std::size_t>(element_count(problem.shape) / world_size());
     EXPECT_LE(plan.workspace_size(),

@@ -99,6 +99,8 @@ def test_odd_inputs():
     ):
         assert_same(qw.rfft(x, overwrite_x=True), scipy.fft.rfft(x))
     assert_same(qw.fft(np.zeros((2, 0)), 4), np.zeros((2, 4), complex))
+    with pytest.raises(ValueError, match="too big"):
+        qw.fft(line, 2**62)
 
 
 def test_a_strided_array_is_not_copied():

@@ -1,5 +1,7 @@
 """The solver and the convolutions."""
 
+import types
+
 import numpy as np
 import pytest
 import scipy.signal
@@ -35,10 +37,28 @@ def test_as_scipy_signal(name, mode):
         ), note
 
 
+def test_types_and_empty_arrays():
+    assert qw.correlate(np.ones(3, "i2"), np.ones(2, "f")).dtype == "f"
+    assert qw.fftconvolve([], [1.0]).shape == (0,)
+    assert [qw.next_fast_len(n) for n in (0, 1, 97)] == [0, 1, 98]
+    with pytest.raises(ValueError, match="needs elements"):
+        qw.correlate([], [1.0])
+    with pytest.raises(TypeError, match="must be real"):
+        qw.solve_poisson(np.ones(4), shift=np.complex128(1j))
+
+
+def test_a_library_that_narrows_types_does_not_get_the_result():
+    class Narrow(list):
+        def __array_namespace__(self):
+            return types.SimpleNamespace(from_dlpack=lambda x: x.astype("i4"))
+
+    assert qw.convolve_exact(Narrow([10**9]), [10**9]).tolist() == [10**18]
+
+
 def test_exact_convolution():
     a, b = np.random.default_rng(0).integers(-(2**26), 2**26, (2, 700))
     assert_same(qw.convolve_exact(a, b[::-2]), np.convolve(a, b[::-2]))
-    for too_large in ([2**40], [2**70], np.array([2**63], np.uint64)):
+    for too_large in ([2**40], [2**70], np.array([2**63], "<u8"), np.array([2**63 + 5], ">u8")):
         with pytest.raises(ValueError, match="might not fit"):
             qw.convolve_exact(too_large, [2**30])
     with pytest.raises(TypeError, match="integers"):

@@ -160,6 +160,12 @@ Angles forward_angles(Kind kind, std::int64_t n) {
   throw std::invalid_argument("the reference does not know this kind");
 }
 
+static Line dft_in_reals(TrigonometricSums& sums, Kind kind, bool forward, const Line& x) {
+  const bool packed = kind == Kind::packed;
+  if (forward) return packed ? pack(sums.exponential(x)) : to_halfcomplex(sums.exponential(x));
+  return from_half_spectrum(sums, packed ? unpack(x) : from_halfcomplex(x), std::ssize(x));
+}
+
 ExactValues reference(const Problem& problem, Domain domain, Direction direction, const Values& input,
                       Summation summation) {
   const bool forward = direction == Direction::forward;
@@ -190,11 +196,7 @@ ExactValues reference(const Problem& problem, Domain domain, Direction direction
     TrigonometricSums sums(n, forward_angles(kind, n), summation);
     period *= forward_angles(kind, n).period;
     map_lines(grid, position(problem, axis), halved && forward ? n / 2 + 1 : n, [&](Line x) {
-      if (kind == Kind::packed)
-        return forward ? pack(sums.exponential(x)) : from_half_spectrum(sums, unpack(x), n);
-      if (kind == Kind::halfcomplex)
-        return forward ? to_halfcomplex(sums.exponential(x))
-                       : from_half_spectrum(sums, from_halfcomplex(x), n);
+      if (kind == Kind::packed || kind == Kind::halfcomplex) return dft_in_reals(sums, kind, forward, x);
       if (kind == Kind::hartley) return hartley(sums, x);
       if (kind != Kind::dft) return sine_or_cosine(sums, kind, problem.norm == Norm::ortho, std::move(x));
       if (forward) return sums.exponential(x);

@@ -67,20 +67,21 @@ HWY_EXPORT(kernel_table);
 
 }  // namespace
 
+// NOLINTBEGIN(misc-definitions-in-headers): one file for each precision
 template <>
-const Kernels<QW_REAL>& best_kernels() {  // NOLINT(misc-definitions-in-headers): one file for each precision
+const Kernels<QW_REAL>& best_kernels() {
   return *HWY_DYNAMIC_DISPATCH(kernel_table)();
 }
 
 template <>
-const Kernels<QW_REAL>* narrower_kernels(
-    const Kernels<QW_REAL>& kernels) {  // NOLINT(misc-definitions-in-headers)
+const Kernels<QW_REAL>* narrower_kernels(const Kernels<QW_REAL>& kernels) {
   using Table = const Kernels<QW_REAL>* (*)();
   const std::size_t bytes = static_cast<std::size_t>(kernels.lanes) * sizeof(QW_REAL);
   const std::array<Table, 2> halves{HWY_CHOOSE_SSE4(kernel_table), HWY_CHOOSE_AVX2(kernel_table)};
   const Table table = bytes > 16 ? halves.at(bytes / 64) : nullptr;
   return table != nullptr ? table() : nullptr;
 }
+// NOLINTEND(misc-definitions-in-headers)
 
 }  // namespace qw::detail::cpu
 #endif

@@ -18,6 +18,14 @@
 #define HWY_DISABLED_TARGETS (QW_SIZELESS_TARGETS | HWY_SSSE3)
 #endif
 
+// Every 64-bit Arm processor has NEON, so there is nothing to choose at run time. The second macro keeps
+// Highway 1.0 from marking its functions for the crypto extension, which GCC cannot inline into an implicit
+// constructor.
+#ifdef __aarch64__
+#define HWY_COMPILE_ONLY_STATIC
+#define TOOLCHAIN_MISS_SYS_AUXV_H
+#endif
+
 #include <algorithm>
 #include <array>
 #include <bit>

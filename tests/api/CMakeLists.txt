@@ -22,4 +22,12 @@ if(QW_HAVE_CUDA)
   target_sources(api_tests PRIVATE thrust_calls.cu)
   set_source_files_properties(thrust_calls.cu PROPERTIES COMPILE_OPTIONS --default-stream=per-thread)
   set_target_properties(api_tests PROPERTIES CUDA_ARCHITECTURES 75-virtual)
+
+  add_library(qw_test_profiler MODULE profiler.cpp)
+  qw_test_options(qw_test_profiler)
+  target_link_libraries(qw_test_profiler PRIVATE CUDA::toolkit)
+  qw_add_test_run(api_tests.profiler api_tests FILTER Device.APlanCanBeDestroyedWithWorkInFlight
+    ENVIRONMENT NVTX_INJECTION64_PATH=$<TARGET_FILE:qw_test_profiler>)
+  set_tests_properties(api_tests.profiler PROPERTIES
+    PASS_REGULAR_EXPRESSION "domain Quarterwave\nbegin plan\nend\nbegin transform\nend\n")
 endif()

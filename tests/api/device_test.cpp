@@ -121,6 +121,25 @@ TEST(Device, AnAllocatorSuppliesTheWorkspace) {
   EXPECT_EQ(allocator->returned, allocator->lent);
 }
 
+TEST(Device, AnAllocatorServesACapture) {
+  QW_SKIP_WITHOUT_GPU();
+  const auto allocator = std::make_shared<StreamOrdered>();
+  const Plan<Complex> plan(long_line, {.allocator = allocator});
+  const auto stream = make_stream();
+  auto data = upload(long_signal());
+  cudaGraph_t graph = nullptr;
+  cudaGraphExec_t executable = nullptr;
+  QW_CUDA_OK(cudaStreamBeginCapture(stream.get(), cudaStreamCaptureModeGlobal));
+  plan.forward(data, data, stream.get());
+  ASSERT_EQ(cudaStreamEndCapture(stream.get(), &graph), cudaSuccess);
+  QW_CUDA_OK(cudaGraphInstantiate(&executable, graph, 0));
+  QW_CUDA_OK(cudaGraphLaunch(executable, stream.get()));
+  EXPECT_LT(error_of_long(download(data, stream.get())), agreement);
+  EXPECT_GT(allocator->lent, 0U);
+  QW_CUDA_OK(cudaGraphExecDestroy(executable));
+  QW_CUDA_OK(cudaGraphDestroy(graph));
+}
+
 using Guest = Simulated;
 
 TEST_F(Guest, ARunNeitherWaitsNorAllocatesNorClearsTheLastError) {

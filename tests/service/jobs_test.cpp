@@ -51,6 +51,18 @@ TEST(Jobs, RunInOrderAndAreFinishedByTheDestructor) {
   EXPECT_EQ(data, expected);
 }
 
+TEST(Jobs, AFullQueueMakesTheNextJobWait) {
+  Service service({.backend = Backend::cpu, .queue_limit = 1});
+  auto data = noise(1 << 18);
+  const auto submit = [&] {
+    return service.submit<Complex>({{1 << 18}, {{0}}}, Direction::forward, data, data);
+  };
+  const std::future<JobReport> first = submit();
+  const std::future<JobReport> second = submit();
+  EXPECT_EQ(first.wait_for(std::chrono::seconds(0)), std::future_status::ready);
+  second.wait();
+}
+
 TEST(Jobs, TheReportSaysWhyTheCpuWasUsed) {
   auto data = noise(1 << 19);
   const auto report = [&](const ServiceOptions& options, const Problem& problem) {

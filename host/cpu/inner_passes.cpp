@@ -1,6 +1,7 @@
 #include "host/cpu/inner_passes.hpp"
 
 #include <algorithm>
+#include <cstdlib>
 #include <utility>
 
 #include "host/cpu/tuning.hpp"
@@ -111,6 +112,20 @@ InnerPasses filter_steps(const FilterPass& pass, const std::vector<Dimension>& b
   return inner;
 }
 
+/// A piece comes from memory fastest along its rows, which can be asked for in order and ahead of time. So
+/// where the axes can be taken in any order, that one goes first.
+TilePass rows_first(TilePass pass) {
+  const bool commute =
+      pass.source == pass.destination && std::ranges::all_of(pass.axes, [](const TileAxis& line) {
+        return line.axis.input.is_whole() && line.axis.output.is_whole() &&
+               input_length(line.axis) == output_length(line.axis);
+      });
+  if (commute)
+    std::ranges::stable_sort(pass.axes, {},
+                             [](const TileAxis& line) { return std::abs(line.axis.input_stride); });
+  return pass;
+}
+
 /// Small arrays go several at a time, and interleaved ones with enough neighbours to read rows of them.
 template <class Make>
 std::vector<InnerPasses> cut_batch(const TilePass& pass, const std::vector<Dimension>& batch,
@@ -166,7 +181,7 @@ InnerPasses axis_by_axis(const TilePass& pass, const std::vector<Dimension>& bat
 std::vector<InnerPasses> in_pieces(const TilePass& pass, const std::vector<Dimension>& batch, double scale,
                                    std::int64_t real_bytes, int lanes) {
   return cut_batch(pass, batch, real_bytes, lanes, [&](const std::vector<Dimension>& piece) {
-    return axis_by_axis(pass, piece, scale, real_bytes);
+    return axis_by_axis(rows_first(pass), piece, scale, real_bytes);
   });
 }
 

@@ -61,6 +61,28 @@ void copy_contiguous(const Copy& copy, const Panels<Real>& panels, const Lines<R
   }
 }
 
+/// A lone line is in every lane.
+template <bool storing>
+void copy_lone(const Copy& copy, const Panels<Real>& panels, const Lines<Real>& lines) {
+  const int width = copy.complex ? 2 : 1;
+  const std::int64_t stride = lines.stride;
+  for (std::int64_t p = 0; p < panels.count; ++p) {
+    Real* panel = panels.data + p * panels.pitch;
+    for (int part = 0; part < width; ++part) {
+      const Real scale = part == 1 ? lines.imaginary_scale : lines.real_scale;
+      Real* array = (part == 1 ? lines.imaginary : lines.real) + lines.groups[p].offset[storing ? 1 : 0];
+      const Slot* slots = copy.slots + part;
+      for (std::int64_t i = 0, count = copy.elements; i < count; ++i) {
+        if constexpr (storing) {
+          array[i * stride] = panel[slots[i * width]] * scale;
+        } else {
+          store_vector(broadcast(array[i * stride] * scale), panel + slots[i * width]);
+        }
+      }
+    }
+  }
+}
+
 /// Lanes with no line get zeros, which are quick to compute with.
 template <bool storing>
 void copy_singly(const Copy& copy, const Panels<Real>& panels, const Lines<Real>& lines) {
@@ -99,5 +121,5 @@ void copy_lines(const Copy& copy, const Panels<Real>& panels, const Lines<Real>&
     if (lanes > 1 && lines.stride == width && copy.elements * width >= granule && !copy.zipped)
       return copy_contiguous<storing>(copy, panels, lines);
   }
-  copy_singly<storing>(copy, panels, lines);
+  (copy.filled == 1 ? copy_lone<storing> : copy_singly<storing>)(copy, panels, lines);
 }

@@ -65,7 +65,7 @@ struct Options {
   int threads = 0;  // the most that the CPU may use; 0 chooses
   std::size_t workspace_limit = std::numeric_limits<std::size_t>::max();  // bytes
   bool may_overwrite_input = false;        // out of place, and only if the input is not const
-  std::shared_ptr<Allocator> allocator{};  // null: the plan has a stream-ordered pool of its own
+  std::shared_ptr<Allocator> allocator{};  // null: the library's own stream-ordered pool
 };
 
 }  // namespace qw

@@ -113,7 +113,8 @@ InnerPasses filter_steps(const FilterPass& pass, const std::vector<Dimension>& b
 }
 
 /// A piece comes from memory fastest along its rows, which can be asked for in order and ahead of time. So
-/// where the axes can be taken in any order, that one goes first.
+/// where the axes can be taken in any order, that one goes first. The output's rows decide, as they do in the
+/// planner, so that the order, and with it the rounding, is the same for a transposed input.
 TilePass rows_first(TilePass pass) {
   const bool commute =
       pass.source == pass.destination && std::ranges::all_of(pass.axes, [](const TileAxis& line) {
@@ -122,7 +123,7 @@ TilePass rows_first(TilePass pass) {
       });
   if (commute)
     std::ranges::stable_sort(pass.axes, {},
-                             [](const TileAxis& line) { return std::abs(line.axis.input_stride); });
+                             [](const TileAxis& line) { return std::abs(line.axis.output_stride); });
   return pass;
 }
 

@@ -79,7 +79,7 @@ class Layout::Search {
   std::vector<int> run() {
     std::vector<int> best = classic_start();
     double best_cost = descend(best);
-    std::minstd_rand random;  // NOLINT(cert-msc32-c,cert-msc51-cpp): plans must repeat
+    std::minstd_rand random;  // unseeded, since plans must repeat
     for (int restart = 0;
          restart < most_restarts && best_cost > good_enough() && evaluations_ < most_evaluations; ++restart) {
       std::vector<int> residues = best;
@@ -135,25 +135,49 @@ class Layout::Search {
 
   using Lanes = std::array<std::uint8_t, 32>;
 
+  /// A dimension along which a request's lanes differ.
+  struct Moving {
+    std::size_t dimension = 0;
+    std::uint32_t residue = 0;
+  };
+
   struct Request {
     std::size_t number = 0;      // in its sample
     std::size_t group = 0;       // lanes that are served together
     double weight = 0;           // of one extra wavefront
     std::vector<Lanes> indices;  // along each dimension
+    // The search changes a pitch or two at a time, so a request keeps what it last worked out.
+    std::vector<Moving> moving;
+    Lanes banks{};
+    int extra = 0;
   };
 
+  /// Conflicts depend only on the distances within each group of lanes, so requests that agree in those are
+  /// counted once, with their weights added.
   void add_requests(const Accesses::Fixed& sample) {
     const auto group = static_cast<std::size_t>(sample.complex ? banks_ / 2 : banks_);
     constexpr std::size_t lanes = std::tuple_size_v<Lanes>;
     for (std::size_t first = 0; first < sample.slots.size(); first += lanes) {
-      Request request{
-          first / lanes, group, static_cast<double>(group) / static_cast<double>(sample.slots.size()), {}};
+      Request request;
+      request.number = first / lanes;
+      request.group = group;
+      request.weight = static_cast<double>(group) / static_cast<double>(sample.slots.size());
+      request.extra = extra_wavefronts(request);
       for (const Dimension& dimension : layout_.dimensions_) {
         Lanes& indices = request.indices.emplace_back();
+        const auto index = [&](std::size_t lane) { return dimension.index(sample.slots[first + lane]); };
         for (std::size_t lane = 0; lane < lanes; ++lane)
-          indices[lane] = static_cast<std::uint8_t>(dimension.index(sample.slots[first + lane]));
+          indices[lane] = static_cast<std::uint8_t>((index(lane) - index(lane / group * group)) % most_banks);
+        if (indices != Lanes{}) request.moving.push_back({request.indices.size() - 1});
       }
-      requests_.push_back(std::move(request));
+      const auto same = std::ranges::find_if(requests_, [&](const Request& other) {
+        return other.group == group && other.indices == request.indices;
+      });
+      if (same == requests_.end()) {
+        requests_.push_back(std::move(request));
+      } else {
+        same->weight += request.weight;
+      }
     }
   }
 
@@ -199,24 +223,37 @@ class Layout::Search {
     return total;
   }
 
-  [[nodiscard]] double conflicts(const Request& request) const {
-    Lanes banks{};
-    for (std::size_t d = 0; d < pitches_.size(); ++d) {
-      const auto pitch = static_cast<std::uint8_t>(pitches_[d]);
-      const Lanes& indices = request.indices[d];
+  double conflicts(Request& request) const {
+    const auto last_bank = static_cast<std::uint8_t>(banks_ - 1);
+    Lanes banks = request.banks;
+    bool changed = false;
+    for (auto& [dimension, residue] : request.moving) {
+      const auto change = static_cast<std::uint8_t>((pitches_[dimension] - residue) & last_bank);
+      if (change == 0) continue;
+      residue = pitches_[dimension];
+      changed = true;
+      const Lanes& indices = request.indices[dimension];
       for (std::size_t lane = 0; lane < banks.size(); ++lane)
-        banks[lane] = static_cast<std::uint8_t>(banks[lane] + indices[lane] * pitch);
+        banks[lane] = static_cast<std::uint8_t>((banks[lane] + indices[lane] * change) & last_bank);
     }
+    if (changed) {
+      request.banks = banks;
+      request.extra = extra_wavefronts(request);
+    }
+    return request.extra * request.weight;
+  }
+
+  static int extra_wavefronts(const Request& request) {
     int extra = 0;
-    for (std::size_t first = 0; first < banks.size(); first += request.group) {
+    for (std::size_t first = 0; first < request.banks.size(); first += request.group) {
       std::array<std::uint8_t, most_banks> uses{};
       std::uint8_t worst = 0;
-      for (std::size_t lane = first; lane < first + request.group; ++lane) {
-        worst = std::max(worst, ++uses[static_cast<std::size_t>(banks[lane] & (banks_ - 1))]);
-      }
+#pragma GCC unroll 8
+      for (std::size_t lane = first; lane < first + request.group; ++lane)
+        worst = std::max(worst, ++uses[request.banks[lane]]);
       extra += worst - 1;
     }
-    return extra * request.weight;
+    return extra;
   }
 
   /// How far the fullest bank is above the mean. The histogram of banks is the convolution of one comb for

@@ -1,6 +1,7 @@
 #include "tests/support/trigonometric_sums.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
 #include <limits>
@@ -114,19 +115,33 @@ TrigonometricSums::Reals TrigonometricSums::short_sums(const Reals& x, bool sine
     sines_.push_back(-value.imag());
   }
   const Reals& table = sine ? sines_ : cosines_;
-  Reals y(length_);
-  for (std::int64_t k = 0; k < length_; ++k) {
+  struct Sum {
+    std::int64_t angle;
+    std::int64_t step;
+    long double value = 0;
+  };
+  const auto start = [&](std::int64_t k) {
     const std::int64_t frequency = 2 * k + angles_.output_halves;
-    const std::int64_t step = 2 * frequency % order;
-    std::int64_t angle = angles_.input_halves * frequency % order;
-    long double sum = 0;
+    return Sum{angles_.input_halves * frequency % order, 2 * frequency % order};
+  };
+  const auto add = [&](Sum& sum, long double term) {
+    sum.value += term * table[sum.angle];
+    sum.angle += sum.step;
+    if (sum.angle >= order) sum.angle -= order;
+  };
+  // Loading a long double costs more than the arithmetic, so four sums share each term.
+  Reals y(length_ + 3);
+  for (std::int64_t k = 0; k < length_; k += 4) {
+    auto [a, b, c, d] = std::array{start(k), start(k + 1), start(k + 2), start(k + 3)};
     for (const long double term : x) {
-      sum += term * table[angle];
-      angle += step;
-      if (angle >= order) angle -= order;
+      add(a, term);
+      add(b, term);
+      add(c, term);
+      add(d, term);
     }
-    y[k] = sum;
+    std::ranges::copy(std::array{a.value, b.value, c.value, d.value}, y.begin() + k);
   }
+  y.resize(length_);
   return y;
 }
 

@@ -217,7 +217,7 @@ std::string Distributed::describe() const {
     const Box& box = stage.before[communicator_.rank()];
     text += join("  box from ", box.begin, " to ", box.end, stage.axes.empty() ? ": no axis" : ": axes");
     for (const Axis& axis : stage.axes) text += join(" ", axis.index);
-    text += "\n";
+    text += '\n';
   }
   const Traffic traffic = programs_.empty() ? Traffic{} : traffic_of(programs_.front());
   return text + join("exchanges: ", exchanges(), ", in which it sends ",

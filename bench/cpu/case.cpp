@@ -70,7 +70,10 @@ Case parse_case(const std::string& text) {
   std::istringstream words(text);
   for (std::string word; words >> word;) {
     const auto* kind = std::ranges::find(kind_names, word);
-    const auto flag = [&](const char* name, bool& value) { return word == name && (value = true); };
+    const auto flag = [&](const char* name, bool& value) {
+      if (word == name) value = true;
+      return word == name;
+    };
     if (kind != kind_names.end()) {
       c.kind = static_cast<Kind>(kind - kind_names.begin());
     } else if (word[0] == '*' || word[0] == '/') {

@@ -73,7 +73,7 @@ int main(int argc, char** argv) try {
       arguments.ours = true;
     } else if (word == "--times") {
       arguments.times = true;
-    } else if (word.starts_with("-")) {
+    } else if (word.starts_with('-')) {
       std::fputs(usage, word == "--help" ? stdout : stderr);
       return word == "--help" ? 0 : 2;
     } else {

@@ -21,9 +21,9 @@ void append(std::string& text, const Part& part) {
   } else if constexpr (std::is_arithmetic_v<Part>) {
     text += std::to_string(part);
   } else if constexpr (std::is_same_v<Part, std::vector<std::int64_t>>) {
-    text += "(";
+    text += '(';
     for (std::size_t i = 0; i < part.size(); ++i) text += (i == 0 ? "" : ", ") + std::to_string(part[i]);
-    text += ")";
+    text += ')';
   } else {
     text += std::string_view(part);
   }

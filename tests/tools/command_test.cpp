@@ -21,6 +21,7 @@ class Command : public InScratchDirectory {
 
   /// Returns the exit status, and leaves what was printed in `output_`.
   int qw(const std::string& arguments, const std::string& shell_prefix = "") {
+    // NOLINTNEXTLINE(bugprone-command-processor): it is run as a user runs it
     const int status = std::system((shell_prefix + "'" QW_COMMAND "' " + arguments + " >log 2>&1").c_str());
     output_ = read_file("log");
     return WIFEXITED(status) ? WEXITSTATUS(status) : -1;

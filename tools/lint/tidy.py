@@ -15,7 +15,7 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-CLANG_TIDY = "clang-tidy-19"
+CLANG_TIDY = str(Path(sys.executable).with_name("clang-tidy"))
 CONFIGURATION = Path(__file__).resolve().parents[2] / ".clang-tidy"
 CUDA_SHIM = Path(__file__).resolve().with_name("cuda_shim")
 

@@ -13,7 +13,7 @@ find_package(Threads REQUIRED)
 
 if(QW_SANITIZE)
   # The build type Sanitize keeps the assertions, and compiles far faster than an optimised one with -g.
-  string(APPEND CMAKE_CXX_FLAGS_SANITIZE " -O1 -g1")
+  string(APPEND CMAKE_CXX_FLAGS_SANITIZE " -O1 -g1 -fno-omit-frame-pointer")
   add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-fsanitize=${QW_SANITIZE};-fno-sanitize-recover=all>")
   string(REPLACE "," ";" sanitizers ${QW_SANITIZE})
   foreach(sanitizer IN LISTS sanitizers)

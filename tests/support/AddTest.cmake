@@ -8,6 +8,14 @@ function(qw_test_options target)
   qw_warnings(${target})
 endfunction()
 
+# qw_leave_unsanitized(<target>): for test code that would take minutes to compile and run with the checks. The
+# library that it calls keeps them.
+function(qw_leave_unsanitized target)
+  if(QW_SANITIZE MATCHES "address")
+    target_compile_options(${target} PRIVATE -fno-sanitize=all)
+  endif()
+endfunction()
+
 # qw_add_test_run(<name> <program> [LABEL <label>] [FILTER <GoogleTest filter>] [SHARDS <count>]
 #                 [COST <seconds>] [ENVIRONMENT <variable=value>...])
 # The label is quick unless given. CTest starts the runs that cost most first.

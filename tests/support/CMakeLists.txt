@@ -16,8 +16,8 @@ target_link_libraries(qw_test_main PUBLIC qw_test_gpu GTest::gmock GTest::gtest)
 # The long double reference and the error bounds. They use the public headers and none of the library's code.
 add_library(qw_test_reference STATIC accuracy.cpp reference.cpp trigonometric_sums.cpp)
 qw_test_options(qw_test_reference)
-# Sanitizers would only slow it down, and the tests spend much of their time here.
-target_compile_options(qw_test_reference PRIVATE -O2 $<$<BOOL:${QW_SANITIZE}>:-fno-sanitize=all>)
+target_compile_options(qw_test_reference PRIVATE -O2)
+qw_leave_unsanitized(qw_test_reference)
 target_link_libraries(qw_test_reference PUBLIC qw_test_gpu GTest::gtest)
 qw_compile_together(qw_test_reference)
 
@@ -25,5 +25,6 @@ qw_compile_together(qw_test_reference)
 add_library(qw_test_runner STATIC any_plan.cpp backend.cpp case.cpp guarded_array.cpp identities.cpp layout.cpp
   memory.cpp planning.cpp runner.cpp thresholds.cpp)
 qw_test_options(qw_test_runner)
+qw_leave_unsanitized(qw_test_runner)
 target_link_libraries(qw_test_runner PUBLIC qw_test_reference qw_internals)
 qw_compile_together(qw_test_runner)

@@ -3,6 +3,7 @@ qw_add_test_program(transform_tests LIBRARIES qw_test_runner
           large_offsets_test.cpp layouts_test.cpp lengths_test.cpp multi_pass_test.cpp property_test.cpp
           reference_test.cpp thresholds_test.cpp workspace_test.cpp zero_padding_test.cpp)
 qw_compile_together(transform_tests)
+qw_leave_unsanitized(transform_tests)
 
 # The CPU's targets share their references, so they stay in one process.
 set(gpu_tests "*/cuda:*/offload:Kernels.*")

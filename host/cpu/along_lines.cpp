@@ -164,18 +164,32 @@ TaskPointer<T> make_along_task(const TileAxis& line, const std::vector<Dimension
                           axis.output_stride == (method.exit.fold.complex ? 2 : 1);
   const std::int64_t panel_bytes = 2 * length * kernels.lanes * std::int64_t{sizeof(T)};
 
+  const bool plain = axis.operation == Operation::dft && method.padded == 0;
+
+  // Vectors of half the width take about this much longer, if both are full.
+  constexpr double narrowing = 1.4;
+  const Kernels<T>* best = nullptr;
+  MatrixShape best_shape;
+  double weight = 1;
   for (const Kernels<T>* width = &kernels; width != nullptr;
-       width = few ? narrower_kernels(*width) : nullptr) {
-    const std::optional<MatrixShape> shape = matrix_shape(length, *width);
+       width = narrower_kernels(*width), weight *= narrowing) {
+    // Many lines fill wide panels, which is quicker unless each line is one square of vectors. Kernels with
+    // no stages on the user's memory are a last resort.
+    const bool square = plain && length == width->lanes * width->lanes;
+    if (width != &kernels && !(has_end_stages(*width) ? few || square : few && best == nullptr)) continue;
+    std::optional<MatrixShape> shape = matrix_shape(length, *width);
     if (!shape) continue;
-    const bool plain = axis.operation == Operation::dft && method.padded == 0;
     const std::int64_t worthwhile = !shape->one_stage || method.padded != 0 ? middle_bytes + middle_bytes / 4
                                     : plain                                 ? 0
                                                                             : near_bytes;
-    if (!few && !(contiguous && panel_bytes > worthwhile)) return nullptr;
-    return std::make_unique<AlongLines<T>>(line, batch, scale, *shape, *width);
+    if (!few && !(contiguous && panel_bytes > worthwhile)) continue;
+    shape->cost *= weight;
+    if (best != nullptr && shape->cost >= best_shape.cost) continue;
+    best = width;
+    best_shape = *shape;
   }
-  return nullptr;
+  if (best == nullptr) return nullptr;
+  return std::make_unique<AlongLines<T>>(line, batch, scale, best_shape, *best);
 }
 
 template TaskPointer<float> make_along_task(const TileAxis&, const std::vector<Dimension>&, double,

@@ -17,7 +17,6 @@ std::optional<MatrixShape> matrix_shape(std::int64_t points, const Kernels<T>& k
     return static_cast<double>(round_up(lines, lanes)) / static_cast<double>(lines);
   };
   std::optional<MatrixShape> best;
-  double least = HUGE_VAL;
   for (const std::int64_t rows : divisors(points)) {
     const std::int64_t columns = points / rows;
     if (lanes == 1 || rows < lanes || columns < lanes) continue;
@@ -31,9 +30,7 @@ std::optional<MatrixShape> matrix_shape(std::int64_t points, const Kernels<T>& k
                0.5 * std::abs(std::log2(static_cast<double>(rows) / static_cast<double>(columns)));
     }
     const double cost = down * waste(columns) + along * waste(rows);
-    if (cost >= least) continue;
-    least = cost;
-    best = {rows, one_stage};
+    if (!best || cost < best->cost) best = {rows, one_stage, cost};
   }
   return best;
 }

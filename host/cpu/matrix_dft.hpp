@@ -15,6 +15,7 @@ struct MatrixShape {
   std::int64_t rows = 0;
   /// The columns' DFT is one butterfly, which fills whole vectors with its results.
   bool one_stage = false;
+  double cost = 0;  // for each vector of points, in the units of dft_cost
 };
 
 /// The quickest shape, if there is any with a vector's worth each way.

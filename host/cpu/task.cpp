@@ -79,13 +79,15 @@ struct Adder {
   void operator()(const TilePass& pass) const {
     const TileAxis& line = pass.axes.front();
     const bool one_axis = pass.axes.size() == 1;
-    // Rows of half a vector are best left to kernels that they fill.
+    // Rows shorter than a vector are best left to kernels that they fill.
     const Kernels<T>* narrower = narrower_kernels(kernels);
-    if (narrower != nullptr && line.axis.length == narrower->lanes &&
-        has_small_columns(line.axis, narrower->lanes))
+    while (narrower != nullptr && narrower->lanes != line.axis.length) narrower = narrower_kernels(*narrower);
+    if (narrower != nullptr && has_small_columns(line.axis, narrower->lanes))
       return add_tasks(tasks, placed, *narrower);
     if (one_axis && add(make_short_task(pass, batch, scale, kernels))) return;
     if (add(make_small_arrays_task(pass, batch, scale, kernels))) return;
+    if (narrower != nullptr && !one_axis && pass.source != Storage::real && has_end_stages(*narrower))
+      return add_tasks(tasks, placed, *narrower);
     if (!one_axis) {
       for (const InnerPasses& part : in_pieces(pass, batch, scale, sizeof(T), kernels.lanes)) add_part(part);
     } else if (!add(make_along_task(line, batch, scale, kernels))) {

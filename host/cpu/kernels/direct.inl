@@ -18,6 +18,7 @@ template <int radix, bool contiguous>
 void run_alone(const ShortLines<Real>& lines) {
   const auto [from_stride, to_stride] = lines.strides;
   const auto [sign, real_scale, imaginary_scale] = lines.scales;
+  constexpr int ahead = 1 + 1024 / (2 * radix * lanes * sizeof(Real));  // in items
   for_each_short(lines, [&](const Real* input, Real* output) QW_INLINE_LAMBDA {
     const auto signed_term = [&](const Term& term)
                                  QW_INLINE_LAMBDA { return Term{term.re, term.im * broadcast(sign)}; };
@@ -25,6 +26,9 @@ void run_alone(const ShortLines<Real>& lines) {
       return Term{term.re * broadcast(real_scale), term.im * broadcast(imaginary_scale)};
     };
     if constexpr (contiguous) {
+      // The lines are read a little of each at a time, which the processor does not see as a stream.
+      prefetch<2 * radix * lanes, false>(input + ahead * lines.loops[0].input_stride);
+      prefetch<2 * radix * lanes, true>(output + ahead * lines.loops[0].output_stride);
       Vec parts[2 * radix];
       unrolled<2 * radix / granule>([&](auto i) QW_INLINE_LAMBDA {
         load_transposed(parts + i * granule, input + i * granule, from_stride);

@@ -38,7 +38,7 @@ class Data {
   void fill() {
     // Libraries differ on a spectrum that is not Hermitian, so that one comes from a real signal.
     const bool hermitian = case_.real && case_.inverse;
-    std::minstd_rand random;  // NOLINT(cert-msc32-c,cert-msc51-cpp): runs must repeat
+    std::minstd_rand random;  // unseeded, since runs must repeat
     std::ranges::fill(output(), T{0});
     std::ranges::generate(hermitian ? output() : input(),
                           [&] { return std::ldexp(static_cast<T>(random()), -30) - 1; });

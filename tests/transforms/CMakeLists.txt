@@ -7,13 +7,17 @@ qw_leave_unsanitized(transform_tests)
 
 # The CPU's targets share their references, so they stay in one process.
 set(gpu_tests "*/cuda:*/offload:Kernels.*")
-qw_add_test_run(transforms.cpu.lengths transform_tests COST 60 FILTER "*Length*.*/cpu*")
+set(old_targets "*Length*.*/cpu_SSE4:*Length*.*/cpu_SCALAR")
+qw_add_test_run(transforms.cpu.lengths transform_tests COST 60 FILTER "*Length*.*/cpu*-${old_targets}")
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  qw_add_test_run(slow.lengths.cpu transform_tests LABEL slow COST 50 FILTER ${old_targets})
+endif()
 qw_add_test_run(transforms.cpu transform_tests COST 60 FILTER "-*Length*.*/cpu*:${gpu_tests}")
 
 if(QW_HAVE_CUDA)
   qw_add_test_run(transforms.cuda transform_tests COST 25 SHARDS 4 FILTER ${gpu_tests})
   foreach(architecture IN ITEMS 75 86 90)
-    qw_add_test_run(transforms.sm_${architecture} transform_tests COST 5 FILTER "Thresholds.*/cuda"
+    qw_add_test_run(slow.sm_${architecture} transform_tests LABEL slow COST 5 FILTER "Thresholds.*/cuda"
       ENVIRONMENT QW_TEST_GPU=simulator QW_SIM_ARCH=${architecture})
   endforeach()
 endif()

@@ -35,8 +35,7 @@ Resources assemble_file(const std::filesystem::path& file) {
   const std::string command = "'" QW_PTXAS "' -v -o /dev/null -arch=sm_" +
                               std::to_string(10 * device.major + device.minor) + " '" + file.string() +
                               "' 2>&1";
-  // NOLINTNEXTLINE(cert-env33-c): the command is made of the build's own paths
-  // NOLINTNEXTLINE(bugprone-command-processor)
+  // NOLINTNEXTLINE(bugprone-command-processor): the command is made of the build's own paths
   const std::unique_ptr<FILE, int (*)(FILE*)> output(popen(command.c_str(), "r"), pclose);
   if (!output) throw std::runtime_error("cannot run ptxas");
   std::string log;

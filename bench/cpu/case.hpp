@@ -22,6 +22,7 @@ struct Case {
   bool in_place = false;
   bool unaligned = false;  // the arrays start one element past an aligned address
   bool solve = false;      // a Poisson solve: with walls for dct2, and periodic for a real dft
+  std::string family{};    // of a drawn case
 
   /// "dct2 f32 256x256 *16 /8 inverse in-place unaligned"
   [[nodiscard]] std::string name() const;
@@ -44,5 +45,8 @@ Case parse_case(const std::string& text);
 
 /// The cases of a suite, or none if there is no such suite.
 std::vector<Case> suite(const std::string& name);
+
+/// The cases of one family, or of all for the name "drawn". There are none for any other name.
+std::vector<Case> drawn_cases(const std::string& name, std::uint64_t seed);
 
 }  // namespace qw::bench

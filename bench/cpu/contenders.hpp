@@ -22,6 +22,9 @@ Run plan_ours(const Case& c, const Arrays& arrays, int threads);
 Run plan_fftw(const Case& c, const Arrays& arrays, int threads);
 std::string fftw_name();
 
+/// The same calls, answered by libquarterwave_fftw. Empty for a solve.
+Run plan_relinked(const Case& c, const Arrays& arrays, int threads);
+
 /// Keeps what FFTW has measured in two files that start with `path`, so that a later run plans at once.
 void keep_fftw_wisdom(const std::string& path);
 

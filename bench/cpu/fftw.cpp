@@ -1,38 +1,43 @@
+// FFTW, and our stand-in for it. They have the same names, so both are loaded at run time.
+#include <dlfcn.h>
 #include <fftw3.h>
 
 #include <array>
 #include <cmath>
 #include <memory>
 #include <numbers>
-#include <type_traits>
+#include <stdexcept>
 
 #include "bench/cpu/contenders.hpp"
 
 namespace qw::bench {
 namespace {
 
+/// FFTW's interface in one precision, from whichever library was loaded.
 template <class T>
-struct Fftw;
-
-// NOLINTBEGIN(bugprone-macro-parentheses)
-#define QW_FFTW_OF(Real, prefix)                                             \
-  template <>                                                                \
-  struct Fftw<Real> {                                                        \
-    using Complex = prefix##complex;                                         \
-    static constexpr auto start_threads = prefix##init_threads;              \
-    static constexpr auto use_threads = prefix##plan_with_nthreads;          \
-    static constexpr auto complex = prefix##plan_guru64_dft;                 \
-    static constexpr auto to_half = prefix##plan_guru64_dft_r2c;             \
-    static constexpr auto from_half = prefix##plan_guru64_dft_c2r;           \
-    static constexpr auto trigonometric = prefix##plan_guru64_r2r;           \
-    static constexpr auto execute = prefix##execute;                         \
-    static constexpr auto destroy = prefix##destroy_plan;                    \
-    static constexpr auto read_wisdom = prefix##import_wisdom_from_filename; \
-    static constexpr auto write_wisdom = prefix##export_wisdom_to_filename;  \
+class Library {
+ public:
+  explicit Library(const char* file) : handle_(dlopen(file, RTLD_NOW | RTLD_LOCAL)) {
+    if (handle_ == nullptr) throw std::runtime_error(std::string("cannot load ") + file);
+    function<int>("init_threads")();
   }
-// NOLINTEND(bugprone-macro-parentheses)
-QW_FFTW_OF(double, fftw_);
-QW_FFTW_OF(float, fftwf_);
+
+  template <class Result, class... Arguments>
+  [[nodiscard]] auto function(const std::string& name) const {
+    const std::string symbol = (sizeof(T) == sizeof(float) ? "fftwf_" : "fftw_") + name;
+    void* found = dlsym(handle_, symbol.c_str());
+    if (found == nullptr) throw std::runtime_error("there is no " + symbol);
+    return reinterpret_cast<Result (*)(Arguments...)>(found);
+  }
+
+  template <class Result, class... Arguments>
+  Result call(const std::string& name, Arguments... arguments) const {  // NOLINT(modernize-use-nodiscard)
+    return function<Result, Arguments...>(name)(arguments...);
+  }
+
+ private:
+  void* handle_;
+};
 
 std::string& wisdom_path() {
   static std::string path;
@@ -47,8 +52,7 @@ fftw_r2r_kind r2r_kind(Kind kind, bool inverse) {
 }
 
 template <class T>
-Run plan_transform(const Case& c, const Arrays& arrays) {
-  using Library = Fftw<T>;
+Run plan_transform(const Library<T>& library, const Case& c, const Arrays& arrays) {
   const Problem problem = c.problem();
   const auto& from = c.inverse ? problem.spectrum_strides : problem.signal_strides;
   const auto& to = c.inverse ? problem.signal_strides : problem.spectrum_strides;
@@ -57,34 +61,31 @@ Run plan_transform(const Case& c, const Arrays& arrays) {
   for (std::size_t i = 0; i < problem.shape.size(); ++i)
     (i == 0 || i > c.lengths.size() ? batch : axes).push_back({problem.shape[i], from[i], to[i]});
 
-  const auto plan_with = [&]<class In, class Out>(auto planner, In* /*input*/, Out* /*output*/,
-                                                  auto... more) {
-    return planner(static_cast<int>(axes.size()), axes.data(), 2, batch.data(),
-                   static_cast<In*>(arrays.input), static_cast<Out*>(arrays.output), more..., FFTW_MEASURE);
+  const auto plan_with = [&](const std::string& planner, auto... more) {
+    return library.template call<void*>("plan_guru64_" + planner, static_cast<int>(axes.size()), axes.data(), 2,
+                                        batch.data(), arrays.input, arrays.output, more..., FFTW_MEASURE);
   };
-  T* const real = nullptr;
-  typename Library::Complex* const complex = nullptr;
   const auto make = [&] {
-    if (c.real)
-      return c.inverse ? plan_with(Library::from_half, complex, real)
-                       : plan_with(Library::to_half, real, complex);
-    if (c.is_fourier()) return plan_with(Library::complex, complex, complex, c.inverse ? 1 : -1);
+    if (c.real) return plan_with(c.inverse ? "dft_c2r" : "dft_r2c");
+    if (c.is_fourier()) return plan_with("dft", c.inverse ? 1 : -1);
     const std::vector<fftw_r2r_kind> kinds(axes.size(), r2r_kind(c.kind, c.inverse));
-    return plan_with(Library::trigonometric, real, real, kinds.data());
+    return plan_with("r2r", kinds.data());
   };
-  const std::shared_ptr<std::remove_pointer_t<decltype(make())>> plan(make(), Library::destroy);
-  return plan ? Run([plan] { Library::execute(plan.get()); }) : Run();
+  void* const made = make();
+  if (made == nullptr) return {};
+  const std::shared_ptr<void> plan(made, library.template function<void, void*>("destroy_plan"));
+  return [plan, execute = library.template function<void, void*>("execute")] { execute(plan.get()); };
 }
 
 /// Forward, a division by the sum of three eigenvalues, and back.
 template <class T>
-Run plan_solve(Case c, const Arrays& arrays) {
+Run plan_solve(const Library<T>& library, Case c, const Arrays& arrays) {
   c.solve = false;
   const auto buffer = std::make_shared<Buffer<T>>(c.real ? c.output_bytes() / sizeof(T) : 0, Memory::host);
   T* spectrum = c.real ? buffer->data() : static_cast<T*>(arrays.output);
-  const Run forward = plan_transform<T>(c, {arrays.input, spectrum});
+  const Run forward = plan_transform<T>(library, c, {arrays.input, spectrum});
   c.inverse = true;
-  const Run inverse = plan_transform<T>(c, {spectrum, arrays.output});
+  const Run inverse = plan_transform<T>(library, c, {spectrum, arrays.output});
 
   // The tables hold the scale of the round trip too, and the last has an entry for each real of a row.
   const auto round_trip = static_cast<double>(c.points() * (c.real ? 1 : 8));
@@ -114,15 +115,21 @@ Run plan_solve(Case c, const Arrays& arrays) {
 
 template <class T>
 Run plan_in(const Case& c, const Arrays& arrays, int threads) {
-  using Library = Fftw<T>;
+  static const Library<T> library(c.f64 ? QW_FFTW_DOUBLE : QW_FFTW_FLOAT);
   const std::string wisdom = wisdom_path() + (c.f64 ? ".f64" : ".f32");
-  [[maybe_unused]] static const int started = Library::start_threads();
   [[maybe_unused]] static const bool read =
-      !wisdom_path().empty() && Library::read_wisdom(wisdom.c_str()) != 0;
-  Library::use_threads(threads);
-  Run run = c.solve ? plan_solve<T>(c, arrays) : plan_transform<T>(c, arrays);
-  if (!wisdom_path().empty()) Library::write_wisdom(wisdom.c_str());
+      !wisdom_path().empty() && library.template call<int>("import_wisdom_from_filename", wisdom.c_str()) != 0;
+  library.template call<void>("plan_with_nthreads", threads);
+  Run run = c.solve ? plan_solve<T>(library, c, arrays) : plan_transform<T>(library, c, arrays);
+  if (!wisdom_path().empty()) library.template call<int>("export_wisdom_to_filename", wisdom.c_str());
   return run;
+}
+
+template <class T>
+Run plan_relinked_in(const Case& c, const Arrays& arrays, int threads) {
+  static const Library<T> library(QW_FFTW_OURS);
+  library.template call<void>("plan_with_nthreads", threads);
+  return c.solve ? Run() : plan_transform<T>(library, c, arrays);
 }
 
 }  // namespace
@@ -131,7 +138,13 @@ Run plan_fftw(const Case& c, const Arrays& arrays, int threads) {
   return c.f64 ? plan_in<double>(c, arrays, threads) : plan_in<float>(c, arrays, threads);
 }
 
-std::string fftw_name() { return fftw_version; }
+Run plan_relinked(const Case& c, const Arrays& arrays, int threads) {
+  return c.f64 ? plan_relinked_in<double>(c, arrays, threads) : plan_relinked_in<float>(c, arrays, threads);
+}
+
+std::string fftw_name() {
+  return reinterpret_cast<const char*>(Library<double>(QW_FFTW_DOUBLE).function<void>("version"));
+}
 
 void keep_fftw_wisdom(const std::string& path) { wisdom_path() = path; }
 

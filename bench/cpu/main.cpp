@@ -13,18 +13,20 @@ namespace {
 
 constexpr const char* usage =
     "usage: qw_bench_cpu [OPTION...] [SUITE | CASE]...\n"
-    "  SUITE          main (the default), variants, shapes or poisson; lengths and scaling time ours alone\n"
+    "  SUITE          drawn (the default), or one of its families: line, batch, grid, prime or large;\n"
+    "                 main, variants, shapes or poisson, which are lists; lengths and scaling time ours alone\n"
     "  CASE           such as 'dct2 f32 256x256 *16 /8 inverse in-place unaligned', where *16 is a batch\n"
     "                 outside the transformed axes and /8 one inside them\n"
+    "  --seed N       draws the sizes of the families; the default is 1\n"
     "  --only TEXT    only the cases whose names contain this\n"
-    "  --threads N    only this many threads, and not both one and two\n"
+    "  --threads N    also time this many threads\n"
     "  --alone        time only ours\n"
     "  --json FILE    also write the times there, for bench/cpu/chart.py\n"
     "  --wisdom PATH  keep FFTW's measurements in PATH.f32 and PATH.f64, for the next run\n";
 
 struct Request {
   std::vector<Case> cases;
-  std::vector<int> threads{1, 2};
+  std::vector<int> threads{1};
   bool alone = false;
   std::string json;
 };
@@ -32,13 +34,18 @@ struct Request {
 Request parse(const std::vector<std::string>& words) {
   Request request;
   std::string only;
+  std::uint64_t seed = 1;
+  std::vector<std::string> names;
   for (auto word = words.begin(); word != words.end(); ++word) {
     const auto value = [&]() -> const std::string& {
       if (word + 1 == words.end()) throw std::invalid_argument(*word + " needs a value");
       return *++word;
     };
     if (*word == "--threads") {
-      request.threads = {static_cast<int>(parse_case(value()).points())};
+      const auto count = static_cast<int>(parse_case(value()).points());
+      if (count > request.threads.back()) request.threads.push_back(count);
+    } else if (*word == "--seed") {
+      seed = static_cast<std::uint64_t>(parse_case(value()).points());
     } else if (*word == "--only") {
       only = value();
     } else if (*word == "--json") {
@@ -48,13 +55,17 @@ Request parse(const std::vector<std::string>& words) {
     } else if (*word == "--alone") {
       request.alone = true;
     } else {
-      std::vector<Case> cases = suite(*word);
-      if (cases.empty()) cases = {parse_case(*word)};
-      request.cases.insert(request.cases.end(), cases.begin(), cases.end());
-      request.alone = request.alone || *word == "lengths" || *word == "scaling";
+      names.push_back(*word);
     }
   }
-  if (request.cases.empty()) request.cases = suite("main");
+  if (names.empty()) names = {"drawn"};
+  for (const std::string& name : names) {
+    std::vector<Case> cases = suite(name);
+    if (cases.empty()) cases = drawn_cases(name, seed);
+    if (cases.empty()) cases = {parse_case(name)};
+    request.cases.insert(request.cases.end(), cases.begin(), cases.end());
+    request.alone = request.alone || name == "lengths" || name == "scaling";
+  }
   std::erase_if(request.cases, [&](const Case& c) { return c.name().find(only) == std::string::npos; });
   if (request.cases.empty()) throw std::invalid_argument("no case matches '" + only + "'");
   return request;

@@ -18,6 +18,40 @@ std::string with_threads(int threads) {
   return std::to_string(threads) + (threads == 1 ? " thread" : " threads");
 }
 
+/// The time of the faster of FFTW and MKL over that of one of our interfaces.
+double lead(const std::map<std::string, double>& times, const char* interface) {
+  const double fftw = times.at("fftw");
+  return (times.contains("mkl") ? std::min(fftw, times.at("mkl")) : fftw) / times.at(interface);
+}
+
+void print_mean_and_least(const std::vector<double>& ratios) {
+  double logarithms = 0;
+  for (const double ratio : ratios) logarithms += std::log(ratio);
+  std::printf(" %.2f (%.2f) |", std::exp(logarithms / static_cast<double>(ratios.size())),
+              std::ranges::min(ratios));
+}
+
+void print_families(const std::vector<Timing>& timings) {
+  std::vector<std::string> families;
+  for (const Timing& timing : timings) {
+    std::erase(families, timing.c.family);
+    if (!timing.c.family.empty()) families.push_back(timing.c.family);
+  }
+  if (families.empty()) return;
+  std::printf("\n| Against the faster peer, one thread | Our interface | FFTW's interface |\n|---|---|---|\n");
+  for (const std::string& family : families) {
+    std::printf("| %s |", family.c_str());
+    for (const char* interface : {"ours", "relinked"}) {
+      std::vector<double> ratios;
+      for (const Timing& timing : timings) {
+        if (timing.c.family == family) ratios.push_back(lead(timing.times.at(1), interface));
+      }
+      print_mean_and_least(ratios);
+    }
+    std::printf("\n");
+  }
+}
+
 }  // namespace
 
 void print_ratios_heading(const std::vector<int>& threads) {
@@ -26,17 +60,17 @@ void print_ratios_heading(const std::vector<int>& threads) {
       "Quarterwave with %s; %s with FFTW_MEASURE; %s. Times are in microseconds.\n\n| Case | memcpy |",
       system_info().cpu_target.c_str(), fftw_name().c_str(), mkl.empty() ? "no MKL" : mkl.c_str());
   for (const int count : threads)
-    std::printf(" Ours, %s | FFTW / ours | MKL / ours |", with_threads(count).c_str());
+    std::printf(" Ours, %s | By FFTW's interface / ours | FFTW / ours | MKL / ours |", with_threads(count).c_str());
   std::printf("\n|---|---|");
-  for (std::size_t i = 0; i < threads.size(); ++i) std::printf("---|---|---|");
+  for (std::size_t i = 0; i < threads.size(); ++i) std::printf("---|---|---|---|");
   std::printf("\n");
 }
 
 void print_ratios(const Timing& timing) {
-  std::printf("| %-34s | %8.1f |", timing.c.name().c_str(), timing.times.begin()->second.at("memcpy"));
+  std::printf("| %-34s | %9.3f |", timing.c.name().c_str(), timing.times.begin()->second.at("memcpy"));
   for (const auto& [threads, times] : timing.times) {
-    std::printf(" %9.2f |", times.at("ours"));
-    for (const char* rival : {"fftw", "mkl"}) {
+    std::printf(" %10.3f |", times.at("ours"));
+    for (const char* rival : {"relinked", "fftw", "mkl"}) {
       if (times.contains(rival)) {
         std::printf(" %5.2f |", times.at(rival) / times.at("ours"));
       } else {
@@ -65,13 +99,13 @@ void print_means(const std::vector<Timing>& timings) {
       }
     }
   }
-  std::printf("\n| Against | Geometric mean | Least |\n|---|---|---|\n");
+  std::printf("\n| Against | Geometric mean (least) |\n|---|---|\n");
   for (const auto& [against, values] : ratios) {
-    double logarithms = 0;
-    for (const double ratio : values) logarithms += std::log(ratio);
-    std::printf("| %s | %.2f | %.2f |\n", against.c_str(),
-                std::exp(logarithms / static_cast<double>(values.size())), std::ranges::min(values));
+    std::printf("| %s |", against.c_str());
+    print_mean_and_least(values);
+    std::printf("\n");
   }
+  print_families(timings);
 }
 
 void print_costs_heading() {
@@ -98,7 +132,8 @@ void write_json(const std::string& path, const std::vector<Timing>& timings) {
   const char* separator = "\n";
   for (const Timing& timing : timings) {
     for (const auto& [threads, times] : timing.times) {
-      file << separator << R"(  {"case": ")" << timing.c.name() << R"(", "threads": )" << threads;
+      file << separator << R"(  {"case": ")" << timing.c.name() << R"(", "family": ")" << timing.c.family
+           << R"(", "threads": )" << threads;
       for (const auto& [name, time] : times) file << ", \"" << name << "\": " << time;
       file << "}";
       separator = ",\n";

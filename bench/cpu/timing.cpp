@@ -117,6 +117,7 @@ Timing side_by_side(const Case& c, const std::vector<int>& thread_counts) {
   for (const int threads : thread_counts) {
     contenders.push_back({threads, "fftw", plan_fftw(c, arrays, threads)});
     contenders.push_back({threads, "ours", plan_ours(c, arrays, threads)});
+    contenders.push_back({threads, "relinked", plan_relinked(c, arrays, threads)});
     contenders.push_back({threads, "mkl", plan_mkl(c, arrays, threads)});
   }
   std::erase_if(contenders, [](const Contender& contender) { return !contender.run; });
@@ -135,11 +136,11 @@ Timing side_by_side(const Case& c, const std::vector<int>& thread_counts) {
   contenders.push_back({thread_counts.front(), "memcpy", [&] {
                           std::memcpy(c.in_place ? expected.data() : arrays.output, arrays.input, bytes);
                         }});
-  Timing timing = race(c, contenders, 0.005, 5);
+  Timing timing = race(c, contenders, 0.0005, 11);
   // A rival may leave threads unused too, where they would only slow it.
   for (auto more = std::next(timing.times.begin()); more != timing.times.end(); ++more) {
     for (auto& [name, time] : more->second) {
-      if (name != "ours") time = std::min(time, std::prev(more)->second.at(name));
+      if (name == "fftw" || name == "mkl") time = std::min(time, std::prev(more)->second.at(name));
     }
   }
   return timing;

@@ -11,7 +11,8 @@ namespace qw::bench {
 
 struct Timing {
   Case c;
-  /// Microseconds, by number of threads and by contender: "ours", "fftw", "mkl" or "memcpy".
+  /// Microseconds, by number of threads and by contender: "ours", "relinked" (ours through FFTW's
+  /// interface), "fftw", "mkl" or "memcpy".
   std::map<int, std::map<std::string, double>> times;
   /// Of a case that is timed alone: milliseconds to plan, and the bytes that the plan and its runs hold.
   double planning = 0;

@@ -10,7 +10,8 @@ if(NOT TARGET hwy::hwy)
   add_library(hwy::hwy ALIAS PkgConfig::hwy)
 endif()
 
-qw_add_part(qw_cpu_kernels kernels/f32.cpp kernels/f64.cpp kernels/modular.cpp kernels/tridiagonal.cpp)
+qw_add_part(qw_cpu_kernels kernels/f32.cpp kernels/f64.cpp kernels/modular.cpp kernels/steps_f32.cpp
+  kernels/steps_f64.cpp kernels/tridiagonal.cpp)
 # Products and sums are fused where the processor can; nothing is reordered.
 target_compile_options(qw_cpu_kernels PRIVATE -ffp-contract=fast -Wno-psabi)
 if(QW_SANITIZE)
@@ -22,7 +23,12 @@ if(QW_SANITIZE)
 endif()
 target_link_libraries(qw_cpu_kernels PUBLIC hwy::hwy)
 
-qw_add_part(qw_cpu along_lines.cpp bit_reversal.cpp elements.cpp exact.cpp inner_passes.cpp matrix_dft.cpp panel_dft.cpp
-  panel_end.cpp panel_task.cpp prime_dft.cpp program.cpp short_lines.cpp small_arrays.cpp split_lines.cpp stretched_end.cpp task.cpp
-  terms.cpp thread_count.cpp threads.cpp tridiagonal.cpp whole_lines.cpp)
+qw_add_part(qw_cpu choice.cpp half_terms.cpp inner_passes.cpp line_matrix.cpp program.cpp thread_count.cpp threads.cpp
+  ends/segmented_end.cpp
+  methods/along_lines.cpp methods/bit_reversal.cpp methods/columns.cpp methods/elements.cpp methods/exact.cpp
+  methods/four_step.cpp methods/long_ends.cpp methods/nested.cpp methods/panel_lines.cpp methods/small_arrays.cpp
+  methods/small_matrices.cpp methods/tridiagonal.cpp
+  panel/dft.cpp panel/end.cpp panel/prime_dft.cpp panel/task.cpp
+  steps/bluestein.cpp steps/cooley_tukey.cpp steps/four_step.cpp steps/matrix_product.cpp steps/pair_step.cpp
+  steps/stages.cpp steps/step_list.cpp steps/step_task.cpp)
 target_link_libraries(qw_cpu PUBLIC Threads::Threads)

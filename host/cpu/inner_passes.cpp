@@ -4,6 +4,7 @@
 #include <cstdlib>
 #include <utility>
 
+#include "host/cpu/kernels/limits.hpp"
 #include "host/cpu/tuning.hpp"
 #include "host/plan/batch.hpp"
 #include "host/plan/pass_builder.hpp"
@@ -112,7 +113,7 @@ InnerPasses filter_steps(const FilterPass& pass, const std::vector<Dimension>& b
   double scale = scales.store;
   for (TileAxis& line : inverse.axes) {
     scale /= line.method.gain;
-    line.method = line_method(line.axis, 1, pass.orthogonalize);
+    line.method = line_method(line.axis, 1, pass.orthogonalize, largest_prime_radix);
     scale *= line.method.gain;
   }
   std::reverse(spectrum.strides.begin(), spectrum.strides.begin() + static_cast<std::ptrdiff_t>(axes));

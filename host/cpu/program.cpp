@@ -6,7 +6,8 @@
 #include <utility>
 #include <variant>
 
-#include "host/cpu/task.hpp"
+#include "host/cpu/kernels/limits.hpp"
+#include "host/cpu/methods/methods.hpp"
 #include "host/cpu/thread_count.hpp"
 #include "host/cpu/threads.hpp"
 #include "host/cpu/tuning.hpp"
@@ -50,7 +51,8 @@ class Tasks {
   }
 
   void run(const Schedule& schedule, const Arrays& arrays, int threads) const {
-    T* scratch = static_cast<T*>(thread_scratch(scratch_bytes_));
+    alignas(cache_line_bytes) T on_stack[stack_scratch_bytes / sizeof(T)];
+    T* scratch = scratch_bytes_ <= sizeof on_stack ? on_stack : static_cast<T*>(thread_scratch(scratch_bytes_));
     if (scratch == nullptr) throw std::bad_alloc();
     for (std::size_t i = 0; i < sweeps_.size(); ++i) {
       const Sweep& sweep = schedule.sweeps[i];
@@ -63,6 +65,15 @@ class Tasks {
       if (clearings_[i])
         run(*clearings_[i], operands<T>(Sweep{}, *sweep.clearing, 0, arrays), scratch, threads);
     }
+  }
+
+  /// That of a lone task from the start of the input to that of the output.
+  [[nodiscard]] DirectCall direct_call(const Schedule& schedule) const {
+    if (sweeps_.size() != 1 || sweeps_[0].size() != 1 || clearings_[0] || repeat_count(schedule.sweeps[0]) != 1)
+      return {};
+    const auto& [task, places] = sweeps_[0][0];
+    const bool whole = places.source.real == Address{Array::input} && places.destination.real == Address{Array::output};
+    return whole ? task->direct_call() : DirectCall{};
   }
 
  private:
@@ -91,6 +102,10 @@ struct Program::State {
   AnyTasks tasks;
   Schedule schedule;
   int threads;
+
+  void run(const Arrays& arrays) const {
+    std::visit([&](const auto& typed) { typed.run(schedule, arrays, threads); }, tasks);
+  }
 };
 
 Limits limits() {
@@ -100,6 +115,7 @@ Limits limits() {
   result.full_width_bytes = row_bytes;
   result.max_fused_axes = 3;
   result.group_bytes = 4 * cached_bytes;
+  result.largest_prime = largest_prime_radix;
   return result;
 }
 
@@ -116,8 +132,28 @@ Program::~Program() = default;
 
 const Schedule& Program::schedule() const { return state_->schedule; }
 
-void Program::run(const Arrays& arrays) const {
-  std::visit([&](const auto& tasks) { tasks.run(state_->schedule, arrays, state_->threads); }, state_->tasks);
+void Program::run(const Arrays& arrays) const { state_->run(arrays); }
+
+DirectCall Program::direct_call() const {
+  const auto is_plain = [](const Place& place) {
+    return place.real.array == place.imaginary.array &&
+           (place.real.array == Array::input || place.real.array == Array::output);
+  };
+  for (const Sweep& sweep : schedule().sweeps) {
+    for (const PlacedPass& placed : sweep.passes) {
+      const auto& work = placed.pass.work;
+      const bool transforms = std::holds_alternative<TilePass>(work) || std::holds_alternative<SplitPass>(work);
+      if (!transforms || !is_plain(placed.source) || !is_plain(placed.destination)) return {};
+    }
+    if (sweep.clearing && !is_plain(sweep.clearing->destination)) return {};
+  }
+  if (schedule().workspace_bytes > 0) return {};
+  const DirectCall own = std::visit([&](const auto& tasks) { return tasks.direct_call(schedule()); }, state_->tasks);
+  if (own) return own;
+  return {[](const void* state, const void* input, void* output) {
+            static_cast<const State*>(state)->run({{input, nullptr, output}});
+          },
+          state_.get()};
 }
 
 }  // namespace qw::detail::cpu

@@ -5,8 +5,8 @@
 #include <memory>
 #include <vector>
 
-#include "host/cpu/inner_passes.hpp"
-#include "host/cpu/kernels.hpp"
+#include "host/cpu/direct_call.hpp"
+#include "host/cpu/kernels/kernels.hpp"
 #include "host/plan/schedule.hpp"
 
 namespace qw::detail::cpu {
@@ -23,6 +23,9 @@ class Task {
 
   /// Runs the units from `begin` up to `end`, with `scratch_reals` of the thread's own memory.
   virtual void run(const Operands<T>& operands, std::int64_t begin, std::int64_t end, T* scratch) const = 0;
+
+  /// A quicker way to run all the units on arrays that are not split, if the task has one.
+  [[nodiscard]] virtual DirectCall direct_call() const { return {}; }
 
   std::int64_t units = 1;
   std::int64_t scratch_reals = 0;
@@ -42,69 +45,6 @@ struct PlacedTask {
 /// Appends the tasks of one pass.
 template <class T>
 void add_tasks(std::vector<PlacedTask<T>>& tasks, const PlacedPass& placed, const Kernels<T>& kernels);
-
-// The ways to run a tile pass. Those that can be null are so where another is better.
-
-/// Every line along one axis, in panels.
-template <class T>
-TaskPointer<T> make_lines_task(const TileAxis& line, const std::vector<Dimension>& batch, Scales scales,
-                               const Kernels<T>& kernels);
-
-/// With the lanes along each line, or null.
-template <class T>
-TaskPointer<T> make_along_task(const TileAxis& line, const std::vector<Dimension>& batch, Scales scales,
-                               const Kernels<T>& kernels);
-
-/// Lines of a few points along one axis, or null.
-template <class T>
-TaskPointer<T> make_short_task(const TilePass& pass, const std::vector<Dimension>& batch, double scale,
-                               const Kernels<T>& kernels);
-
-/// Whether that task has a sine or cosine axis given neighbouring lines, and whether it has it without.
-bool has_small_matrices(const TransformAxis& axis);
-bool has_small_columns(const TransformAxis& axis, int lanes);
-
-/// Small arrays, each in one lane, or null.
-template <class T>
-TaskPointer<T> make_small_arrays_task(const TilePass& pass, const std::vector<Dimension>& batch,
-                                      Scales scales, const Kernels<T>& kernels);
-
-template <class T>
-TaskPointer<T> make_nested_task(const InnerPasses& inner, const Kernels<T>& kernels);
-
-/// A split pass whose destination has no end, or a plain one.
-template <class T>
-TaskPointer<T> make_split_task(const SplitPass& pass, const std::vector<Dimension>& batch, Scales scales,
-                               const Kernels<T>& kernels);
-
-/// One end of the pass's method, between its lines and an array of terms.
-template <class T>
-TaskPointer<T> make_end_task(bool leaving, const PointwisePass& pass, const std::vector<Dimension>& batch,
-                             double scale, const Kernels<T>& kernels);
-
-/// The steps `separate` and `combine`.
-template <class T>
-TaskPointer<T> make_two_spectra_task(const PointwisePass& pass, const std::vector<Dimension>& batch);
-
-/// Multiplies the destination. With no tables, the factor is the operands'.
-template <class T>
-TaskPointer<T> make_product_task(const Product<T>& product, std::vector<std::shared_ptr<const T>> tables,
-                                 const std::vector<Dimension>& batch, const Kernels<T>& kernels);
-
-template <class T>
-TaskPointer<T> make_tridiagonal_task(const TridiagonalPass& pass, const std::vector<Dimension>& batch,
-                                     double scale);
-
-/// The convolutions modulo each prime, and then their combination.
-std::array<TaskPointer<double>, 2> make_exact_tasks(const ExactPass& pass);
-
-enum class Move : std::uint8_t { copy, add, zero };
-
-template <class T>
-TaskPointer<T> make_move_task(Move move, const std::vector<Dimension>& batch, double scale);
-
-template <class T>
-TaskPointer<T> make_bit_reversal_task(const BitReversalPass& pass, const std::vector<Dimension>& batch);
 
 /// The operands `index` steps along a dimension.
 template <class T>

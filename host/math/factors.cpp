@@ -1,28 +1,31 @@
 #include "host/math/factors.hpp"
 
 #include <algorithm>
-#include <array>
 #include <bit>
 
 namespace qw::detail {
-namespace {
 
-constexpr std::array<std::int64_t, 6> small_primes{2, 3, 5, 7, 11, 13};
-
-}  // namespace
-
-bool is_smooth(std::int64_t n) {
-  for (const std::int64_t prime : small_primes) {
-    while (n > 1 && n % prime == 0) n /= prime;
+bool is_smooth(std::int64_t n, std::int64_t largest) {
+  for (std::int64_t factor = 2; factor <= largest && n > 1; ++factor) {
+    while (n % factor == 0) n /= factor;
   }
   return n == 1;
 }
 
+std::int64_t largest_prime_factor(std::int64_t n) {
+  for (std::int64_t factor = 2; factor * factor <= n; ++factor) {
+    while (n > factor && n % factor == 0) n /= factor;
+  }
+  return n;
+}
+
 std::vector<std::int64_t> divisors(std::int64_t n) {
   std::vector<std::int64_t> found{1};
-  for (const std::int64_t prime : small_primes) {
+  while (n > 1) {
+    const std::int64_t prime = largest_prime_factor(n);
     const std::size_t coprime = found.size();
-    for (std::int64_t power = prime; n % prime == 0; n /= prime, power *= prime) {
+    for (std::int64_t power = 1; n % prime == 0; n /= prime) {
+      power *= prime;
       for (std::size_t i = 0; i < coprime; ++i) found.push_back(found[i] * power);
     }
   }
@@ -54,12 +57,6 @@ std::int64_t fast_length(std::int64_t n, bool even) {
   return best;
 }
 
-bool suits_rader(std::int64_t n) {
-  if (!is_smooth(n - 1)) return false;
-  for (std::int64_t divisor = 2; divisor * divisor <= n; ++divisor) {
-    if (n % divisor == 0) return false;
-  }
-  return true;
-}
+bool suits_rader(std::int64_t n) { return is_smooth(n - 1) && largest_prime_factor(n) == n; }
 
 }  // namespace qw::detail

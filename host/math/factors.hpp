@@ -5,10 +5,16 @@
 
 namespace qw::detail {
 
-/// Whether n has no prime factor over 13, the largest that has a butterfly.
-bool is_smooth(std::int64_t n);
+/// The largest prime that has a butterfly on every back end.
+inline constexpr std::int64_t largest_smooth_prime = 13;
 
-/// The divisors of a smooth n, in rising order.
+/// Whether n has no prime factor over `largest`.
+bool is_smooth(std::int64_t n, std::int64_t largest = largest_smooth_prime);
+
+/// 1 for 1.
+std::int64_t largest_prime_factor(std::int64_t n);
+
+/// The divisors of n, in rising order.
 std::vector<std::int64_t> divisors(std::int64_t n);
 
 /// A quick length for Bluestein's convolution of n points: at least 2n-2, since the chirp is even.

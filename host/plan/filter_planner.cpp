@@ -22,8 +22,8 @@ class FilterPlanner {
         in_place_(in_place),
         limits_(limits),
         builder_(filter.forward.precision, limits, workspace_limit),
-        forward_(filter.forward),
-        inverse_(filter.inverse),
+        forward_(filter.forward, limits),
+        inverse_(filter.inverse, limits),
         input_(view_of(filter.forward, Array::input)),
         output_(view_of(filter.inverse, Array::output)),
         spectrum_(output_) {
@@ -155,8 +155,8 @@ class FilterPlanner {
     pass.forward.destination = pass.inverse.source = spectrum_.storage;
     double factor = alone ? scale() : 1;
     double unit = 1 / guard_.product();
-    for (TileAxis& line : pass.forward.axes) line.method = line_method(line.axis, -1, pass.orthogonalize);
-    for (TileAxis& line : pass.inverse.axes) line.method = returning_method(line.axis, pass.orthogonalize);
+    for (TileAxis& line : pass.forward.axes) line.method = line_method(line.axis, -1, pass.orthogonalize, limits_.largest_prime);
+    for (TileAxis& line : pass.inverse.axes) line.method = returning_method(line.axis, pass.orthogonalize, limits_.largest_prime);
     for (std::size_t i = 0; i < group.size(); ++i) {
       pass.factor_strides.push_back(filter_.factor_strides[group[i]]);
       unit *= pass.forward.axes[i].method.gain;

@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <limits>
 
+#include "host/math/factors.hpp"
+
 namespace qw::detail {
 
 /// All that the planner knows of a back end. Tests shrink these to reach multi-pass plans at small sizes.
@@ -20,6 +22,8 @@ struct Limits {
   std::size_t group_bytes = std::numeric_limits<std::size_t>::max();
   /// A tile transforms several axes only if it has at most this many lines along each.
   std::int64_t max_fused_lines = std::numeric_limits<std::int64_t>::max();
+  /// A DFT with a larger prime factor is a convolution.
+  std::int64_t largest_prime = largest_smooth_prime;
 };
 
 }  // namespace qw::detail

@@ -6,8 +6,6 @@
 #include <tuple>
 #include <utility>
 
-#include "host/math/factors.hpp"
-
 namespace qw::detail {
 namespace {
 
@@ -75,10 +73,10 @@ LineMethod transposed(LineMethod method) {
   return method;
 }
 
-LineMethod fitted(LineMethod method, const TransformAxis& axis) {
+LineMethod fitted(LineMethod method, const TransformAxis& axis, std::int64_t largest_prime) {
   clip(method.entry.fold, axis.input);
   clip(method.exit.fold, axis.output);
-  if (!is_smooth(method.points)) method.padded = convolution_length(method.points);
+  if (!is_smooth(method.points, largest_prime)) method.padded = convolution_length(method.points);
   return method;
 }
 
@@ -106,21 +104,21 @@ bool operator==(const LineMethod& a, const LineMethod& b) {
   return fields(a) == fields(b);
 }
 
-LineMethod line_method(const TransformAxis& axis, int sign, bool orthogonalize) {
-  return fitted(reductions::reduce(axis.operation, axis.length, sign, orthogonalize), axis);
+LineMethod line_method(const TransformAxis& axis, int sign, bool orthogonalize, std::int64_t largest_prime) {
+  return fitted(reductions::reduce(axis.operation, axis.length, sign, orthogonalize), axis, largest_prime);
 }
 
-LineMethod returning_method(const TransformAxis& axis, bool orthogonalize) {
+LineMethod returning_method(const TransformAxis& axis, bool orthogonalize, std::int64_t largest_prime) {
   const std::int64_t n = axis.length;
   switch (axis.operation) {
     case Operation::dct1:
     case Operation::dst1:
-      return fitted(type_1_from_terms(n, axis.operation == Operation::dst1, orthogonalize), axis);
+      return fitted(type_1_from_terms(n, axis.operation == Operation::dst1, orthogonalize), axis, largest_prime);
     case Operation::dct4:
     case Operation::dst4:
-      return fitted(transposed(reductions::type_4(n, axis.operation == Operation::dst4)), axis);
-    case Operation::hartley: return fitted(hartley_from_terms(n), axis);
-    default: return line_method(axis, 1, orthogonalize);
+      return fitted(transposed(reductions::type_4(n, axis.operation == Operation::dst4)), axis, largest_prime);
+    case Operation::hartley: return fitted(hartley_from_terms(n), axis, largest_prime);
+    default: return line_method(axis, 1, orthogonalize, largest_prime);
   }
 }
 

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "host/math/factors.hpp"
 #include "host/math/reductions.hpp"
 #include "host/plan/transform.hpp"
 
@@ -15,11 +16,12 @@ bool operator==(const LineMethod& a, const LineMethod& b);
 
 using reductions::complex_end;
 
-LineMethod line_method(const TransformAxis& axis, int sign, bool orthogonalize);
+/// Its DFT is a convolution if that has a prime factor over `largest_prime`.
+LineMethod line_method(const TransformAxis& axis, int sign, bool orthogonalize, std::int64_t largest_prime = largest_smooth_prime);
 
 /// The method for the inverse in a filter. It finds each element in the term where line_method() for the
 /// forward transform leaves it, so a tile need not be reordered between the two.
-LineMethod returning_method(const TransformAxis& axis, bool orthogonalize);
+LineMethod returning_method(const TransformAxis& axis, bool orthogonalize, std::int64_t largest_prime);
 
 /// A fold that does no more than view the line as a complex array. Distances count elements of the line.
 struct PlainFold {

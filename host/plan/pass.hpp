@@ -58,7 +58,7 @@ struct SplitSide {
 /// A `pair` step joins point `row` of `line` with point `length-1-row` of line `lines-line`, except on line
 /// 0.
 struct SplitPass {
-  std::int64_t length = 1;  // has no prime factor over 13
+  std::int64_t length = 1;  // has no prime factor over Limits::largest_prime
   std::int64_t lines = 1;
   SplitSide source;
   SplitSide destination;

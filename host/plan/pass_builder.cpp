@@ -50,12 +50,12 @@ void for_each_part(
     add(batch, part(from.place.imaginary), part(to.place.imaginary));
 }
 
-Direction::Direction(const Transform& transform) : transform_(transform) {
+Direction::Direction(const Transform& transform, const Limits& limits) : transform_(transform) {
   for (const TransformAxis& axis : transform.axes) {
     // The usual method for type I loads its symmetric extension.
     methods_.push_back(transform.reads_once && is_type_1(axis.operation)
-                           ? returning_method(axis, transform.orthogonalize)
-                           : line_method(axis, transform.sign, transform.orthogonalize));
+                           ? returning_method(axis, transform.orthogonalize, limits.largest_prime)
+                           : line_method(axis, transform.sign, transform.orthogonalize, limits.largest_prime));
     lengths_.push_back(input_length(axis));
   }
   for (const Dimension& dimension : transform.batch) lengths_.push_back(dimension.length);

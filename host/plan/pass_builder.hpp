@@ -38,7 +38,7 @@ using AxisGroup = std::vector<std::size_t>;
 /// A transform under way.
 class Direction {
  public:
-  explicit Direction(const Transform& transform);
+  Direction(const Transform& transform, const Limits& limits);
 
   /// Neighbours in memory share a tile while it holds them. The groups are in the order
   /// in which they must run.

@@ -78,7 +78,7 @@ Schedule make_schedule(const Transform& transform, Placement placement, const Li
   const auto [axes, scale] = axes_with_passes(transform);
   if (axes.empty()) return copying(transform, scale);
   PassBuilder builder(transform.precision, limits, workspace_limit);
-  Direction direction(transform);
+  Direction direction(transform, limits);
   const View input = view_of(transform, Array::input);
   const std::vector<AxisGroup> groups =
       shrinking_first(transform, direction.groups(axes, input, view_of(transform, Array::output), limits));

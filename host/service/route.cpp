@@ -11,8 +11,6 @@ namespace {
 
 using Extents = std::vector<std::int64_t>;
 
-std::int64_t divide_up(std::int64_t a, std::int64_t b) { return (a + b - 1) / b; }
-
 std::int64_t product(const Extents& values) {
   return std::accumulate(values.begin(), values.end(), std::int64_t{1}, std::multiplies());
 }

@@ -33,6 +33,8 @@
 #include <cstdlib>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
-#include "host/cpu/kernels.hpp"
+#include "host/cpu/kernels/limits.hpp"
 #include "host/math/constants.hpp"
+#include "host/math/scalar.hpp"

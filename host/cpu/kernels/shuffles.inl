@@ -9,10 +9,6 @@ QW_INLINE Term unzip(Vec low, Vec high) { return {low, high}; }
 QW_INLINE Term zip(const Term& term) { return term; }
 QW_INLINE void transpose(Vec (& /*rows*/)[lanes]) {}
 QW_INLINE void transpose_blocks(Vec* /*rows*/) {}
-QW_INLINE Vec load_blocks(Tag /*d*/, const Real* from, std::int64_t /*step*/) { return load_vector(from); }
-QW_INLINE void store_blocks(Tag /*d*/, Vec value, Real* to, std::int64_t /*step*/) {
-  store_vector(value, to);
-}
 
 #else
 
@@ -75,46 +71,19 @@ QW_INLINE void transpose(V (&rows)[lanes]) {
   }
 }
 
-// A transposition takes 128 bits from each line. Loading them straight into place leaves only shuffles within
-// 128-bit blocks.
-
-/// Block b of the result comes from `from + b * step`.
-template <class D>
-QW_INLINE hn::Vec<D> load_blocks(D d, const Real* from, std::int64_t step) {
-  constexpr auto blocks = static_cast<std::int64_t>(hn::MaxLanes(D{})) / granule;
-  if constexpr (blocks == 1) {
-    return hn::LoadU(d, from);
-  } else {
-    const hn::Half<D> half;
-    return hn::Combine(d, load_blocks(half, from + blocks / 2 * step, step), load_blocks(half, from, step));
-  }
-}
-
-template <class D>
-QW_INLINE void store_blocks(D d, hn::Vec<D> value, Real* to, std::int64_t step) {
-  constexpr auto blocks = static_cast<std::int64_t>(hn::MaxLanes(D{})) / granule;
-  if constexpr (blocks == 1) {
-    hn::StoreU(value, d, to);
-  } else {
-    const hn::Half<D> half;
-    store_blocks(half, hn::LowerHalf(half, value), to, step);
-    store_blocks(half, hn::UpperHalf(half, value), to + blocks / 2 * step, step);
-  }
-}
-
 #endif
 
 /// Vector i gets real i of each of some lines that are `apart`.
 QW_INLINE void load_transposed(Vec* rows, const Real* from, std::int64_t apart) {
   unrolled<granule>(
-      [&](auto i) QW_INLINE_LAMBDA { rows[i] = load_blocks(Tag{}, from + i * apart, granule * apart); });
+      [&](auto i) QW_INLINE_LAMBDA { rows[i] = load_blocks(Tag{}, [&](int b) QW_INLINE_LAMBDA { return from + (b * granule + i) * apart; }); });
   transpose_blocks(rows);
 }
 
 QW_INLINE void store_transposed(Vec* rows, Real* to, std::int64_t apart) {
   transpose_blocks(rows);
   unrolled<granule>([&](auto i)
-                        QW_INLINE_LAMBDA { store_blocks(Tag{}, rows[i], to + i * apart, granule * apart); });
+                        QW_INLINE_LAMBDA { store_blocks(Tag{}, rows[i], [&](int b) QW_INLINE_LAMBDA { return to + (b * granule + i) * apart; }); });
 }
 
 QW_INLINE Term load_zipped(const Real* from) { return unzip(load_vector(from), load_vector(from + lanes)); }
@@ -173,9 +142,17 @@ QW_INLINE void scatter(Vec value, Real* to, std::int64_t step, int count) {
   *to = hn::GetLane(value);
 }
 
-/// Indices `index` onwards, zipped.
-QW_INLINE Term look_up(const PhaseView<Real>& phase, std::int64_t index) {
-  if (phase.coarse == nullptr) return load_zipped(&phase.fine[index].re);
-  const std::int64_t low = index & ((std::int64_t{1} << phase.shift) - 1);
-  return refine(broadcast(phase.coarse[index >> phase.shift]), load_zipped(&phase.fine[low].re));
+/// One entry, or as a vector those from `index` on, zipped.
+template <class V>
+QW_INLINE Complex<V> look_up(const PhaseView<Real>& phase, std::int64_t index) {
+  const auto fine = [&](std::int64_t i) QW_INLINE_LAMBDA -> Complex<V> {
+    if constexpr (std::is_same_v<V, Real>) {
+      return {phase.fine[i].re, phase.fine[i].im};
+    } else {
+      return load_zipped(&phase.fine[i].re);
+    }
+  };
+  if (phase.coarse == nullptr) return fine(index);
+  const Factor<Real>& coarse = phase.coarse[index >> phase.shift];
+  return refine({splat<V>(coarse.re), splat<V>(coarse.im)}, fine(index & ((std::int64_t{1} << phase.shift) - 1)));
 }

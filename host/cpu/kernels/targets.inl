@@ -2,6 +2,7 @@
 // Highway compiles this file repeatedly by including it.
 
 #include "host/cpu/kernels/highway.hpp"
+#include "host/cpu/kernels/kernels.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "host/cpu/kernels/targets.inl"
@@ -16,16 +17,18 @@ namespace HWY_NAMESPACE {
 
 using Real = QW_REAL;
 
+#include "host/cpu/kernels/memory.inl"
 #include "host/cpu/kernels/vector.inl"
 // Each group builds on those before it.
+#include "host/cpu/kernels/prime_butterfly.inl"
 #include "host/cpu/kernels/shuffles.inl"
 // The kernels.
-#include "host/cpu/kernels/copies.inl"
-#include "host/cpu/kernels/direct.inl"
+#include "host/cpu/kernels/panel_copies.inl"
+#include "host/cpu/kernels/small_matrices.inl"
 #include "host/cpu/kernels/products.inl"
-#include "host/cpu/kernels/stages.inl"
-#include "host/cpu/kernels/steps.inl"
-#include "host/cpu/kernels/terms.inl"
+#include "host/cpu/kernels/panel_stages.inl"
+#include "host/cpu/kernels/panel_ends.inl"
+#include "host/cpu/kernels/segments.inl"
 
 template <int... radix>
 constexpr auto all_radices(std::integer_sequence<int, radix...> /*indices*/) {
@@ -33,12 +36,12 @@ constexpr auto all_radices(std::integer_sequence<int, radix...> /*indices*/) {
 }
 
 const Kernels<Real>* kernel_table() {
-  constexpr int registers = HWY_ARCH_X86 && HWY_TARGET > HWY_AVX3 ? 16 : 32;
   static const Kernels<Real> table{
       .name = hwy::TargetName(HWY_TARGET),
       .lanes = lanes,
-      .registers = registers,
+      .registers = vector_registers,
       .radices = all_radices(std::make_integer_sequence<int, largest_butterfly + 1>{}),
+      .prime_stage = run_prime_stage,
       .load = copy_lines<false>,
       .store = copy_lines<true>,
       .patch = run_patch,
@@ -46,10 +49,10 @@ const Kernels<Real>* kernel_table() {
       .pair = run_pair,
       .twiddle = run_twiddle,
       .turn = run_turn,
-      .across = {run_across<false>, run_across<true>},
-      .along = run_along,
-      .enter = run_stretch<false>,
-      .leave = run_stretch<true>,
+      .mirrored_inputs = run_small_matrices<true>,
+      .mirrored_outputs = run_small_matrices<false>,
+      .entering_kernel = segment_kernel<false>,
+      .leaving_kernel = segment_kernel<true>,
       .multiply = multiply};
   return &table;
 }

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "host/cpu/kernels/highway.hpp"
-#include "host/cpu/tridiagonal_kernel.hpp"
+#include "host/cpu/kernels/tridiagonal.hpp"
 #include "host/cpu/tuning.hpp"
 
 #undef HWY_TARGET_INCLUDE

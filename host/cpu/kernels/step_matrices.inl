@@ -1,0 +1,60 @@
+// The product of a short line with the matrix of its transform, as a sum of the matrix's columns.
+
+/// The offsets name the elements two at a time, as their source and their destination. The results go in runs of
+/// a vector, or of two for mirrored inputs, and the last run starts at `length`. The mirror of result k is
+/// `destination_stride - k`; result 0 has none if that is `source_stride`, the number of results.
+template <int width, int vectors, MatrixForm form>
+HWY_FLATTEN void run_matrix(const RealStep& step, const Real* source, Real* destination, std::int64_t items,
+                const Real* /*ahead*/) {
+  using Reals = Numbers<width>;
+  constexpr int reals = 2 * width;
+  for_each_item(step, source, destination, items, [&](const Real* from, Real* to) QW_INLINE_LAMBDA {
+    Reals first[vectors] = {};
+    Reals second[vectors] = {};
+    const Real* columns = step.table;
+    const Offsets* const end = step.end;
+    for (const Offsets* at = step.begin; at != end; ++at, columns += 2 * vectors * reals) {
+      const auto a = hn::Set(Tag<width>{}, from[at->source]);
+      const auto b = hn::Set(Tag<width>{}, from[at->destination]);
+      const Interleaved<width> first_factor{form == MatrixForm::mirrored_inputs ? a + b : a};
+      const Interleaved<width> second_factor{form == MatrixForm::mirrored_inputs ? a - b : b};
+      unrolled<vectors>([&](auto v) QW_INLINE_LAMBDA {
+        first[v] = first[v] + load_numbers<width>(columns + 2 * v * reals) * first_factor;
+        second[v] = second[v] + load_numbers<width>(columns + (2 * v + 1) * reals) * second_factor;
+      });
+    }
+    const std::int64_t last = step.length;
+    const auto start = [&](int v, int run) QW_INLINE_LAMBDA { return v + 1 < vectors ? v * run : last; };
+    if constexpr (form == MatrixForm::mirrored_outputs) {
+      Real* const mirrors = to + step.destination_stride - (reals - 1);
+      const bool lone_first = step.destination_stride == step.source_stride;
+      unrolled<vectors>([&](auto v) QW_INLINE_LAMBDA {
+        const Reals difference = first[v] - second[v];
+        if (v > 0 || !lone_first) return store_numbers(reverse_reals(difference), mirrors - start(v, reals));
+        // The lowest real is not a result, and a later store replaces it.
+        store_numbers(shuffled(difference, difference, [](int i) { return (2 * width - i) % (2 * width); }), mirrors - 1);
+      });
+    }
+    unrolled<vectors>([&](auto v) QW_INLINE_LAMBDA {
+      if constexpr (form == MatrixForm::mirrored_inputs) {
+        if (v + 1 == vectors && last % 2 != 0) std::swap(first[v], second[v]);
+        Real* run = to + start(v, 2 * reals);
+        store_numbers(shuffled(first[v], second[v], [](int i) { return i / 2 + i % 2 * 2 * width; }), run);
+        store_numbers(shuffled(first[v], second[v], [](int i) { return width + i / 2 + i % 2 * 2 * width; }), run + reals);
+      } else {
+        store_numbers(first[v] + second[v], to + start(v, reals));
+      }
+    });
+  });
+}
+
+template <int width, MatrixForm form, int... less>
+constexpr std::array<RealStep::Kernel, most_matrix_vectors> matrix_steps(
+    std::integer_sequence<int, less...> /*vectors*/) {
+  // Narrow vectors are for lines that do not fill wider ones.
+  constexpr auto kernel = []<int vectors>() -> RealStep::Kernel {
+    if constexpr (width == widest || vectors <= 2) return run_matrix<width, vectors, form>;
+    return nullptr;
+  };
+  return {kernel.template operator()<less + 1>()...};
+}

@@ -14,10 +14,9 @@ function(quarterwave_add_module name source library)
   target_link_libraries(quarterwave_${name} PUBLIC ${ARGN} PRIVATE ${library})
 endfunction()
 
-function(quarterwave_add_modules include_dir with_mpi)
-  quarterwave_add_module(fortran ${include_dir}/quarterwave/fortran/quarterwave.f90 quarterwave::quarterwave)
+function(quarterwave_add_modules folder with_mpi)
+  quarterwave_add_module(fortran ${folder}/quarterwave.f90 quarterwave::quarterwave)
   if(with_mpi)
-    quarterwave_add_module(fortran_mpi ${include_dir}/quarterwave/fortran/quarterwave_mpi.f90 quarterwave::mpi
-                           quarterwave::fortran)
+    quarterwave_add_module(fortran_mpi ${folder}/quarterwave_mpi.f90 quarterwave::mpi quarterwave::fortran)
   endif()
 endfunction()

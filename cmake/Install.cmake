@@ -48,6 +48,7 @@ foreach(library IN LISTS qw_libraries)
   install(FILES ${PROJECT_BINARY_DIR}/${library}.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 endforeach()
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/quarterwave TYPE INCLUDE)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/interfaces/fortran DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/quarterwave)
 # fused.cuh and block.cuh are compiled from the kernels' own source.
 foreach(directory IN ITEMS cuda/thread cuda/block cuda/device host/math)
   install(DIRECTORY ${PROJECT_SOURCE_DIR}/${directory}/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/quarterwave/detail/${directory}

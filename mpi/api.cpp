@@ -1,6 +1,6 @@
 // The public functions.
 #include "host/api/facade.hpp"
-#include "host/api/text.hpp"
+#include "host/support/text.hpp"
 #include "mpi/distributed.hpp"
 
 namespace qw::mpi {

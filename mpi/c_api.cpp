@@ -6,8 +6,8 @@
 #include <string_view>
 
 #include "host/api/facade.hpp"
-#include "host/api/last_error.hpp"
-#include "host/c/arguments.hpp"
+#include "interfaces/c/arguments.hpp"
+#include "interfaces/c/last_error.hpp"
 #include "mpi/distributed.hpp"
 
 struct qw_mpi_plan {  // NOLINT(readability-identifier-naming)

@@ -8,8 +8,8 @@
 #include <cstdlib>
 #include <string_view>
 
-#include "host/api/last_error.hpp"
-#include "host/api/text.hpp"
+#include "host/support/text.hpp"
+#include "interfaces/c/last_error.hpp"
 
 namespace qw::mpi::detail {
 namespace {

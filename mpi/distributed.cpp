@@ -4,10 +4,10 @@
 #include <numeric>
 
 #include "host/api/facade.hpp"
-#include "host/api/text.hpp"
 #include "host/operators/filter.hpp"
 #include "host/operators/poisson.hpp"
 #include "host/operators/round_trip.hpp"
+#include "host/support/text.hpp"
 
 namespace qw::mpi::detail {
 namespace {

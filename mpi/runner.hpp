@@ -5,7 +5,7 @@
 #include <memory>
 #include <vector>
 
-#include "host/api/executor.hpp"
+#include "host/dispatch/executor.hpp"
 #include "mpi/communicator.hpp"
 
 namespace qw::mpi::detail {

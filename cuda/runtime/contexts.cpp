@@ -5,7 +5,7 @@
 #include <array>
 
 #include "cuda/runtime/scopes.hpp"
-#include "host/api/device.hpp"
+#include "host/dispatch/device.hpp"
 
 namespace qw::detail::gpu {
 namespace {

@@ -6,8 +6,8 @@
 
 #include "cuda/runtime/devices.hpp"
 #include "cuda/runtime/scopes.hpp"
-#include "host/api/device.hpp"
-#include "host/api/text.hpp"
+#include "host/dispatch/device.hpp"
+#include "host/support/text.hpp"
 
 namespace qw::detail::gpu {
 namespace {

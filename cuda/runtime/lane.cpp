@@ -1,8 +1,8 @@
 // The streams, staging buffers and events of a service.
 #include "cuda/runtime/devices.hpp"
 #include "cuda/runtime/scopes.hpp"
-#include "host/api/device.hpp"
-#include "host/api/text.hpp"
+#include "host/dispatch/device.hpp"
+#include "host/support/text.hpp"
 
 namespace qw::detail::gpu {
 namespace {

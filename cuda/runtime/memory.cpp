@@ -1,7 +1,7 @@
 // The memory behind qw::Buffer.
 #include "cuda/runtime/scopes.hpp"
-#include "host/api/device.hpp"
-#include "host/api/text.hpp"
+#include "host/dispatch/device.hpp"
+#include "host/support/text.hpp"
 
 namespace qw::detail::gpu {
 

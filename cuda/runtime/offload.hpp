@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "cuda/runtime/scopes.hpp"
-#include "host/api/call.hpp"
+#include "host/arrays/call.hpp"
 
 namespace qw::detail::gpu {
 

@@ -10,7 +10,7 @@
 #include "cuda/runtime/devices.hpp"
 #include "cuda/runtime/residence.hpp"
 #include "cuda/runtime/scopes.hpp"
-#include "host/api/host_memory.hpp"
+#include "host/dispatch/host_memory.hpp"
 
 namespace qw::detail::gpu {
 namespace {

@@ -5,8 +5,8 @@
 #include <atomic>
 #include <cstdlib>
 
-#include "host/api/device.hpp"
-#include "host/api/text.hpp"
+#include "host/dispatch/device.hpp"
+#include "host/support/text.hpp"
 
 namespace qw::detail::gpu {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <new>
 
-#include "host/api/device.hpp"
-#include "host/api/host_memory.hpp"
-#include "host/api/text.hpp"
+#include "host/dispatch/device.hpp"
+#include "host/dispatch/host_memory.hpp"
+#include "host/support/text.hpp"
 
 namespace qw::detail {
 namespace {

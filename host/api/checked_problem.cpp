@@ -6,8 +6,8 @@
 #include <tuple>
 #include <utility>
 
-#include "host/api/text.hpp"
 #include "host/math/kinds.hpp"
+#include "host/support/text.hpp"
 
 namespace qw::detail {
 namespace {

@@ -9,8 +9,8 @@
 
 #include <quarterwave/plan.hpp>
 
-#include "host/api/call.hpp"
-#include "host/api/footprint.hpp"
+#include "host/arrays/call.hpp"
+#include "host/arrays/footprint.hpp"
 #include "host/plan/transform.hpp"
 
 namespace qw::detail {

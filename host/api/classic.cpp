@@ -5,10 +5,10 @@
 #include <array>
 #include <cstring>
 
-#include "host/api/executor.hpp"
-#include "host/api/plan_cache.hpp"
-#include "host/api/text.hpp"
+#include "host/dispatch/executor.hpp"
+#include "host/dispatch/plan_cache.hpp"
 #include "host/plan/planner.hpp"
+#include "host/support/text.hpp"
 
 namespace qw::detail {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "host/api/text.hpp"
 #include "host/plan/planner.hpp"
+#include "host/support/text.hpp"
 
 namespace qw::detail {
 namespace {

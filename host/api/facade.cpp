@@ -1,6 +1,6 @@
 #include "host/api/facade.hpp"
 
-#include "host/api/text.hpp"
+#include "host/support/text.hpp"
 
 namespace qw::detail {
 

@@ -5,8 +5,8 @@
 
 #include <quarterwave/plan.hpp>
 
-#include "host/api/executor.hpp"
 #include "host/api/fusable.hpp"
+#include "host/dispatch/executor.hpp"
 
 namespace qw::detail {
 

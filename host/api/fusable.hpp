@@ -6,7 +6,7 @@
 #include <mutex>
 #include <optional>
 
-#include "host/api/footprint.hpp"
+#include "host/arrays/footprint.hpp"
 #include "host/plan/function_planner.hpp"
 
 namespace qw::detail {

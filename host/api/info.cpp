@@ -1,7 +1,7 @@
 #include <quarterwave/info.hpp>
 
-#include "host/api/device.hpp"
 #include "host/cpu/program.hpp"
+#include "host/dispatch/device.hpp"
 
 qw::SystemInfo qw::system_info() {
   SystemInfo info{QW_VERSION, detail::cpu::target_name(), {}, {}};

@@ -8,7 +8,7 @@
 #include <memory>
 #include <mutex>
 
-#include "host/api/executor.hpp"
+#include "host/dispatch/executor.hpp"
 #include "host/plan/transform.hpp"
 
 namespace qw::detail {

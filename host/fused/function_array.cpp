@@ -6,7 +6,7 @@
 #include <numeric>
 #include <utility>
 
-#include "host/api/text.hpp"
+#include "host/support/text.hpp"
 
 namespace qw::detail {
 

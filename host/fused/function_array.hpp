@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "cuda/device/fused_call.hpp"
-#include "host/api/footprint.hpp"
+#include "host/arrays/footprint.hpp"
 #include "host/plan/transform.hpp"
 
 namespace qw::detail {

@@ -5,10 +5,10 @@
 
 #include "cuda/device/fused_call.hpp"
 #include "host/api/facade.hpp"
-#include "host/api/text.hpp"
 #include "host/fused/function_array.hpp"
 #include "host/operators/round_trip.hpp"
 #include "host/plan/planner.hpp"
+#include "host/support/text.hpp"
 
 namespace qw::detail {
 namespace {

@@ -6,11 +6,11 @@
 #include <array>
 
 #include "host/api/checked_problem.hpp"
-#include "host/api/text.hpp"
 #include "host/math/factors.hpp"
 #include "host/plan/batch.hpp"
 #include "host/plan/planner.hpp"
 #include "host/plan/range_guard.hpp"
+#include "host/support/text.hpp"
 
 namespace qw::detail {
 namespace {

@@ -9,8 +9,8 @@
 #include <cstdlib>
 
 #include "host/api/checked_problem.hpp"
-#include "host/api/text.hpp"
 #include "host/math/factors.hpp"
+#include "host/support/text.hpp"
 
 namespace qw::detail {
 namespace {

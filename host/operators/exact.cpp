@@ -3,8 +3,8 @@
 #include <bit>
 #include <utility>
 
-#include "host/api/text.hpp"
 #include "host/math/modular.hpp"
+#include "host/support/text.hpp"
 
 namespace qw::detail {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "host/api/text.hpp"
 #include "host/operators/round_trip.hpp"
+#include "host/support/text.hpp"
 
 namespace qw::detail {
 namespace {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/api/text.hpp"
 #include "host/operators/round_trip.hpp"
 #include "host/plan/batch.hpp"
+#include "host/support/text.hpp"
 
 namespace qw::detail {
 namespace {

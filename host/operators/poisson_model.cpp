@@ -12,11 +12,11 @@
 #include <utility>
 
 #include "host/api/checked_problem.hpp"
-#include "host/api/host_memory.hpp"
-#include "host/api/text.hpp"
+#include "host/dispatch/host_memory.hpp"
 #include "host/operators/free_space.hpp"
 #include "host/operators/round_trip.hpp"
 #include "host/plan/range_guard.hpp"
+#include "host/support/text.hpp"
 
 namespace qw::detail {
 namespace {

@@ -4,10 +4,10 @@
 #include <complex>
 #include <utility>
 
-#include "host/api/text.hpp"
 #include "host/operators/convolution_layout.hpp"
 #include "host/operators/sliced_filter.hpp"
 #include "host/plan/pass_builder.hpp"
+#include "host/support/text.hpp"
 
 namespace qw::detail {
 namespace {

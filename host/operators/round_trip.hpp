@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "host/api/checked_problem.hpp"
-#include "host/api/executor.hpp"
+#include "host/dispatch/executor.hpp"
 #include "host/plan/filter_planner.hpp"
 
 namespace qw::detail {

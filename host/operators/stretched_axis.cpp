@@ -7,8 +7,8 @@
 #include <limits>
 #include <random>
 
-#include "host/api/text.hpp"
 #include "host/math/pivoting.hpp"
+#include "host/support/text.hpp"
 
 namespace qw::detail {
 namespace {

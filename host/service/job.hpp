@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "host/api/engine.hpp"
-#include "host/api/plan_cache.hpp"
+#include "host/dispatch/plan_cache.hpp"
 
 namespace qw::detail {
 

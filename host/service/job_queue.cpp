@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "host/api/device.hpp"
+#include "host/dispatch/device.hpp"
 
 namespace qw::detail {
 

@@ -4,7 +4,7 @@
 #include <limits>
 #include <utility>
 
-#include "host/api/text.hpp"
+#include "host/support/text.hpp"
 
 namespace qw::detail {
 namespace {

@@ -11,7 +11,7 @@
 
 #include <quarterwave/service.hpp>
 
-#include "host/api/device.hpp"
+#include "host/dispatch/device.hpp"
 #include "host/service/route.hpp"
 
 namespace qw::detail {

@@ -6,10 +6,10 @@
 #include <new>
 #include <utility>
 
-#include "host/api/text.hpp"
 #include "host/cpu/thread_count.hpp"
 #include "host/service/job_queue.hpp"
 #include "host/service/pipeline.hpp"
+#include "host/support/text.hpp"
 
 namespace qw::detail {
 namespace {

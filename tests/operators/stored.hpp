@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "host/api/executor.hpp"
+#include "host/dispatch/executor.hpp"
 #include "tests/support/backend.hpp"
 #include "tests/support/guarded_array.hpp"
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "host/api/checked_problem.hpp"
-#include "host/api/device.hpp"
 #include "host/cpu/program.hpp"
+#include "host/dispatch/device.hpp"
 #include "host/plan/planner.hpp"
 #include "tests/support/any_plan.hpp"
 

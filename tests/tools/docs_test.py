@@ -8,7 +8,7 @@ ROOT = Path(__file__).resolve().parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 SOURCES = [
     path
-    for directory in ("examples", "tests", "include", "host", "cuda")
+    for directory in ("examples", "tests", "include", "interfaces", "host", "cuda")
     for path in (ROOT / directory).rglob("*")
     if path.suffix in (".c", ".cpp", ".hpp", ".inl", ".cu", ".cuh", ".f90", ".py")
 ]

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <vector>
 
-#include "host/api/executor.hpp"
+#include "host/dispatch/executor.hpp"
 #include "host/plan/planner.hpp"
 #include "tests/support/backend.hpp"
 

@@ -1,0 +1,1 @@
+target_sources(qw_api PRIVATE call.cpp footprint.cpp)

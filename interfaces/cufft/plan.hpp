@@ -1,0 +1,43 @@
+// A plan of cuFFT's interface. Only a run tells it its direction, and whether it is in place.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <vector>
+
+#include "host/api/raw_plan.hpp"
+#include "interfaces/cufft/layout.hpp"
+
+namespace qw::detail::cufft {
+
+class Plan {
+ public:
+  /// For the current device, on which it puts nothing. Throws if it is impossible.
+  explicit Plan(const Request& request);
+
+  /// Puts the tables of every way of running it on the device, so that a run has only kernels to queue.
+  void prepare();
+
+  [[nodiscard]] cufftType type() const { return type_; }
+
+  /// Enough for every way of running it, at any alignment.
+  [[nodiscard]] std::size_t work_size() const { return work_size_; }
+
+  /// It must have been prepared. With a null work area it borrows one in the order of the stream.
+  void run(void* input, void* output, int direction, Stream stream, void* work_area) const;
+
+ private:
+  struct Way {
+    int direction;
+    bool in_place;
+    std::unique_ptr<const RawPlan> plan;
+    Variant variant;
+  };
+
+  cufftType type_;
+  std::vector<Way> ways_;
+  std::size_t work_size_ = 0;
+  std::unique_ptr<const Executor> executor_;  // with a variant for each way
+};
+
+}  // namespace qw::detail::cufft

@@ -1,0 +1,177 @@
+#include "interfaces/fftw/plan.hpp"
+
+#include <cmath>
+#include <cstring>
+#include <tuple>
+#include <utility>
+
+#include "host/plan/batch.hpp"
+#include "host/support/text.hpp"
+
+namespace qw::detail::fftw {
+namespace {
+
+bool is_complex(Family family, bool output) {
+  return family == Family::complex || family == (output ? Family::to_half : Family::from_half);
+}
+
+Operation operation_of(const Job& job, std::size_t axis, bool last) {
+  if (job.family != Family::real) {
+    if (!last || job.family == Family::complex) return Operation::dft;
+    return job.family == Family::to_half ? Operation::real_to_half : Operation::half_to_real;
+  }
+  constexpr std::array operations{Operation::real_to_halfcomplex,
+                                  Operation::halfcomplex_to_real,
+                                  Operation::hartley,
+                                  Operation::dct1,
+                                  Operation::dct3,
+                                  Operation::dct2,
+                                  Operation::dct4,
+                                  Operation::dst1,
+                                  Operation::dst3,
+                                  Operation::dst2,
+                                  Operation::dst4};
+  if (job.kinds == nullptr) refuse("the kinds are a null pointer");
+  // A C caller can pass any number, which the enumeration cannot hold.
+  int kind = 0;
+  static_assert(sizeof kind == sizeof *job.kinds);
+  std::memcpy(&kind, job.kinds + axis, sizeof kind);
+  if (kind < 0 || kind >= std::ssize(operations)) refuse("dimension ", axis, ": ", kind, " is not a kind");
+  return operations.at(static_cast<std::size_t>(kind));
+}
+
+/// How many reals the imaginary part of one side's elements comes after the real part.
+std::intptr_t part_gap(const RawPointers& pointers, bool output, Precision precision) {
+  const auto address = [&](std::size_t part) {
+    return reinterpret_cast<std::intptr_t>(pointers.at((output ? 2 : 0) + part));
+  };
+  return (address(1) - address(0)) / static_cast<std::intptr_t>(real_bytes(precision));
+}
+
+std::int64_t checked_product(std::int64_t a, std::int64_t b) {
+  std::int64_t product = 0;
+  if (__builtin_mul_overflow(a, b, &product)) refuse("a stride overflows");
+  return product;
+}
+
+}  // namespace
+
+Dimensions dimensions_of(const Job& job, const Many& many) {
+  if (many.rank < 0) refuse("the rank cannot be negative, got ", many.rank);
+  if (many.rank > 0 && many.lengths == nullptr) refuse("the lengths are a null pointer");
+  Dimensions dimensions{std::vector<Dimension>(static_cast<std::size_t>(many.rank)),
+                        {{many.count, many.input.distance, many.output.distance}}};
+  for (const bool output : {false, true}) {
+    const Embedding& embedding = output ? many.output : many.input;
+    std::int64_t stride = embedding.stride;
+    for (int d = many.rank; d-- > 0;) {
+      Dimension& dimension = dimensions.transformed[static_cast<std::size_t>(d)];
+      dimension.length = many.lengths[d];
+      (output ? dimension.output_stride : dimension.input_stride) = stride;
+      std::int64_t length = embedding.lengths != nullptr ? embedding.lengths[d] : dimension.length;
+      // A half spectrum has short rows, and a real array that is to hold one has padded rows.
+      if (embedding.lengths == nullptr && d + 1 == many.rank &&
+          (job.family == Family::to_half || job.family == Family::from_half)) {
+        if (is_complex(job.family, output)) length = length / 2 + 1;
+        if (!is_complex(job.family, output) && job.pointers[0] == job.pointers[2])
+          length = 2 * (length / 2 + 1);
+      }
+      stride = checked_product(stride, length);
+    }
+  }
+  return dimensions;
+}
+
+Plan::Plan(Precision precision, const Job& job, const Dimensions& dimensions, unsigned flags, int threads)
+    : job_(job),
+      may_overwrite_((flags & FFTW_PRESERVE_INPUT) == 0),
+      sees_devices_(gpu::census().devices > 0) {
+  transform_.precision = precision;
+  transform_.sign = job.family == Family::from_half || job.sign != -1 ? 1 : -1;
+  // The guru interface's way to a backward transform of split arrays is to swap their parts.
+  swapped_ = job.split && job.family == Family::complex && part_gap(job.pointers, false, precision) == -1 &&
+             part_gap(job.pointers, true, precision) == -1;
+  if (swapped_) transform_.sign = 1;
+  std::array<std::int64_t, 2> units{};
+  for (const bool output : {false, true}) {
+    const bool complex = is_complex(job.family, output);
+    const bool apart = job.split && part_gap(in_order(job.pointers), output, precision) != 1;
+    (output ? transform_.output : transform_.input) = !complex ? Storage::real
+                                                      : apart  ? Storage::split
+                                                               : Storage::interleaved;
+    units.at(output ? 1 : 0) = complex && !job.split ? 2 : 1;
+  }
+
+  const std::vector<Dimension>& axes = dimensions.transformed;
+  for (std::size_t d = 0; d < axes.size(); ++d) {
+    const Operation operation = operation_of(job, d, d + 1 == axes.size());
+    const std::int64_t least = operation == Operation::dct1 ? 2 : 1;
+    if (axes[d].length < least)
+      refuse("dimension ", d, " needs a length of at least ", least, ", got ", axes[d].length);
+    transform_.axes.push_back({static_cast<int>(d), operation, axes[d].length,
+                               checked_product(axes[d].input_stride, units[0]),
+                               checked_product(axes[d].output_stride, units[1])});
+  }
+  // With no dimension, a real transform still turns one real into one complex number.
+  if (axes.empty() && transform_.input != transform_.output && job.family != Family::complex)
+    transform_.axes.push_back({0, operation_of(job, 0, true)});
+  bool empty = false;
+  for (const Dimension& batch : dimensions.batch) {
+    if (batch.length < 0) refuse("the number of transforms cannot be negative, got ", batch.length);
+    empty = empty || batch.length == 0;
+    transform_.batch.push_back({batch.length, checked_product(batch.input_stride, units[0]),
+                                checked_product(batch.output_stride, units[1])});
+  }
+  if (empty) return;
+  plan_.emplace(transform_, threads);
+  std::ignore = own_executor();
+}
+
+RawPointers Plan::in_order(RawPointers pointers) const {
+  return swapped_ ? RawPointers{pointers[1], pointers[0], pointers[3], pointers[2]} : pointers;
+}
+
+// If only one array is on a device, the plan for devices will refuse them.
+gpu::Location Plan::locate(const RawPointers& pointers) const {
+  gpu::Location found;
+  for (const void* pointer : {pointers[0], pointers[2]}) {
+    if (!sees_devices_ || pointer == nullptr || found.space == gpu::Space::device) continue;
+    if (const gpu::Location location = gpu::locate(pointer); location.space != gpu::Space::host)
+      found = location;
+  }
+  return found;
+}
+
+const Executor& Plan::own_executor() const {
+  return plan_->executor_for(in_order(job_.pointers), may_overwrite_,
+                             locate(job_.pointers).space != gpu::Space::host);
+}
+
+void Plan::execute(Family family, RawPointers pointers) const {
+  if (family != job_.family) refuse("this plan is for another kind of transform");
+  if (!plan_) return;
+  pointers = in_order(pointers);
+  for (const bool output : {false, true}) {
+    if ((output ? transform_.output : transform_.input) == Storage::interleaved &&
+        part_gap(pointers, output, transform_.precision) != 1)
+      refuse("the parts of new arrays must be as far apart as those of the plan's own");
+  }
+  const Call call = plan_->call(pointers);
+  const gpu::Location location = locate(pointers);
+  plan_->executor_for(pointers, may_overwrite_, location.space != gpu::Space::host).run(0, call);
+  if (location.space != gpu::Space::host) gpu::synchronize(location, {});
+}
+
+std::string Plan::describe() const {
+  if (!plan_) return "(quarterwave: no elements)";
+  return "(quarterwave\n" + own_executor().describe() + ")";
+}
+
+double Plan::operations() const {
+  double points = 1;
+  for (const TransformAxis& axis : transform_.axes) points *= static_cast<double>(axis.length);
+  return (job_.family == Family::complex ? 5 : 2.5) * points * std::log2(points) *
+         static_cast<double>(line_count(transform_.batch));
+}
+
+}  // namespace qw::detail::fftw

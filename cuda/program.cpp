@@ -11,7 +11,7 @@
 namespace qw::detail::gpu {
 namespace {
 
-/// For each schedule, the launches of its passes in order, and after them those of its sweeps' clearings.
+/// For each schedule, the launches of its passes in order, and after them those of its pass loops' clearings.
 template <class T>
 using Launches = std::vector<std::vector<std::shared_ptr<const Launch<T>>>>;
 
@@ -31,11 +31,11 @@ Launches<T> prepare_all(const std::vector<Schedule>& schedules, const DeviceLimi
   Launches<T> all;
   for (const Schedule& schedule : schedules) {
     auto& launches = all.emplace_back();
-    for (const Sweep& sweep : schedule.sweeps) {
-      for (const PlacedPass& placed : sweep.passes) launches.push_back(launch_for(placed.pass));
+    for (const PassLoop& pass_loop : schedule.pass_loops) {
+      for (const PlacedPass& placed : pass_loop.passes) launches.push_back(launch_for(placed.pass));
     }
-    for (const Sweep& sweep : schedule.sweeps) {
-      if (sweep.clearing) launches.push_back(launch_for(sweep.clearing->pass));
+    for (const PassLoop& pass_loop : schedule.pass_loops) {
+      if (pass_loop.clearing) launches.push_back(launch_for(pass_loop.clearing->pass));
     }
   }
   return all;
@@ -44,26 +44,26 @@ Launches<T> prepare_all(const std::vector<Schedule>& schedules, const DeviceLimi
 template <class T>
 cudaError_t run(const Schedule& schedule, const std::vector<std::shared_ptr<const Launch<T>>>& launches,
                 const void* tables, const Arrays& arrays, cudaStream_t stream) {
-  const auto start = [&](std::size_t index, const Sweep& sweep, const PlacedPass& placed,
+  const auto start = [&](std::size_t index, const PassLoop& pass_loop, const PlacedPass& placed,
                          std::int64_t repeat) {
     if (is_left_out(placed, arrays)) return cudaSuccess;
-    return launches[index]->run(tables, operands<T>(sweep, placed, repeat, arrays),
+    return launches[index]->run(tables, operands<T>(pass_loop, placed, repeat, arrays),
                                 static_cast<T>(placed.pass.scale), stream);
   };
   std::size_t first = 0;
   std::size_t clearing = 0;
-  for (const Sweep& sweep : schedule.sweeps) clearing += sweep.passes.size();
-  for (const Sweep& sweep : schedule.sweeps) {
-    for (std::int64_t repeat = 0, repeats = repeat_count(sweep); repeat < repeats; ++repeat) {
-      for (std::size_t i = 0; i < sweep.passes.size(); ++i) {
-        if (const cudaError_t status = start(first + i, sweep, sweep.passes[i], repeat);
+  for (const PassLoop& pass_loop : schedule.pass_loops) clearing += pass_loop.passes.size();
+  for (const PassLoop& pass_loop : schedule.pass_loops) {
+    for (std::int64_t repeat = 0, repeats = repeat_count(pass_loop); repeat < repeats; ++repeat) {
+      for (std::size_t i = 0; i < pass_loop.passes.size(); ++i) {
+        if (const cudaError_t status = start(first + i, pass_loop, pass_loop.passes[i], repeat);
             status != cudaSuccess)
           return status;
       }
     }
-    first += sweep.passes.size();
-    if (!sweep.clearing) continue;
-    if (const cudaError_t status = start(clearing++, {}, *sweep.clearing, 0); status != cudaSuccess)
+    first += pass_loop.passes.size();
+    if (!pass_loop.clearing) continue;
+    if (const cudaError_t status = start(clearing++, {}, *pass_loop.clearing, 0); status != cudaSuccess)
       return status;
   }
   return cudaSuccess;

@@ -27,8 +27,8 @@ class TridiagonalKernels final : public Launch<T> {
     launch_.largest_dominant_sum = static_cast<T>(pass.largest_dominant_sum);
     launch_.length = static_cast<std::uint32_t>(pass.length);
     for (const Dimension& dimension : batch) add_loop(launch_.lines, dimension);
-    std::vector<Row<T>> rows;
-    for (const Row<double>& row : *pass.rows) rows.push_back(rounded_row<T>(row));
+    std::vector<TridiagonalRow<T>> rows;
+    for (const TridiagonalRow<double>& row : *pass.rows) rows.push_back(rounded_row<T>(row));
     rows_ = target.tables->add(rows);
     for (const auto& table : pass.eigenvalues) {
       eigenvalues_.push_back(target.tables->values(*table));
@@ -49,7 +49,7 @@ class TridiagonalKernels final : public Launch<T> {
     TridiagonalLaunch<T> launch = launch_;
     launch.source = operands.source_real;
     launch.destination = operands.destination_real;
-    launch.rows = static_cast<const Row<T>*>(at(rows_));
+    launch.rows = static_cast<const TridiagonalRow<T>*>(at(rows_));
     for (std::size_t f = 0; f < eigenvalues_.size(); ++f)
       launch.eigenvalues[f] = static_cast<const T*>(at(eigenvalues_[f]));
     launch.shift = operands.shift;
@@ -101,13 +101,13 @@ class TridiagonalKernels final : public Launch<T> {
     std::int64_t bytes = 0;
     const auto take = [&](std::int64_t count, std::int64_t size) {
       return static_cast<std::uint32_t>(
-          std::exchange(bytes, round_up(bytes + count * size, alignof(Row<T>))));
+          std::exchange(bytes, round_up(bytes + count * size, alignof(TridiagonalRow<T>))));
     };
-    take(launch_.chunks.value * chunk_pitch, sizeof(Row<T>));
+    take(launch_.chunks.value * chunk_pitch, sizeof(TridiagonalRow<T>));
     launch_.section_ends_at = take(launch_.sections * width, sizeof(Substitution<T>));
-    launch_.condensed_at = take(launch_.sections > 1 ? width : 0, sizeof(Segment<T>));
+    launch_.condensed_at = take(launch_.sections > 1 ? width : 0, sizeof(CondensedRows<T>));
     const std::int64_t tile_end = bytes + width * launch_.tile_pitch * real_size;
-    launch_.work_at = take(threads, sizeof(Segment<T>));
+    launch_.work_at = take(threads, sizeof(CondensedRows<T>));
     launch_.chunk_ends_at = take(threads + width, sizeof(Substitution<T>));
     return std::max(bytes, tile_end);
   }

@@ -23,14 +23,14 @@ class FixedEnd {
   static constexpr int second_edge = end.fold.edges[1];
   static constexpr T edge_weight = static_cast<T>(end.fold.edge_weight);
 
-  template <int part, int piece>
+  template <int part, int number>
   struct Piece {
-    static constexpr Run run = end.fold.runs[part][piece];
-    static constexpr int begin = run.begin;
-    static constexpr int count = run.empty() ? 0 : run.end - run.begin;
-    static constexpr int first = run.element(run.begin);
-    static constexpr int step = run.step == 0 ? 1 : run.step;
-    static constexpr int sign = run.sign;
+    static constexpr FoldPiece piece = end.fold.pieces[part][number];
+    static constexpr int begin = piece.begin;
+    static constexpr int count = piece.empty() ? 0 : piece.end - piece.begin;
+    static constexpr int first = piece.element(piece.begin);
+    static constexpr int step = piece.step == 0 ? 1 : piece.step;
+    static constexpr int sign = piece.sign;
 
     static __device__ __forceinline__ bool has_term(std::uint32_t j) {
       return count > 0 && j - begin < static_cast<std::uint32_t>(count);

@@ -84,12 +84,12 @@ class Line {
   template <class Body>
   __device__ __forceinline__ void for_each_part(std::int64_t k, const Body& body) const {
     unrolled<2>([&](auto part) {
-      unrolled<2>([&](auto piece) {
-        const Run& run = launch_.fold.runs[part][piece];
-        if (!run.contains(k)) return;
-        const std::int64_t element = run.element(k);
+      unrolled<2>([&](auto number) {
+        const FoldPiece& piece = launch_.fold.pieces[part][number];
+        if (!piece.contains(k)) return;
+        const std::int64_t element = piece.element(k);
         body(part, element,
-             static_cast<T>(run.sign) * (launch_.fold.is_edge(element) ? launch_.edge_weight : 1));
+             static_cast<T>(piece.sign) * (launch_.fold.is_edge(element) ? launch_.edge_weight : 1));
       });
     });
   }

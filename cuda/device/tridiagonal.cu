@@ -26,12 +26,12 @@ __device__ __forceinline__ float reciprocal(float value) {
 }
 __device__ __forceinline__ double reciprocal(double value) { return 1 / value; }
 
-__device__ __forceinline__ Row<float> read_row(const Row<float>* row) {
+__device__ __forceinline__ TridiagonalRow<float> read_row(const TridiagonalRow<float>* row) {
   const float4 all = __ldg(reinterpret_cast<const float4*>(row));
   return {all.x, all.y, all.z, all.w};
 }
 
-__device__ __forceinline__ Row<double> read_row(const Row<double>* row) {
+__device__ __forceinline__ TridiagonalRow<double> read_row(const TridiagonalRow<double>* row) {
   const double2 couplings = __ldg(reinterpret_cast<const double2*>(row));
   const double2 rest = __ldg(reinterpret_cast<const double2*>(row) + 1);
   return {couplings.x, couplings.y, rest.x, rest.y};
@@ -109,7 +109,7 @@ class LineSolver {
       first_ = section * launch_.chunks.value * launch_.chunk_rows.value;
       rows_ = min(launch_.chunks.value * launch_.chunk_rows.value, launch_.length - first_);
       load(mean);
-      const Segment<T> whole = join_chunks(condense());
+      const CondensedRows<T> whole = join_chunks(condense());
       if (solver().chunk == 0 && (!solves || sections() == 1)) join_sections(whole, section);
       if (solves) {
         find_chunk_ends(section);
@@ -168,8 +168,8 @@ class LineSolver {
     return last + 1;
   }
 
-  [[nodiscard]] __device__ __forceinline__ const Row<T>* coefficients() const {
-    return shared_at<Row<T>>(0) + solver().chunk * chunk_pitch;
+  [[nodiscard]] __device__ __forceinline__ const TridiagonalRow<T>* coefficients() const {
+    return shared_at<TridiagonalRow<T>>(0) + solver().chunk * chunk_pitch;
   }
 
   /// The last unknown of the chunk `distance` after this thread's, in the same line. It may be chunk -1.
@@ -204,7 +204,7 @@ class LineSolver {
     for (std::uint32_t j = threadIdx.x; j < rows_; j += blockDim.x) {
       std::uint32_t chunk = j;
       const std::uint32_t i = launch_.chunk_rows.take_digit(chunk);
-      shared_at<Row<T>>(0)[chunk * chunk_pitch + i] = read_row(launch_.rows + first_ + j);
+      shared_at<TridiagonalRow<T>>(0)[chunk * chunk_pitch + i] = read_row(launch_.rows + first_ + j);
     }
 #pragma unroll
     for (T& value : values_) value = (value - mean) * launch_.scale;
@@ -229,50 +229,51 @@ class LineSolver {
   }
 
   /// Eliminates all but the last row of this thread's chunk.
-  __device__ __forceinline__ Segment<T> condense() {
+  __device__ __forceinline__ CondensedRows<T> condense() {
     const int count = solved_rows().count;
-    const Row<T>* rows = coefficients();
+    const TridiagonalRow<T>* rows = coefficients();
     if (count <= 0) return {};
-    Segment<T> segment = segment_of(Row<T>(rows[0]), sum_, values_[0]);
+    CondensedRows<T> joined = condensed_row(TridiagonalRow<T>(rows[0]), sum_, values_[0]);
 #pragma unroll
     for (int i = 0; i + 1 < most_chunk_rows; ++i) {
       if (i + 1 >= count) break;
-      inverses_[i] = reciprocal(pivot_of(segment));
+      inverses_[i] = reciprocal(pivot_of(joined));
       values_[i] =
-          eliminate(segment, segment_of(Row<T>(rows[i + 1]), sum_, values_[i + 1]), inverses_[i]).value;
+          eliminate(joined, condensed_row(TridiagonalRow<T>(rows[i + 1]), sum_, values_[i + 1]), inverses_[i])
+              .value;
     }
-    return segment;
+    return joined;
   }
 
   /// Up the tree. A line's first thread ends with the whole section.
-  __device__ __forceinline__ Segment<T> join_chunks(Segment<T> segment) const {
-    Segment<T>* own = shared_at<Segment<T>>(launch_.work_at) + threadIdx.x;
+  __device__ __forceinline__ CondensedRows<T> join_chunks(CondensedRows<T> joined) const {
+    CondensedRows<T>* own = shared_at<CondensedRows<T>>(launch_.work_at) + threadIdx.x;
     const std::uint32_t chunk = solver().chunk;
     const std::uint32_t used = used_chunks();
 #pragma unroll 1
     for (std::uint32_t span = 1; span < used; span *= 2) {
       const std::uint32_t offset = chunk & (2 * span - 1);
-      if (offset == span) *own = segment;
+      if (offset == span) *own = joined;
       __syncthreads();
       if (offset == 0 && chunk + span < used)
-        chunk_end(span - 1) = join_segments(segment, Segment<T>(own[span * launch_.width.value]));
+        chunk_end(span - 1) = join_rows(joined, CondensedRows<T>(own[span * launch_.width.value]));
     }
-    return segment;
+    return joined;
   }
 
   /// Adds a section to those before it. After the last, it finds the last unknown of each.
-  __device__ __forceinline__ void join_sections(Segment<T> segment, std::uint32_t section) const {
-    Segment<T>* condensed = shared_at<Segment<T>>(launch_.condensed_at) + threadIdx.x;
+  __device__ __forceinline__ void join_sections(CondensedRows<T> joined, std::uint32_t section) const {
+    CondensedRows<T>* condensed = shared_at<CondensedRows<T>>(launch_.condensed_at) + threadIdx.x;
     if (section > 0) {
-      Segment<T> earlier = *condensed;
-      section_end(section - 1) = join_segments(earlier, segment);
-      segment = earlier;
+      CondensedRows<T> earlier = *condensed;
+      section_end(section - 1) = join_rows(earlier, joined);
+      joined = earlier;
     }
     if (section + 1 < sections()) {
-      *condensed = segment;
+      *condensed = joined;
       return;
     }
-    const T last = last_unknown(segment);
+    const T last = last_unknown(joined);
     T next = section_end(section).value = last;
 #pragma unroll 1
     while (section-- > 0) next = section_end(section).value = section_end(section)(last, next);
@@ -299,7 +300,7 @@ class LineSolver {
   /// The unknown before the chunk goes forward through it, and its last unknown back.
   __device__ __forceinline__ void substitute() {
     const int count = solved_rows().count;
-    const Row<T>* rows = coefficients();
+    const TridiagonalRow<T>* rows = coefficients();
     if (count <= 0) return;
     T carried = chunk_end(-1).value;
 #pragma unroll

@@ -25,7 +25,7 @@ struct TridiagonalLaunch {
   std::int64_t source_stride = 0;
   std::int64_t destination_stride = 0;
   Loops lines;
-  const Row<T>* rows = nullptr;
+  const TridiagonalRow<T>* rows = nullptr;
   const T* eigenvalues[2] = {};  // null where there is no table
   T shift = 0;
   T scale = 1;
@@ -43,8 +43,8 @@ struct TridiagonalLaunch {
 
   // Shared memory starts with a section's rows. The rest is at these bytes.
   std::uint32_t section_ends_at = 0;  // a Substitution for each section of each line
-  std::uint32_t condensed_at = 0;     // a Segment for each line, if there are several sections
-  std::uint32_t work_at = 0;          // the tile; or a Segment for each thread, and then the chunks' ends
+  std::uint32_t condensed_at = 0;     // CondensedRows for each line, if there are several sections
+  std::uint32_t work_at = 0;          // the tile; or CondensedRows for each thread, and then the chunks' ends
   std::uint32_t chunk_ends_at = 0;
 
   /// The rows of its factor that a thread of the pivoting kernel keeps.

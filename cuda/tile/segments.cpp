@@ -6,14 +6,14 @@
 namespace qw::detail::gpu {
 namespace {
 
-/// The terms at which a run starts, ends, or meets a weighted element.
-std::vector<std::int64_t> changes_of(const Fold& fold, const Run& run) {
-  if (run.empty()) return {};
-  std::vector<std::int64_t> terms{run.begin, run.end};
+/// The terms at which a piece starts, ends, or meets a weighted element.
+std::vector<std::int64_t> changes_of(const Fold& fold, const FoldPiece& piece) {
+  if (piece.empty()) return {};
+  std::vector<std::int64_t> terms{piece.begin, piece.end};
   for (const std::int64_t edge : fold.edges) {
-    if (edge < 0 || run.step == 0 || (edge - run.first) % run.step != 0) continue;
-    const std::int64_t term = (edge - run.first) / run.step;
-    if (run.contains(term)) terms.insert(terms.end(), {term, term + 1});
+    if (edge < 0 || piece.step == 0 || (edge - piece.first) % piece.step != 0) continue;
+    const std::int64_t term = (edge - piece.first) / piece.step;
+    if (piece.contains(term)) terms.insert(terms.end(), {term, term + 1});
   }
   return terms;
 }
@@ -23,9 +23,9 @@ bool have_same_elements(const FoldedReal& a, const FoldedReal& b, const PairRang
          a.element(range.end - 1) == b.element(range.end - 1);
 }
 
-bool has_element(const Run& run, std::int64_t element) {
-  if (run.step == 0) return !run.empty() && element == run.first;
-  return (element - run.first) % run.step == 0 && run.contains((element - run.first) / run.step);
+bool has_element(const FoldPiece& piece, std::int64_t element) {
+  if (piece.step == 0) return !piece.empty() && element == piece.first;
+  return (element - piece.first) % piece.step == 0 && piece.contains((element - piece.first) / piece.step);
 }
 
 struct PackingOrder {
@@ -48,9 +48,9 @@ std::vector<PairRange> regular_ranges(const std::vector<const Fold*>& folds, std
   const std::int64_t pairs = last / 2 + 1;
   std::vector<std::int64_t> cuts{first_apart ? 1 : 0, middle_apart && last % 2 == 0 ? pairs - 1 : 0, pairs};
   for (const Fold* fold : folds) {
-    for (const auto& part : fold->runs) {
-      for (const Run& run : part) {
-        for (const std::int64_t term : changes_of(*fold, run))
+    for (const auto& part : fold->pieces) {
+      for (const FoldPiece& piece : part) {
+        for (const std::int64_t term : changes_of(*fold, piece))
           cuts.insert(cuts.end(), {term, last + 1 - term});
       }
     }
@@ -73,10 +73,11 @@ FoldedPair fold_in_range(const Fold& fold, std::int64_t last, const PairRange& r
   for (int c = 0; c < pair_reals; ++c) {
     const bool mirror = c >= 2;
     const std::int64_t term = mirror ? last - range.begin : range.begin;
-    const Run* run = fold.find(c % 2, term);
-    if (run == nullptr) continue;
-    pair[static_cast<std::size_t>(c)] = {run->element(mirror ? last : 0), mirror ? -run->step : run->step,
-                                         fold.weight(*run, run->element(term))};
+    const FoldPiece* piece = fold.find(c % 2, term);
+    if (piece == nullptr) continue;
+    pair[static_cast<std::size_t>(c)] = {piece->element(mirror ? last : 0),
+                                         mirror ? -piece->step : piece->step,
+                                         fold.weight(*piece, piece->element(term))};
   }
   return pair;
 }
@@ -117,17 +118,17 @@ FoldedPair without_repeats(FoldedPair pair, bool complex, const PairRange& range
 }
 
 Fold without_repeats(Fold fold) {
-  std::vector<Run> earlier;
-  for (const int piece : {0, 1}) {
-    for (auto& part : fold.runs) {
-      Run& run = part[piece];
+  std::vector<FoldPiece> earlier;
+  for (const int number : {0, 1}) {
+    for (auto& part : fold.pieces) {
+      FoldPiece& piece = part[number];
       const auto is_repeat = [&](std::int64_t j) {
-        return std::ranges::any_of(earlier,
-                                   [&](const Run& other) { return has_element(other, run.element(j)); });
+        return std::ranges::any_of(
+            earlier, [&](const FoldPiece& other) { return has_element(other, piece.element(j)); });
       };
-      while (!run.empty() && is_repeat(run.begin)) ++run.begin;
-      while (!run.empty() && is_repeat(run.end - 1)) --run.end;
-      earlier.push_back(run);
+      while (!piece.empty() && is_repeat(piece.begin)) ++piece.begin;
+      while (!piece.empty() && is_repeat(piece.end - 1)) --piece.end;
+      earlier.push_back(piece);
     }
   }
   return fold;

@@ -41,7 +41,7 @@ struct ShortLines {
       return;
     }
     digits = {{pass.lines, line_stride}};
-    for (auto& part : fold.runs)
+    for (auto& part : fold.pieces)
       part[0] = {0, pass.length, part[0].first, plain->step * pass.lines, part[0].sign};
   }
 };
@@ -202,11 +202,11 @@ class SplitLines {
     dimensions.push_back({pass_.length, source_.row_stride});
     const Fold& fold = source_.fold;
     if (!fold.complex)
-      dimensions.push_back({2, (fold.runs[1][0].first - fold.runs[0][0].first) * source_.stride});
+      dimensions.push_back({2, (fold.pieces[1][0].first - fold.pieces[0][0].first) * source_.stride});
     std::int64_t bits = offset_bits(ArrayRole::source) | columns_.width * source_.line_stride;
     for (std::size_t d = 1; d < digits.size(); ++d) bits |= digits[d].stride;
     Footprint made = footprint_of(dimensions, fold.complex ? 2 : 1, bits, target_.real_bytes);
-    made.start += fold.runs[0][0].first * source_.stride * target_.real_bytes;
+    made.start += fold.pieces[0][0].first * source_.stride * target_.real_bytes;
     return made;
   }
 

@@ -117,8 +117,8 @@ void add_multiplied_lines(SharedImage& image, const VaryingFactor& multiplier, P
 }  // namespace
 
 bool has_hermitian_pairs(const LineEnd& end) {
-  const auto runs_back = [](const auto& part) { return std::ranges::count(part, -1, &Run::step) != 0; };
-  return end.pair || std::ranges::any_of(end.fold.runs, runs_back);
+  const auto runs_back = [](const auto& part) { return std::ranges::count(part, -1, &FoldPiece::step) != 0; };
+  return end.pair || std::ranges::any_of(end.fold.pieces, runs_back);
 }
 
 /// `slots` has the first term of each run.

@@ -23,28 +23,28 @@ namespace {
 // A Fourier axis of sign +1 is one of sign -1 between two conjugations. Between two such axes they cancel,
 // and the other kinds commute with them, so a tile is conjugated once on the way in and once on the way out.
 
-bool conjugates(const Fold& fold) { return fold.complex && fold.runs[1][0].sign < 0; }
+bool conjugates(const Fold& fold) { return fold.complex && fold.pieces[1][0].sign < 0; }
 
 Fold with_imaginary_sign(Fold fold, int sign) {
-  for (Run& run : fold.runs[1]) run.sign *= sign;
+  for (FoldPiece& piece : fold.pieces[1]) piece.sign *= sign;
   return fold;
 }
 
 Fold unconjugated(const Fold& fold) { return with_imaginary_sign(fold, conjugates(fold) ? -1 : 1); }
 
 Fold unweighted(Fold fold) {
-  for (auto& part : fold.runs) {
-    for (Run& run : part) run.sign = 1;
+  for (auto& part : fold.pieces) {
+    for (FoldPiece& piece : part) piece.sign = 1;
   }
   fold.edge_weight = 1;
   return fold;
 }
 
-/// The complex elements that these runs hold, each whole.
-Fold whole_elements(const Run& head, const Run& tail = {}) {
+/// The complex elements that these pieces hold, each whole.
+Fold whole_elements(const FoldPiece& head, const FoldPiece& tail = {}) {
   Fold fold;
   fold.complex = true;
-  for (auto& part : fold.runs) {
+  for (auto& part : fold.pieces) {
     part[0] = head;
     part[1] = tail;
   }
@@ -57,7 +57,7 @@ Fold whole_elements(const Run& head, const Run& tail = {}) {
 Fold as_loaded(const LineEnd& entry) {
   const Fold& fold = entry.fold;
   const Fold distinct = without_repeats(fold);
-  if (fold.complex) return whole_elements(distinct.runs[0][0], distinct.runs[0][1]);
+  if (fold.complex) return whole_elements(distinct.pieces[0][0], distinct.pieces[0][1]);
   return distinct == fold || !has_hermitian_pairs(entry) ? fold : unweighted(distinct);
 }
 
@@ -78,15 +78,15 @@ struct AxisInTile {
   void place_elements(const Fold& fold) {
     std::vector<std::pair<std::int64_t, LineStart>> found;
     for (int part = 0; part < (fold.complex ? 1 : 2); ++part) {
-      for (const Run& run : fold.runs[part]) {
-        for (std::int64_t j = run.begin; j < run.end; ++j) {
-          const std::int64_t element = run.element(j);
+      for (const FoldPiece& piece : fold.pieces[part]) {
+        for (std::int64_t j = piece.begin; j < piece.end; ++j) {
+          const std::int64_t element = piece.element(j);
           LineStart start{layout.slot(j, order) + part * layout.imaginary, element * line->axis.input_stride,
                           element * line->axis.output_stride};
           const std::int64_t factor =
               mirrored_factors ? std::min(element, line->axis.length - element) : element;
           for (std::size_t f = 0; f < max_factors; ++f) start.factors[f] = factor * factor_strides[f];
-          start.weight = fold.weight(run, element);
+          start.weight = fold.weight(piece, element);
           found.emplace_back(element, start);
         }
       }
@@ -331,11 +331,11 @@ class WholeLines {
     LineLayout by_element = axis.layout;
     by_element.imaginary = 1;
     for (const int part : {0, 1}) {
-      const Fold elements = whole_elements(exit.fold.runs[part][0], exit.fold.runs[part][1]);
+      const Fold elements = whole_elements(exit.fold.pieces[part][0], exit.fold.pieces[part][1]);
       VaryingFactor factor = varying_factor(axis, false);
       if (target_.calls.multiplier) {
         factor.function_weights = exit.fold;
-        std::ranges::copy(exit.fold.runs[part], factor.function_weights->runs[1 - part]);
+        std::ranges::copy(exit.fold.pieces[part], factor.function_weights->pieces[1 - part]);
       }
       for (LineStart& start : factor.lines.starts) start.slot += part * axis.layout.imaginary;
       writer_.add_pair_step(by_element, axis.order, {},

@@ -9,7 +9,7 @@
 #include "host/math/chirp.hpp"
 #include "host/math/factors.hpp"
 #include "host/plan/batch.hpp"
-#include "host/plan/placement.hpp"
+#include "host/plan/fold_placement.hpp"
 
 namespace qw::detail::cpu {
 namespace {

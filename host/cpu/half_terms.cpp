@@ -6,12 +6,12 @@ namespace qw::detail::cpu {
 namespace {
 
 LineEnd two_by_two(LineEnd end) {
-  end.fold = reductions::in_pairs({end.fold.runs[0][0], end.fold.runs[0][1]});
+  end.fold = reductions::in_pairs({end.fold.pieces[0][0], end.fold.pieces[0][1]});
   return end;
 }
 
 LineEnd first_terms(LineEnd end, std::int64_t terms) {
-  for (auto& [head, tail] : end.fold.runs) {
+  for (auto& [head, tail] : end.fold.pieces) {
     head.end = std::min(head.end, terms);
     tail.end = std::min(tail.end, terms);
     if (head.empty()) head = tail;
@@ -30,8 +30,8 @@ std::optional<HalfTerms> half_terms(const TileAxis& line) {
   // Result n - k is `sign` times the imaginary part of term k.
   const auto forward = [&](int sign) {
     LineEnd exit = first_terms(method.exit, terms);
-    const auto& real = exit.fold.runs[0][0];
-    if (sign != 0) exit.fold.runs[1][0] = {1, terms, real.element(n), -real.step, sign};
+    const auto& real = exit.fold.pieces[0][0];
+    if (sign != 0) exit.fold.pieces[1][0] = {1, terms, real.element(n), -real.step, sign};
     return HalfTerms{two_by_two(method.entry), exit};
   };
   switch (axis.operation) {

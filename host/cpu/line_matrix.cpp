@@ -47,7 +47,7 @@ class WideSteps {
 template <class Terms, class Body>
 void for_each_folded(const Fold& fold, Terms& terms, const Body& body) {
   for (const int part : {0, 1}) {
-    for (const auto& piece : fold.runs[part]) {
+    for (const auto& piece : fold.pieces[part]) {
       for (std::int64_t j = piece.begin; j < piece.end; ++j) {
         auto& term = terms[static_cast<std::size_t>(j)];
         const std::int64_t element = piece.element(j);

@@ -38,10 +38,10 @@ template <class T>
 class Tasks {
  public:
   explicit Tasks(const Schedule& schedule) {
-    for (const Sweep& sweep : schedule.sweeps) {
-      std::vector<PlacedTask<T>>& tasks = sweeps_.emplace_back();
-      for (const PlacedPass& placed : sweep.passes) add_tasks(tasks, placed, best_kernels<T>());
-      clearings_.push_back(sweep.clearing ? make_move_task<T>(Move::zero, sweep.clearing->pass.batch, 0)
+    for (const PassLoop& pass_loop : schedule.pass_loops) {
+      std::vector<PlacedTask<T>>& tasks = pass_loops_.emplace_back();
+      for (const PlacedPass& placed : pass_loop.passes) add_tasks(tasks, placed, best_kernels<T>());
+      clearings_.push_back(pass_loop.clearing ? make_move_task<T>(Move::zero, pass_loop.clearing->pass.batch, 0)
                                           : nullptr);
       for (const PlacedTask<T>& placed : tasks) {
         scratch_bytes_ =
@@ -54,24 +54,24 @@ class Tasks {
     alignas(cache_line_bytes) T on_stack[stack_scratch_bytes / sizeof(T)];
     T* scratch = scratch_bytes_ <= sizeof on_stack ? on_stack : static_cast<T*>(thread_scratch(scratch_bytes_));
     if (scratch == nullptr) throw std::bad_alloc();
-    for (std::size_t i = 0; i < sweeps_.size(); ++i) {
-      const Sweep& sweep = schedule.sweeps[i];
-      for (std::int64_t repeat = 0, repeats = repeat_count(sweep); repeat < repeats; ++repeat) {
-        for (const auto& [task, places] : sweeps_[i]) {
+    for (std::size_t i = 0; i < pass_loops_.size(); ++i) {
+      const PassLoop& pass_loop = schedule.pass_loops[i];
+      for (std::int64_t repeat = 0, repeats = repeat_count(pass_loop); repeat < repeats; ++repeat) {
+        for (const auto& [task, places] : pass_loops_[i]) {
           if (!is_left_out(places, arrays))
-            run(*task, operands<T>(sweep, places, repeat, arrays), scratch, threads);
+            run(*task, operands<T>(pass_loop, places, repeat, arrays), scratch, threads);
         }
       }
       if (clearings_[i])
-        run(*clearings_[i], operands<T>(Sweep{}, *sweep.clearing, 0, arrays), scratch, threads);
+        run(*clearings_[i], operands<T>(PassLoop{}, *pass_loop.clearing, 0, arrays), scratch, threads);
     }
   }
 
   /// That of a lone task from the start of the input to that of the output.
   [[nodiscard]] DirectCall direct_call(const Schedule& schedule) const {
-    if (sweeps_.size() != 1 || sweeps_[0].size() != 1 || clearings_[0] || repeat_count(schedule.sweeps[0]) != 1)
+    if (pass_loops_.size() != 1 || pass_loops_[0].size() != 1 || clearings_[0] || repeat_count(schedule.pass_loops[0]) != 1)
       return {};
-    const auto& [task, places] = sweeps_[0][0];
+    const auto& [task, places] = pass_loops_[0][0];
     const bool whole = places.source.real == Address{Array::input} && places.destination.real == Address{Array::output};
     return whole ? task->direct_call() : DirectCall{};
   }
@@ -90,8 +90,8 @@ class Tasks {
     run_together(static_cast<int>(useful - 1), SharedWork<T>::work, &shared);
   }
 
-  std::vector<std::vector<PlacedTask<T>>> sweeps_;
-  std::vector<TaskPointer<T>> clearings_;  // for each sweep, or null
+  std::vector<std::vector<PlacedTask<T>>> pass_loops_;
+  std::vector<TaskPointer<T>> clearings_;  // for each pass loop, or null
   std::size_t scratch_bytes_ = 0;
   int thread_limit_ = thread_limit();
 };
@@ -139,13 +139,13 @@ DirectCall Program::direct_call() const {
     return place.real.array == place.imaginary.array &&
            (place.real.array == Array::input || place.real.array == Array::output);
   };
-  for (const Sweep& sweep : schedule().sweeps) {
-    for (const PlacedPass& placed : sweep.passes) {
+  for (const PassLoop& pass_loop : schedule().pass_loops) {
+    for (const PlacedPass& placed : pass_loop.passes) {
       const auto& work = placed.pass.work;
       const bool transforms = std::holds_alternative<TilePass>(work) || std::holds_alternative<SplitPass>(work);
       if (!transforms || !is_plain(placed.source) || !is_plain(placed.destination)) return {};
     }
-    if (sweep.clearing && !is_plain(sweep.clearing->destination)) return {};
+    if (pass_loop.clearing && !is_plain(pass_loop.clearing->destination)) return {};
   }
   if (schedule().workspace_bytes > 0) return {};
   const DirectCall own = std::visit([&](const auto& tasks) { return tasks.direct_call(schedule()); }, state_->tasks);

@@ -34,8 +34,8 @@ void require_room(std::size_t bytes, std::size_t memory, const char* what) {
 
 /// Finds out before they are computed, which takes long, whether a schedule's largest tables can be.
 void require_room_for_tables(const Schedule& schedule) {
-  for (const Sweep& sweep : schedule.sweeps) {
-    if (const auto* pass = std::get_if<PointwisePass>(&sweep.passes.front().pass.work)) {
+  for (const PassLoop& pass_loop : schedule.pass_loops) {
+    if (const auto* pass = std::get_if<PointwisePass>(&pass_loop.passes.front().pass.work)) {
       require_room(chirp_peak_bytes(pass->method.padded, real_bytes(schedule.precision)), host_memory(),
                    "the tables for a length with so large a prime factor");
     }
@@ -138,7 +138,7 @@ std::vector<Schedule> Executor::schedules_for(const Limits& limits) const {
     Schedule& schedule = schedules.emplace_back(
         variant.schedule ? variant.schedule(limits, options_.workspace_limit) : Schedule{});
     require_room_for_tables(schedule);
-    if (schedule.workspace_bytes > options_.workspace_limit) schedule.sweeps.clear();
+    if (schedule.workspace_bytes > options_.workspace_limit) schedule.pass_loops.clear();
   }
   return schedules;
 }
@@ -175,7 +175,7 @@ std::size_t Executor::workspace_on_other_devices() const try {
     if (std::ranges::any_of(seen, is_like) || !gpu::is_supported(device)) continue;
     seen.push_back(device);
     for (const Schedule& schedule : schedules_for_device(device)) {
-      if (!schedule.sweeps.empty()) most = std::max(most, schedule.workspace_bytes);
+      if (!schedule.pass_loops.empty()) most = std::max(most, schedule.workspace_bytes);
     }
   }
   return most;
@@ -195,7 +195,7 @@ void Executor::prepare_cpu() const {
     std::shared_ptr<const cpu::Program> program;
     if (first < cpu_programs_.size()) {
       program = cpu_programs_[first];
-    } else if (!schedule.sweeps.empty()) {
+    } else if (!schedule.pass_loops.empty()) {
       program = std::make_shared<const cpu::Program>(schedule, options_.threads);
     }
     cpu_programs_.push_back(std::move(program));
@@ -344,7 +344,7 @@ std::string Executor::describe() const {
     for (std::size_t i = 0; i < schedules.size(); ++i) {
       // A variant is shown only if it differs from the one before it in the same direction.
       const std::string direction = variants_[i].name.substr(0, variants_[i].name.find(','));
-      if (schedules[i].sweeps.empty() || std::ranges::count(shown, direction + passes(i)) != 0) continue;
+      if (schedules[i].pass_loops.empty() || std::ranges::count(shown, direction + passes(i)) != 0) continue;
       shown.push_back(direction + passes(i));
       const int count = pass_count(schedules[i]);
       text += join(backend, ", ", variants_[i].name, ": ", count, count == 1 ? " pass" : " passes", ", ",

@@ -18,8 +18,8 @@ class TableTally {
  public:
   void add(const Schedule& schedule) {
     real_ = real_bytes(schedule.precision);
-    for (const Sweep& sweep : schedule.sweeps) {
-      for (const PlacedPass& placed : sweep.passes)
+    for (const PassLoop& pass_loop : schedule.pass_loops) {
+      for (const PlacedPass& placed : pass_loop.passes)
         std::visit([&](const auto& pass) { add_pass(pass); }, placed.pass.work);
     }
   }

@@ -12,7 +12,7 @@
 namespace qw::detail {
 
 /// For begin <= j < end, one part of term j is `sign` times element `first + step * j` of the line.
-struct Run {
+struct FoldPiece {
   std::int64_t begin = 0;
   std::int64_t end = 0;
   std::int64_t first = 0;
@@ -24,10 +24,10 @@ struct Run {
   QW_INLINE constexpr std::int64_t element(std::int64_t j) const { return first + step * j; }
 };
 
-/// A part that no run contains is loaded as zero, and is not stored. A load may use an element twice;
+/// A part that no piece contains is loaded as zero, and is not stored. A load may use an element twice;
 /// a store writes each element once.
 struct Fold {
-  Run runs[2][2];  // [real or imaginary part of the term][piece]
+  FoldPiece pieces[2][2];  // [real or imaginary part of the term][piece]
 
   /// The line is complex, and each part of a term comes from that part of an element.
   bool complex = false;
@@ -42,15 +42,15 @@ struct Fold {
     return element == edges[0] || element == edges[1];
   }
 
-  /// What multiplies an element that `run` holds.
-  [[nodiscard]] constexpr double weight(const Run& run, std::int64_t element) const {
-    return is_edge(element) ? run.sign * edge_weight : run.sign;
+  /// What multiplies an element that `piece` holds.
+  [[nodiscard]] constexpr double weight(const FoldPiece& piece, std::int64_t element) const {
+    return is_edge(element) ? piece.sign * edge_weight : piece.sign;
   }
 
-  /// The run that holds `part` of term j, or null.
-  QW_INLINE constexpr const Run* find(int part, std::int64_t j) const {
-    if (runs[part][0].contains(j)) return &runs[part][0];
-    return runs[part][1].contains(j) ? &runs[part][1] : nullptr;
+  /// The piece that holds `part` of term j, or null.
+  QW_INLINE constexpr const FoldPiece* find(int part, std::int64_t j) const {
+    if (pieces[part][0].contains(j)) return &pieces[part][0];
+    return pieces[part][1].contains(j) ? &pieces[part][1] : nullptr;
   }
 };
 

@@ -18,7 +18,7 @@ inline constexpr int band_reach = 4;
 
 template <class T>
 struct PivotedLine {
-  const Row<T>* rows;
+  const TridiagonalRow<T>* rows;
   std::int64_t length;
   double sum;
   double scale;
@@ -63,9 +63,10 @@ struct PivotedLine {
     Equation result{};
     if (place >= length) return result;
     const std::int64_t j = index_at(place);
-    const Row<T> stored = rows[j];
-    const Segment<double> row = segment_of<double>({stored.lower, stored.upper, stored.excess, stored.mass},
-                                                   sum, with_source ? scale * source[j * source_stride] : 0);
+    const TridiagonalRow<T> stored = rows[j];
+    const CondensedRows<double> row =
+        condensed_row<double>({stored.lower, stored.upper, stored.excess, stored.mass}, sum,
+                              with_source ? scale * source[j * source_stride] : 0);
     const std::int64_t before = place_of(j == 0 ? length - 1 : j - 1) - column;
     const std::int64_t after = place_of(j + 1 == length ? 0 : j + 1) - column;
     // Pivots are chosen among equations of one size, however unequal the cells.

@@ -54,8 +54,8 @@ inline constexpr double root_two = 1.41421356237309504880;
 
 /// A real sequence made of a line's elements, in at most two pieces.
 struct Sequence {
-  Run head;
-  Run tail;
+  FoldPiece head;
+  FoldPiece tail;
 };
 
 constexpr Sequence natural(std::int64_t n) { return {{0, n, 0, 1}, {}}; }
@@ -69,8 +69,8 @@ constexpr Sequence even_then_odd(std::int64_t n, int odd_sign) {
 /// The sequence as the real parts of the terms.
 constexpr Fold real_parts(const Sequence& sequence) {
   Fold fold;
-  fold.runs[0][0] = sequence.head;
-  fold.runs[0][1] = sequence.tail;
+  fold.pieces[0][0] = sequence.head;
+  fold.pieces[0][1] = sequence.tail;
   return fold;
 }
 
@@ -78,27 +78,27 @@ constexpr Fold real_parts(const Sequence& sequence) {
 constexpr Fold in_pairs(const Sequence& sequence) {
   Fold fold;
   for (const int part : {0, 1}) {
-    const auto every_other = [&](const Run& run) {
-      return Run{(run.begin - part + 1) / 2, (run.end - part + 1) / 2, run.element(part), 2 * run.step,
-                 run.sign};
+    const auto every_other = [&](const FoldPiece& piece) {
+      return FoldPiece{(piece.begin - part + 1) / 2, (piece.end - part + 1) / 2, piece.element(part),
+                       2 * piece.step, piece.sign};
     };
-    fold.runs[part][0] = every_other(sequence.head);
-    fold.runs[part][1] = every_other(sequence.tail);
+    fold.pieces[part][0] = every_other(sequence.head);
+    fold.pieces[part][1] = every_other(sequence.tail);
   }
   return fold;
 }
 
-constexpr Fold two_runs(const Run& real, const Run& imaginary) {
+constexpr Fold from_pieces(const FoldPiece& real, const FoldPiece& imaginary) {
   Fold fold;
-  fold.runs[0][0] = real;
-  fold.runs[1][0] = imaginary;
+  fold.pieces[0][0] = real;
+  fold.pieces[1][0] = imaginary;
   return fold;
 }
 
 /// The end that reads or writes `points` complex elements as they are, or their conjugates.
 constexpr LineEnd complex_end(std::int64_t points, bool conjugate) {
   LineEnd end;
-  end.fold = two_runs({0, points, 0, 1}, {0, points, 0, 1, conjugate ? -1 : 1});
+  end.fold = from_pieces({0, points, 0, 1}, {0, points, 0, 1, conjugate ? -1 : 1});
   end.fold.complex = true;
   return end;
 }
@@ -110,10 +110,10 @@ constexpr Fold woven(Fold fold) {
 
 /// The same fold on the line read backwards.
 constexpr Fold reversed(Fold fold, std::int64_t n) {
-  for (auto& part : fold.runs) {
-    for (Run& run : part) {
-      run.first = n - 1 - run.first;
-      run.step = -run.step;
+  for (auto& part : fold.pieces) {
+    for (FoldPiece& piece : part) {
+      piece.first = n - 1 - piece.first;
+      piece.step = -piece.step;
     }
   }
   for (std::int64_t& edge : fold.edges) {
@@ -157,19 +157,19 @@ constexpr LineMethod to_reals(const Sequence& sequence, std::int64_t n) {
 /// F_0, F_n/2, Re F_1, Im F_1, ...
 constexpr Fold packed_bins(std::int64_t n, int imaginary_sign) {
   const std::int64_t m = n / 2;
-  Fold fold = two_runs({0, m, 0, 2}, {1, m, 1, 2, imaginary_sign});
-  fold.runs[0][1] = {m, m + 1, 1, 0};
+  Fold fold = from_pieces({0, m, 0, 2}, {1, m, 1, 2, imaginary_sign});
+  fold.pieces[0][1] = {m, m + 1, 1, 0};
   return fold;
 }
 
 /// The Hermitian extension of bins 0..n/2. It leaves out the imaginary parts that a real signal cannot have.
 constexpr Fold hermitian_bins(std::int64_t n, int imaginary_sign) {
   const std::int64_t bins = n / 2 + 1;
-  Fold fold = two_runs({0, bins, 0, 1}, {1, (n + 1) / 2, 0, 1, imaginary_sign});
+  Fold fold = from_pieces({0, bins, 0, 1}, {1, (n + 1) / 2, 0, 1, imaginary_sign});
   fold.complex = true;
   if (n % 2 != 0) {
-    fold.runs[0][1] = {bins, n, n, -1};
-    fold.runs[1][1] = {bins, n, n, -1, -imaginary_sign};
+    fold.pieces[0][1] = {bins, n, n, -1};
+    fold.pieces[1][1] = {bins, n, n, -1, -imaginary_sign};
   }
   return fold;
 }
@@ -192,7 +192,7 @@ constexpr LineMethod type_1(std::int64_t n, bool sine, bool orthogonalize) {
   const std::int64_t m = sine ? n + 1 : n - 1;
   if (sine) {
     LineMethod method = from_reals({{1, m, -1, 1}, {m + 1, 2 * m, 2 * m - 1, -1, -1}}, 2 * m);
-    method.exit.fold = two_runs({}, {1, m, -1, 1, -1});
+    method.exit.fold = from_pieces({}, {1, m, -1, 1, -1});
     return method;
   }
   LineMethod method = from_reals({{0, n, 0, 1}, {n, 2 * m, 2 * m, -1}}, 2 * m);
@@ -207,7 +207,7 @@ constexpr LineMethod type_2(std::int64_t n, bool sine, bool orthogonalize) {
   method.entry.fold.woven = true;
   method.exit.twist = std::optional(quarter_wave(n));
   method.gain *= 2;
-  Fold fold = n % 2 == 0 ? two_runs({0, n / 2 + 1, 0, 1}, {1, n / 2, n, -1, -1}) : real_parts(natural(n));
+  Fold fold = n % 2 == 0 ? from_pieces({0, n / 2 + 1, 0, 1}, {1, n / 2, n, -1, -1}) : real_parts(natural(n));
   if (orthogonalize) {
     fold.edges[0] = 0;
     fold.edge_weight = root_two / 2;
@@ -222,7 +222,7 @@ constexpr LineMethod type_3(std::int64_t n, bool sine, bool orthogonalize) {
   method.exit.fold.woven = true;
   method.entry.twist = std::optional(quarter_wave(n));
   const std::int64_t terms = fold_terms(method.entry, method.points);
-  Fold fold = two_runs({0, terms, 0, 1}, {1, terms, n, -1});
+  Fold fold = from_pieces({0, terms, 0, 1}, {1, terms, n, -1});
   if (orthogonalize) {
     fold.edges[0] = 0;
     fold.edge_weight = root_two;
@@ -241,8 +241,8 @@ constexpr LineMethod type_4(std::int64_t n, bool sine) {
   if (n % 2 == 0) {
     const std::int64_t m = n / 2;
     method.points = m;
-    method.entry = {woven(two_runs({0, m, 0, 2}, {0, m, n - 1, -2, odd_sign})), Phase{4, 1, 8 * n}, {}};
-    method.exit = {woven(two_runs({0, m, 0, 2}, {0, m, n - 1, -2, -1})), Phase{1, 0, 2 * n}, {}};
+    method.entry = {woven(from_pieces({0, m, 0, 2}, {0, m, n - 1, -2, odd_sign})), Phase{4, 1, 8 * n}, {}};
+    method.exit = {woven(from_pieces({0, m, 0, 2}, {0, m, n - 1, -2, -1})), Phase{1, 0, 2 * n}, {}};
   } else {
     method.points = n;
     method.entry = {woven(real_parts(even_then_odd(n, -odd_sign))), Phase{1, 0, 2 * n}, {}};
@@ -256,12 +256,12 @@ constexpr LineMethod type_4(std::int64_t n, bool sine) {
 /// element, so the inverse lists that use first.
 constexpr LineMethod halfcomplex(std::int64_t n, bool inverse) {
   const std::int64_t bins = n / 2 + 1;
-  Fold fold = two_runs({0, bins, 0, 1}, {1, (n + 1) / 2, n, -1, inverse ? -1 : 1});
+  Fold fold = from_pieces({0, bins, 0, 1}, {1, (n + 1) / 2, n, -1, inverse ? -1 : 1});
   if (n % 2 != 0 && inverse) {
-    fold.runs[0][1] = {bins, n, n, -1};
-    fold.runs[1][1] = fold.runs[1][0];
+    fold.pieces[0][1] = {bins, n, n, -1};
+    fold.pieces[1][1] = fold.pieces[1][0];
   }
-  if (n % 2 != 0) fold.runs[1][0] = {bins, n, 0, 1, inverse ? 1 : -1};
+  if (n % 2 != 0) fold.pieces[1][0] = {bins, n, 0, 1, inverse ? 1 : -1};
   LineMethod method = inverse ? to_reals(natural(n), n) : from_reals(natural(n), n);
   (inverse ? method.entry : method.exit).fold = fold;
   return method;
@@ -274,7 +274,8 @@ inline constexpr Phase eighth_turn{0, 7, 8};
 constexpr LineMethod hartley(std::int64_t n) {
   LineMethod method = from_reals(natural(n), n);
   method.exit.twist = std::optional(eighth_turn);
-  method.exit.fold = n % 2 == 0 ? two_runs({0, n / 2 + 1, 0, 1}, {1, n / 2, n, -1}) : real_parts(natural(n));
+  method.exit.fold =
+      n % 2 == 0 ? from_pieces({0, n / 2 + 1, 0, 1}, {1, n / 2, n, -1}) : real_parts(natural(n));
   method.gain /= root_two / 2;  // which cancels the rounding of the twist
   return method;
 }

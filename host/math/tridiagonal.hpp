@@ -6,8 +6,8 @@
 // operator every quantity below is then a sum of positive terms, so nothing cancels, however unequal the
 // cells (the idea of Grassmann, Taksar and Heyman), and a singular system ends in an exact zero.
 //
-// Consecutive rows condense to a Segment, and two neighbouring segments to one. That is associative: row by
-// row it is the Thomas algorithm, and as a tree it shares a line among threads.
+// Consecutive rows condense to one equation, and two neighbouring equations to one. That is associative: row
+// by row it is the Thomas algorithm, and as a tree it shares a line among threads.
 #pragma once
 
 #include "host/math/portable.hpp"
@@ -16,7 +16,7 @@ namespace qw::detail {
 
 /// The first row's `lower` and the last row's `upper` are 0 unless the line is periodic.
 template <class T>
-struct alignas(16) Row {
+struct alignas(16) TridiagonalRow {
   T lower;
   T upper;
   T excess;
@@ -24,7 +24,7 @@ struct alignas(16) Row {
 };
 
 template <class T, class From>
-Row<T> rounded_row(const Row<From>& row) {
+TridiagonalRow<T> rounded_row(const TridiagonalRow<From>& row) {
   return {static_cast<T>(row.lower), static_cast<T>(row.upper), static_cast<T>(row.excess),
           static_cast<T>(row.mass)};
 }
@@ -35,7 +35,7 @@ Row<T> rounded_row(const Row<From>& row) {
 ///
 /// and their first unknown is first + reach s + (1 - reach - leak) b.
 template <class T>
-struct Segment {
+struct CondensedRows {
   T lower;
   T upper;
   T excess;
@@ -58,50 +58,50 @@ struct Substitution {
 };
 
 template <class T>
-QW_INLINE Segment<T> segment_of(const Row<T>& row, T sum, T source) {
+QW_INLINE CondensedRows<T> condensed_row(const TridiagonalRow<T>& row, T sum, T source) {
   return {row.lower, row.upper, row.excess - sum * row.mass, -row.mass * source};
 }
 
 template <class T>
-QW_INLINE T pivot_of(const Segment<T>& segment) {
-  return segment.lower + segment.upper + segment.excess;
+QW_INLINE T pivot_of(const CondensedRows<T>& rows) {
+  return rows.lower + rows.upper + rows.excess;
 }
 
-/// Joins a segment to the next, given that its `upper` multiplies the next one's last unknown, as it does if
-/// that is one row. `inverse` is 1 / pivot_of(segment).
+/// Joins rows to the next, given that their `upper` multiplies the last unknown of those, as it does if
+/// that is one row. `inverse` is 1 / pivot_of(rows).
 template <class T>
-QW_INLINE Substitution<T> eliminate(Segment<T>& segment, const Segment<T>& next, T inverse) {
-  const Substitution<T> gone{segment.right * inverse, segment.lower * inverse, segment.upper * inverse};
-  const T lost = segment.excess * inverse;
-  segment = {next.lower * gone.before,
-             next.upper,
-             next.excess + next.lower * lost,
-             next.right + next.lower * gone.value,
-             segment.first + segment.reach * gone.value,
-             segment.reach * gone.after,
-             segment.leak + segment.reach * lost};
+QW_INLINE Substitution<T> eliminate(CondensedRows<T>& rows, const CondensedRows<T>& next, T inverse) {
+  const Substitution<T> gone{rows.right * inverse, rows.lower * inverse, rows.upper * inverse};
+  const T lost = rows.excess * inverse;
+  rows = {next.lower * gone.before,
+          next.upper,
+          next.excess + next.lower * lost,
+          next.right + next.lower * gone.value,
+          rows.first + rows.reach * gone.value,
+          rows.reach * gone.after,
+          rows.leak + rows.reach * lost};
   return gone;
 }
 
-/// Puts the next segment's first unknown into a segment's last row.
+/// Puts the first unknown of `next` into the last of `rows`.
 template <class T>
-QW_INLINE void look_through(Segment<T>& segment, const Segment<T>& next) {
-  segment.excess += segment.upper * next.leak;
-  segment.right += segment.upper * next.first;
-  segment.upper *= next.reach;
+QW_INLINE void look_through(CondensedRows<T>& rows, const CondensedRows<T>& next) {
+  rows.excess += rows.upper * next.leak;
+  rows.right += rows.upper * next.first;
+  rows.upper *= next.reach;
 }
 
-/// Joins a segment to the next, of any length.
+/// Joins rows to the next, however many those are.
 template <class T>
-QW_INLINE Substitution<T> join_segments(Segment<T>& segment, const Segment<T>& next) {
-  look_through(segment, next);
-  return eliminate(segment, next, 1 / pivot_of(segment));
+QW_INLINE Substitution<T> join_rows(CondensedRows<T>& rows, const CondensedRows<T>& next) {
+  look_through(rows, next);
+  return eliminate(rows, next, 1 / pivot_of(rows));
 }
 
 /// The last unknown of a whole line, which is its own neighbour on both sides. Where any would do, it is 0.
 template <class T>
-QW_INLINE T last_unknown(Segment<T> line) {
-  look_through(line, Segment<T>(line));
+QW_INLINE T last_unknown(CondensedRows<T> line) {
+  look_through(line, CondensedRows<T>(line));
   return line.excess == 0 ? 0 : line.right / line.excess;
 }
 

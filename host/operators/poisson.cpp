@@ -32,10 +32,10 @@ Footprint wall_values(std::vector<std::int64_t> shape, const Wall& wall) {
 void add_wall(Schedule& schedule, const Wall& wall, std::size_t number, const Footprint& output) {
   if (wall.weight == 0) return;
   const Pass pass{CopyPass{true}, all_elements(wall_values(output.shape, wall), output), wall.weight};
-  schedule.sweeps.push_back({{{pass, real_place(extra_array(number)),
-                               real_place(Array::output, wall.index * output.strides[wall.dimension])}},
-                             {},
-                             "the walls"});
+  schedule.pass_loops.push_back({{{pass, real_place(extra_array(number)),
+                                   real_place(Array::output, wall.index * output.strides[wall.dimension])}},
+                                 {},
+                                 "the walls"});
 }
 
 PoissonEngine::PoissonEngine(Precision precision, const PoissonProblem& problem, const Options& options,
@@ -83,7 +83,7 @@ std::vector<Variant> PoissonEngine::variants(const PoissonProblem& problem) cons
       Schedule schedule;
       if (!in_place || scale != 1) {
         const Pass copy{CopyPass{}, all_elements(source_, solution_), scale};
-        schedule.sweeps.push_back(
+        schedule.pass_loops.push_back(
             {{{copy, real_place(Array::input), real_place(Array::output)}}, {}, "the right side"});
       }
       for (std::size_t i = 0; i < model_.walls().size(); ++i) {

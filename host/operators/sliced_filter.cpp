@@ -17,8 +17,8 @@ constexpr std::int64_t slices_wanted = 16;
 constexpr std::int64_t least_slice_bins = 16;
 
 bool stores_its_spectrum(const Schedule& schedule) {
-  return std::ranges::any_of(schedule.sweeps, [](const Sweep& sweep) {
-    return std::holds_alternative<MultiplyPass>(sweep.passes.front().pass.work);
+  return std::ranges::any_of(schedule.pass_loops, [](const PassLoop& pass_loop) {
+    return std::holds_alternative<MultiplyPass>(pass_loop.passes.front().pass.work);
   });
 }
 

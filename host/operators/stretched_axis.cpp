@@ -19,7 +19,7 @@ bool has_rows(const PoissonAxis& axis) {
   return !(axis.rows.lower.empty() && axis.rows.diagonal.empty() && axis.rows.upper.empty());
 }
 
-double magnitude_of(const Row<double>& row) {
+double magnitude_of(const TridiagonalRow<double>& row) {
   return std::abs(row.lower) + std::abs(row.upper) + std::abs(row.lower + row.upper + row.excess);
 }
 
@@ -60,7 +60,7 @@ void StretchedAxis::take_widths(const PoissonAxis& axis, std::int64_t length) {
   if (axis.low == Boundary::periodic) return;
 
   // The mirror image of the last cell holds what gives the wall its value or its slope.
-  const auto add_wall = [](Row<double>& row, Boundary boundary, double outwards) {
+  const auto add_wall = [](TridiagonalRow<double>& row, Boundary boundary, double outwards) {
     const double width = row.mass;
     if (boundary == Boundary::neumann) return -outwards / width;
     row.excess += 2 / width / width;
@@ -92,14 +92,14 @@ void StretchedAxis::take_rows(const PoissonAxis& axis, std::int64_t length, doub
 
   // A sum that is only the rounding of the caller's arithmetic is 0. That arithmetic was in double, unless
   // every row adds up to 0 in the solver's precision.
-  const auto adds_up = [&](const Row<double>& row, double rounding) {
+  const auto adds_up = [&](const TridiagonalRow<double>& row, double rounding) {
     const double given = std::abs(&row == &rows_.front() ? low_weight_ : 0) +
                          std::abs(&row == &rows_.back() ? high_weight_ : 0);
     return std::abs(row.excess) <= 2 * rounding * (magnitude_of(row) + given);
   };
   const bool all_add_up =
-      std::ranges::all_of(rows_, [&](const Row<double>& row) { return adds_up(row, epsilon); });
-  for (Row<double>& row : rows_) {
+      std::ranges::all_of(rows_, [&](const TridiagonalRow<double>& row) { return adds_up(row, epsilon); });
+  for (TridiagonalRow<double>& row : rows_) {
     if (all_add_up || adds_up(row, double_epsilon)) row.excess = 0;
   }
   if (length == 1) rows_[0].lower = rows_[0].upper = 0;
@@ -130,9 +130,9 @@ bool StretchedAxis::find_masses() {
 
 void StretchedAxis::weigh_rows() {
   long double total = 0;
-  for (const Row<double>& row : rows_) total += row.mass;
+  for (const TridiagonalRow<double>& row : rows_) total += row.mass;
   largest_dominant_sum_ = weakest_row_ = HUGE_VAL;
-  for (Row<double>& row : rows_) {
+  for (TridiagonalRow<double>& row : rows_) {
     norm_ = std::max(norm_, magnitude_of(row));
     if (row.lower != 0 || row.upper != 0 || row.excess != 0)
       weakest_row_ = std::min(weakest_row_, magnitude_of(row));
@@ -167,11 +167,12 @@ bool StretchedAxis::is_singular_with(double sum, double uncertainty) const {
 }
 
 TridiagonalPass StretchedAxis::pass(double scale) const {
-  std::vector<Row<double>> rows = rows_;
-  for (Row<double>& row : rows) row = {scale * row.lower, scale * row.upper, scale * row.excess, row.mass};
+  std::vector<TridiagonalRow<double>> rows = rows_;
+  for (TridiagonalRow<double>& row : rows)
+    row = {scale * row.lower, scale * row.upper, scale * row.excess, row.mass};
   TridiagonalPass pass;
   pass.length = std::ssize(rows);
-  pass.rows = std::make_shared<const std::vector<Row<double>>>(std::move(rows));
+  pass.rows = std::make_shared<const std::vector<TridiagonalRow<double>>>(std::move(rows));
   pass.largest_dominant_sum = scale * largest_dominant_sum_;
   pass.conservative = conservative_;
   return pass;

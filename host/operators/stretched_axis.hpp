@@ -48,7 +48,7 @@ class StretchedAxis {
   void weigh_rows();
 
   std::size_t dimension_;
-  std::vector<Row<double>> rows_;
+  std::vector<TridiagonalRow<double>> rows_;
   double low_weight_ = 0;
   double high_weight_ = 0;
   double norm_ = 0;

@@ -55,8 +55,9 @@ std::string words(const ExactPass& pass) {
 std::string words(const TridiagonalPass& /*pass*/) { return "tridiagonal solve"; }
 
 /// Sweeps with one purpose share out one array between them, and so count once.
-bool continues(const Schedule& schedule, std::size_t sweep) {
-  return sweep > 0 && schedule.sweeps[sweep].purpose == schedule.sweeps[sweep - 1].purpose;
+bool continues(const Schedule& schedule, std::size_t pass_loop) {
+  return pass_loop > 0 &&
+         schedule.pass_loops[pass_loop].purpose == schedule.pass_loops[pass_loop - 1].purpose;
 }
 
 }  // namespace
@@ -73,8 +74,8 @@ std::string describe(const std::vector<TileAxis>& axes) {
 
 int pass_count(const Schedule& schedule) {
   std::size_t count = 0;
-  for (std::size_t i = 0; i < schedule.sweeps.size(); ++i) {
-    if (!continues(schedule, i)) count += schedule.sweeps[i].passes.size();
+  for (std::size_t i = 0; i < schedule.pass_loops.size(); ++i) {
+    if (!continues(schedule, i)) count += schedule.pass_loops[i].passes.size();
   }
   return static_cast<int>(count);
 }
@@ -82,15 +83,15 @@ int pass_count(const Schedule& schedule) {
 std::string describe(const Schedule& schedule, const std::function<std::string(const Pass&)>& remark) {
   std::string text;
   std::size_t number = 0;
-  for (std::size_t i = 0; i < schedule.sweeps.size(); ++i) {
-    const Sweep& sweep = schedule.sweeps[i];
-    if (continues(schedule, i)) number -= schedule.sweeps[i - 1].passes.size();
-    for (const PlacedPass& placed : sweep.passes) {
-      text +=
-          "pass " + to_string(++number) + (continues(schedule, i) ? ", continued: " : ": ") + sweep.purpose;
+  for (std::size_t i = 0; i < schedule.pass_loops.size(); ++i) {
+    const PassLoop& pass_loop = schedule.pass_loops[i];
+    if (continues(schedule, i)) number -= schedule.pass_loops[i - 1].passes.size();
+    for (const PlacedPass& placed : pass_loop.passes) {
+      text += "pass " + to_string(++number) + (continues(schedule, i) ? ", continued: " : ": ") +
+              pass_loop.purpose;
       text += ": " + std::visit([](const auto& work) { return words(work); }, placed.pass.work);
       text += ", batch " + to_string(line_count(placed.pass.batch));
-      if (repeat_count(sweep) > 1) text += ", " + to_string(repeat_count(sweep)) + " times";
+      if (repeat_count(pass_loop) > 1) text += ", " + to_string(repeat_count(pass_loop)) + " times";
       if (placed.destination.real.array == Array::workspace) text += ", into the workspace";
       text += remark(placed.pass) + "\n";
     }

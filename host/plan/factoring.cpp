@@ -17,26 +17,26 @@ namespace {
 
 constexpr double impossible = std::numeric_limits<double>::infinity();
 
-struct Choice {
+struct SplitChoice {
   double cost = impossible;
   std::int64_t length = 0;
 };
 
-class Search {
+class SplitSearch {
  public:
-  Search(const LineMethod& method, Precision precision, const Limits& limits)
+  SplitSearch(const LineMethod& method, Precision precision, const Limits& limits)
       : method_(method),
         limits_(limits),
         term_bytes_(2 * static_cast<std::int64_t>(real_bytes(precision))),
         lengths_(divisors(method.points)) {}
 
   /// The best length for the next pass, when `passes` remain for a DFT of `rest` points.
-  Choice best(std::int64_t rest, int passes, bool first) {
+  SplitChoice best(std::int64_t rest, int passes, bool first) {
     if (passes == 1) return {cost(rest, &method_.exit, true), rest};
     const auto known = memo_.find({rest, passes});
     if (!first && known != memo_.end()) return known->second;
 
-    Choice choice;
+    SplitChoice choice;
     for (const std::int64_t length : lengths_) {
       if (length == 1 || length == rest || rest % length != 0) continue;
       const std::int64_t after = rest / length;
@@ -81,13 +81,13 @@ class Search {
   const Limits& limits_;
   std::int64_t term_bytes_;
   std::vector<std::int64_t> lengths_;
-  std::map<std::pair<std::int64_t, int>, Choice> memo_;
+  std::map<std::pair<std::int64_t, int>, SplitChoice> memo_;
 };
 
 }  // namespace
 
 std::vector<std::int64_t> split_lengths(const LineMethod& method, Precision precision, const Limits& limits) {
-  Search search(method, precision, limits);
+  SplitSearch search(method, precision, limits);
   int passes = 2;
   while (search.best(method.points, passes, true).cost == impossible) ++passes;
 

@@ -155,8 +155,10 @@ class FilterPlanner {
     pass.forward.destination = pass.inverse.source = spectrum_.storage;
     double factor = alone ? scale() : 1;
     double unit = 1 / guard_.product();
-    for (TileAxis& line : pass.forward.axes) line.method = line_method(line.axis, -1, pass.orthogonalize, limits_.largest_prime);
-    for (TileAxis& line : pass.inverse.axes) line.method = returning_method(line.axis, pass.orthogonalize, limits_.largest_prime);
+    for (TileAxis& line : pass.forward.axes)
+      line.method = line_method(line.axis, -1, pass.orthogonalize, limits_.largest_prime);
+    for (TileAxis& line : pass.inverse.axes)
+      line.method = returning_method(line.axis, pass.orthogonalize, limits_.largest_prime);
     for (std::size_t i = 0; i < group.size(); ++i) {
       pass.factor_strides.push_back(filter_.factor_strides[group[i]]);
       unit *= pass.forward.axes[i].method.gain;
@@ -175,8 +177,8 @@ class FilterPlanner {
   bool in_place_;
   const Limits& limits_;
   PassBuilder builder_;
-  Direction forward_;
-  Direction inverse_;
+  TransformProgress forward_;
+  TransformProgress inverse_;
   View input_;
   View output_;
   View spectrum_;

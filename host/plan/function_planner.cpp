@@ -93,8 +93,8 @@ Schedule plain_schedule(const TransformOrFilter& work, const Limits& limits, std
   Schedule schedule = filter != nullptr ? make_schedule(*filter, true, limits, workspace_limit)
                                         : make_schedule(std::get<Transform>(work), Placement::keep_input,
                                                         limits, workspace_limit);
-  const bool reverses_bits = std::ranges::any_of(schedule.sweeps, [](const Sweep& sweep) {
-    return std::holds_alternative<BitReversalPass>(sweep.passes.back().pass.work);
+  const bool reverses_bits = std::ranges::any_of(schedule.pass_loops, [](const PassLoop& pass_loop) {
+    return std::holds_alternative<BitReversalPass>(pass_loop.passes.back().pass.work);
   });
   return reverses_bits ? plain_schedule(work, limits, std::numeric_limits<std::size_t>::max()) : schedule;
 }
@@ -105,11 +105,11 @@ Schedule plan_for_functions(TransformOrFilter work, const Limits& limits, std::s
     Transform& side = side_of(work, array);
     if (!(array == Array::input ? side.reads_once : side.writes_once)) continue;
     const bool complex = view_of(side, array).storage != Storage::real;
-    const auto can_all_call = [&](const Sweep& sweep) {
-      return std::ranges::all_of(sweep.passes,
+    const auto can_all_call = [&](const PassLoop& pass_loop) {
+      return std::ranges::all_of(pass_loop.passes,
                                  [&](const PlacedPass& placed) { return can_call(placed, array, complex); });
     };
-    if (std::ranges::all_of(schedule.sweeps, can_all_call)) continue;
+    if (std::ranges::all_of(schedule.pass_loops, can_all_call)) continue;
     const Staging staging(side, array);
     return staging.around(plan_for_functions(std::move(work), limits, workspace_limit), limits);
   }
@@ -137,8 +137,8 @@ Schedule make_schedule(TransformOrFilter work, const FunctionCalls& calls, const
   const bool complex_input = first.input != Storage::real;
   const bool complex_output = last.output != Storage::real;
   Schedule schedule = plan_for_functions(std::move(work), limits, workspace_limit);
-  for (Sweep& sweep : schedule.sweeps) {
-    for (auto& [pass, source, destination] : sweep.passes) {
+  for (PassLoop& pass_loop : schedule.pass_loops) {
+    for (auto& [pass, source, destination] : pass_loop.passes) {
       pass.calls.source = calls.source && source.real.array == Array::input;
       pass.calls.sink = calls.sink && destination.real.array == Array::output;
       pass.calls.multiplier = calls.multiplier && (std::holds_alternative<FilterPass>(pass.work) ||

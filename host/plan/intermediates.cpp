@@ -37,35 +37,35 @@ double enlargement(const TransformAxis& axis) {
 }
 
 /// Real data turns complex first, and complex data turns real after all that cannot wait.
-enum class Turn : std::uint8_t { to_complex, any, to_real, after_real };
+enum class TypeChange : std::uint8_t { to_complex, any, to_real, after_real };
 
-Turn turn_of(const TransformAxis& axis) {
-  if (!changes_type(axis)) return Turn::any;
-  return axis.operation == Operation::real_to_half ? Turn::to_complex : Turn::to_real;
+TypeChange type_change_of(const TransformAxis& axis) {
+  if (!changes_type(axis)) return TypeChange::any;
+  return axis.operation == Operation::real_to_half ? TypeChange::to_complex : TypeChange::to_real;
 }
 
 }  // namespace
 
 std::vector<AxisGroup> shrinking_first(const Transform& transform, std::vector<AxisGroup> groups) {
-  std::vector<std::tuple<Turn, double, int, AxisGroup>> ranked;
+  std::vector<std::tuple<TypeChange, double, int, AxisGroup>> ranked;
   bool real_again = false;
   for (AxisGroup& group : groups) {
     std::ranges::stable_sort(group, {}, [&](std::size_t axis) {
-      return std::pair(turn_of(transform.axes[axis]), enlargement(transform.axes[axis]));
+      return std::pair(type_change_of(transform.axes[axis]), enlargement(transform.axes[axis]));
     });
-    Turn turn = real_again ? Turn::after_real : Turn::any;
+    TypeChange change = real_again ? TypeChange::after_real : TypeChange::any;
     double factor = 1;
     for (const std::size_t index : group) {
       const TransformAxis& axis = transform.axes[index];
       factor *= enlargement(axis);
       // What waits for the real output must fit in it.
-      if (turn == Turn::after_real && enlargement(axis) < 1) turn = Turn::any;
-      if (changes_type(axis)) turn = turn_of(axis);
+      if (change == TypeChange::after_real && enlargement(axis) < 1) change = TypeChange::any;
+      if (changes_type(axis)) change = type_change_of(axis);
     }
-    real_again = real_again || turn == Turn::to_real;
+    real_again = real_again || change == TypeChange::to_real;
     // Groups come innermost first. Of two that are alike, the inner one meets the larger array.
     const auto position = static_cast<int>(ranked.size());
-    ranked.emplace_back(turn, factor, factor > 1 ? -position : position, std::move(group));
+    ranked.emplace_back(change, factor, factor > 1 ? -position : position, std::move(group));
   }
   std::ranges::sort(ranked);
   for (std::size_t i = 0; i < groups.size(); ++i) groups[i] = std::move(std::get<AxisGroup>(ranked[i]));

@@ -11,7 +11,7 @@ namespace {
 
 /// Keeps the two ends of a plain complex line, which are its lowest frequencies, and closes the gap.
 void wrap(Fold& fold, const Window& window) {
-  for (auto& [head, tail] : fold.runs) {
+  for (auto& [head, tail] : fold.pieces) {
     tail = {head.end + window.begin, head.end, window.count - head.end, 1, head.sign};
     head.end = window.count + window.begin;
   }
@@ -22,19 +22,19 @@ void clip(Fold& fold, const Window& window) {
   if (window.is_whole()) return;
   if (window.begin < 0) return wrap(fold, window);
   const auto inside = [&](std::int64_t element) { return element >= 0 && element < window.count; };
-  for (auto& part : fold.runs) {
-    for (Run& run : part) {
-      run.first -= window.begin;
+  for (auto& part : fold.pieces) {
+    for (FoldPiece& piece : part) {
+      piece.first -= window.begin;
       const auto distance = [&](std::int64_t j) {
-        const std::int64_t element = run.element(j);
+        const std::int64_t element = piece.element(j);
         const std::int64_t gap = element < 0 ? -element : element - window.count + 1;
-        return inside(element) ? 0 : divide_up(gap, std::max<std::int64_t>(std::abs(run.step), 1));
+        return inside(element) ? 0 : divide_up(gap, std::max<std::int64_t>(std::abs(piece.step), 1));
       };
-      if (run.empty()) continue;
-      // An end that is outside moves inwards. If the run misses the window, they pass each other.
-      const std::int64_t begin = run.begin + distance(run.begin);
-      run.end = std::max(run.end - distance(run.end - 1), run.begin);
-      run.begin = std::min(begin, run.end);
+      if (piece.empty()) continue;
+      // An end that is outside moves inwards. If the piece misses the window, they pass each other.
+      const std::int64_t begin = piece.begin + distance(piece.begin);
+      piece.end = std::max(piece.end - distance(piece.end - 1), piece.begin);
+      piece.begin = std::min(begin, piece.end);
     }
   }
   for (std::int64_t& edge : fold.edges)
@@ -46,9 +46,9 @@ LineMethod hartley_from_terms(std::int64_t n) {
   LineMethod method = reductions::to_reals(reductions::natural(n), n);
   const std::int64_t terms = fold_terms(method.entry, method.points);
   method.entry.twist = reductions::eighth_turn;
-  method.entry.fold = reductions::two_runs({0, terms, 0, 1}, {1, terms, n, -1, -1});
-  method.entry.fold.runs[1][1] = {0, 1, 0, 0, -1};
-  if (n == 1) method.entry.fold.runs[1][0] = std::exchange(method.entry.fold.runs[1][1], {});
+  method.entry.fold = reductions::from_pieces({0, terms, 0, 1}, {1, terms, n, -1, -1});
+  method.entry.fold.pieces[1][1] = {0, 1, 0, 0, -1};
+  if (n == 1) method.entry.fold.pieces[1][0] = std::exchange(method.entry.fold.pieces[1][1], {});
   method.gain = 1 / std::numbers::sqrt2;
   return method;
 }
@@ -56,10 +56,11 @@ LineMethod hartley_from_terms(std::int64_t n) {
 /// Type I as the first half of the DFT of real, or imaginary, Hermitian terms.
 LineMethod type_1_from_terms(std::int64_t n, bool sine, bool orthogonalize) {
   const std::int64_t m = sine ? n + 1 : n - 1;
-  const Run inner{1, m, -1, 1};
+  const FoldPiece inner{1, m, -1, 1};
   LineMethod method =
       reductions::to_reals(sine ? reductions::Sequence{inner, {}} : reductions::natural(n), 2 * m);
-  method.entry.fold = sine ? reductions::two_runs({}, inner) : reductions::real_parts(reductions::natural(n));
+  method.entry.fold =
+      sine ? reductions::from_pieces({}, inner) : reductions::real_parts(reductions::natural(n));
   return orthogonalize && !sine ? reductions::with_both_edges(method, n) : method;
 }
 
@@ -68,7 +69,7 @@ LineMethod type_1_from_terms(std::int64_t n, bool sine, bool orthogonalize) {
 LineMethod transposed(LineMethod method) {
   std::swap(method.entry, method.exit);
   for (LineEnd* end : {&method.entry, &method.exit}) {
-    if (!end->fold.runs[1][0].empty()) end->fold.runs[1][0].sign *= -1;
+    if (!end->fold.pieces[1][0].empty()) end->fold.pieces[1][0].sign *= -1;
   }
   return method;
 }
@@ -83,11 +84,11 @@ LineMethod fitted(LineMethod method, const TransformAxis& axis, std::int64_t lar
 }  // namespace
 
 bool operator==(const Fold& a, const Fold& b) {
-  const auto fields = [](const Run& run) {
-    return std::tie(run.begin, run.end, run.first, run.step, run.sign);
+  const auto fields = [](const FoldPiece& piece) {
+    return std::tie(piece.begin, piece.end, piece.first, piece.step, piece.sign);
   };
   for (const int part : {0, 1}) {
-    if (!std::ranges::equal(a.runs[part], b.runs[part], {}, fields, fields)) return false;
+    if (!std::ranges::equal(a.pieces[part], b.pieces[part], {}, fields, fields)) return false;
   }
   return a.complex == b.complex && a.woven == b.woven && std::ranges::equal(a.edges, b.edges) &&
          a.edge_weight == b.edge_weight;
@@ -113,18 +114,20 @@ LineMethod returning_method(const TransformAxis& axis, bool orthogonalize, std::
   switch (axis.operation) {
     case Operation::dct1:
     case Operation::dst1:
-      return fitted(type_1_from_terms(n, axis.operation == Operation::dst1, orthogonalize), axis, largest_prime);
+      return fitted(type_1_from_terms(n, axis.operation == Operation::dst1, orthogonalize), axis,
+                    largest_prime);
     case Operation::dct4:
     case Operation::dst4:
-      return fitted(transposed(reductions::type_4(n, axis.operation == Operation::dst4)), axis, largest_prime);
+      return fitted(transposed(reductions::type_4(n, axis.operation == Operation::dst4)), axis,
+                    largest_prime);
     case Operation::hartley: return fitted(hartley_from_terms(n), axis, largest_prime);
     default: return line_method(axis, 1, orthogonalize, largest_prime);
   }
 }
 
 std::optional<PlainFold> as_plain(const Fold& fold, std::int64_t terms) {
-  const Run& real = fold.runs[0][0];
-  const Run& imaginary = fold.runs[1][0];
+  const FoldPiece& real = fold.pieces[0][0];
+  const FoldPiece& imaginary = fold.pieces[1][0];
   const bool whole = real.begin == 0 && real.end == terms && imaginary.begin == 0 && imaginary.end == terms;
   if (!whole || real.step != imaginary.step || real.sign < 0 || fold.edge_weight != 1) return std::nullopt;
   return PlainFold{real.first, real.step, imaginary.first - real.first, imaginary.sign < 0};

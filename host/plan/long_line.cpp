@@ -21,16 +21,16 @@ namespace qw::detail {
 namespace {
 
 /// A batch of lines in some array.
-struct Lines {
+struct StridedLines {
   Place place;
   std::int64_t stride = 0;
   std::vector<std::int64_t> batch_strides;
 };
 
-/// The passes of one sweep, over the part of a job's batch that it takes at a time.
-class SweepBuilder {
+/// The passes of one pass loop, over the part of a job's batch that it takes at a time.
+class LongLineBuilder {
  public:
-  SweepBuilder(const LineJob& job, Precision precision, const Limits& limits)
+  LongLineBuilder(const LineJob& job, Precision precision, const Limits& limits)
       : job_(job), precision_(precision), limits_(limits) {
     source_ = {job.source, job.line.axis.input_stride, {}};
     destination_ = {job.destination, job.line.axis.output_stride, {}};
@@ -41,7 +41,7 @@ class SweepBuilder {
   }
 
   std::vector<PlacedPass> through_output(const PlainFold& fold) && {
-    Lines terms = destination_;
+    StridedLines terms = destination_;
     terms.place.real.offset += fold.first * terms.stride;
     terms.place.imaginary.offset += (fold.first + fold.imaginary) * terms.stride;
     terms.stride *= fold.step;
@@ -88,8 +88,8 @@ class SweepBuilder {
 
  private:
   /// Compact complex lines that interleave as the destination's do.
-  [[nodiscard]] Lines workspace(std::int64_t offset, std::int64_t terms) const {
-    Lines lines;
+  [[nodiscard]] StridedLines workspace(std::int64_t offset, std::int64_t terms) const {
+    StridedLines lines;
     lines.place = {{Array::workspace, offset},
                    {Array::workspace, offset + 1},
                    std::vector<std::int64_t>(job_.source.repeat_strides.size())};
@@ -104,8 +104,9 @@ class SweepBuilder {
     return lines;
   }
 
-  template <class Work>
-  void add(const Work& work, const Lines& from, const Lines& to, double scale, const Dimension& extra = {}) {
+  template <class PassKind>
+  void add(const PassKind& work, const StridedLines& from, const StridedLines& to, double scale,
+           const Dimension& extra = {}) {
     std::vector<Dimension> batch{extra};
     for (std::size_t i = 0; i < job_.batch.size(); ++i) {
       batch.push_back({job_.batch[i].length, from.batch_strides[i], to.batch_strides[i]});
@@ -113,8 +114,8 @@ class SweepBuilder {
     passes_.push_back({{work, simplify(std::move(batch)), scale}, from.place, to.place});
   }
 
-  void four_step(const LineMethod& method, const Lines& from, const Lines& between, const Lines& to,
-                 double scale) {
+  void four_step(const LineMethod& method, const StridedLines& from, const StridedLines& between,
+                 const StridedLines& to, double scale) {
     const std::vector<std::int64_t> lengths = split_lengths(method, precision_, limits_);
     std::int64_t done = 1;
     for (std::size_t i = 0; i < lengths.size(); ++i) {
@@ -143,10 +144,12 @@ class SweepBuilder {
 
   void bluestein(std::int64_t offset) {
     const LineMethod& method = job_.line.method;
-    const Lines signal = workspace(offset, method.padded);
-    const Lines spectrum = workspace(offset + 2 * method.padded * line_count(job_.batch), method.padded);
+    const StridedLines signal = workspace(offset, method.padded);
+    const StridedLines spectrum =
+        workspace(offset + 2 * method.padded * line_count(job_.batch), method.padded);
     const LineMethod dft = line_method({.length = method.padded}, -1, false);
-    const auto pointwise = [&](PointwisePass::Step step, const Lines& from, const Lines& to, double scale) {
+    const auto pointwise = [&](PointwisePass::Step step, const StridedLines& from, const StridedLines& to,
+                               double scale) {
       add(PointwisePass{step, method, from.stride, to.stride}, from, to, scale);
     };
     pointwise(PointwisePass::Step::chirp_in, source_, signal, job_.input_scale);
@@ -159,8 +162,8 @@ class SweepBuilder {
   const LineJob& job_;
   Precision precision_;
   const Limits& limits_;
-  Lines source_;
-  Lines destination_;
+  StridedLines source_;
+  StridedLines destination_;
   std::vector<PlacedPass> passes_;
 };
 
@@ -183,7 +186,7 @@ std::size_t line_bytes(const LineMethod& method, Precision precision) {
 }
 
 /// A job that is run once for each index of some loops.
-struct Group {
+struct BatchPart {
   LineJob job;
   std::vector<std::int64_t> repeats;
 
@@ -202,16 +205,16 @@ void advance(Place& place, std::int64_t distance) {
 
 /// The job in groups of at most `most` lines: the full groups, then what they leave of the dimension they
 /// cut.
-std::vector<Group> in_groups(const LineJob& job, std::int64_t most) {
+std::vector<BatchPart> in_groups(const LineJob& job, std::int64_t most) {
   std::size_t cut = 0;
   for (; cut < job.batch.size() && job.batch[cut].length <= most; ++cut) most /= job.batch[cut].length;
   if (cut == job.batch.size()) return {{job, {}}};
 
   const Dimension& dimension = job.batch[cut];
-  std::vector<Group> groups;
+  std::vector<BatchPart> groups;
   const auto add = [&](std::int64_t start, std::int64_t size, std::int64_t count) {
     if (size == 0) return;
-    Group group{job, {}};
+    BatchPart group{job, {}};
     group.job.batch.resize(cut + 1);
     group.job.batch[cut].length = size;
     advance(group.job.source, start * dimension.input_stride);
@@ -231,11 +234,12 @@ std::size_t least_workspace(const LineJob& job, Precision precision) {
   return output_as_intermediate(job) || can_reverse_bits(job) ? 0 : line_bytes(job.line.method, precision);
 }
 
-void add_long_line(Schedule& schedule, const LineJob& job, const Room& room, const Limits& limits) {
+void add_long_line(Schedule& schedule, const LineJob& job, const WorkspaceRange& range,
+                   const Limits& limits) {
   const Precision precision = schedule.precision;
   const std::size_t bytes = line_bytes(job.line.method, precision);
   const std::optional<PlainFold> output = output_as_intermediate(job);
-  const bool reverse = bytes > room.bytes && can_reverse_bits(job);
+  const bool reverse = bytes > range.bytes && can_reverse_bits(job);
 
   // A group that is sized for a cache still takes a full width of neighbouring lines.
   const TransformAxis& axis = job.line.axis;
@@ -243,22 +247,23 @@ void add_long_line(Schedule& schedule, const LineJob& job, const Room& room, con
       std::min(neighbour_count(job.batch, axis.input_stride, axis.output_stride),
                divide_up(limits.full_width_bytes, static_cast<std::int64_t>(real_bytes(precision)))));
   std::size_t most = std::max(limits.group_bytes / bytes, wide);
-  if (!output && !reverse) most = std::min(most, room.bytes / bytes);
+  if (!output && !reverse) most = std::min(most, range.bytes / bytes);
 
-  for (const Group& group : in_groups(job, static_cast<std::int64_t>(std::max<std::size_t>(most, 1)))) {
-    SweepBuilder builder(group.job, precision, limits);
-    Sweep sweep{{}, group.repeats, job.purpose};
+  for (const BatchPart& group : in_groups(job, static_cast<std::int64_t>(std::max<std::size_t>(most, 1)))) {
+    LongLineBuilder builder(group.job, precision, limits);
+    PassLoop pass_loop{{}, group.repeats, job.purpose};
     if (output) {
-      sweep.passes = std::move(builder).through_output(*output);
+      pass_loop.passes = std::move(builder).through_output(*output);
     } else if (reverse) {
-      sweep.passes = std::move(builder).with_bit_reversal(job.line.method.entry.fold.runs[1][0].sign < 0);
+      pass_loop.passes =
+          std::move(builder).with_bit_reversal(job.line.method.entry.fold.pieces[1][0].sign < 0);
     } else {
-      sweep.passes = std::move(builder).through_workspace(room.offset);
-      const std::size_t end = static_cast<std::size_t>(room.offset) * real_bytes(precision) +
+      pass_loop.passes = std::move(builder).through_workspace(range.offset);
+      const std::size_t end = static_cast<std::size_t>(range.offset) * real_bytes(precision) +
                               bytes * static_cast<std::size_t>(line_count(group.job.batch));
       schedule.workspace_bytes = std::max(schedule.workspace_bytes, end);
     }
-    schedule.sweeps.push_back(std::move(sweep));
+    schedule.pass_loops.push_back(std::move(pass_loop));
   }
 }
 

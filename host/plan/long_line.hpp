@@ -24,15 +24,15 @@ struct LineJob {
 };
 
 /// The part of the workspace that a job may use.
-struct Room {
+struct WorkspaceRange {
   std::int64_t offset = 0;  // in reals
   std::size_t bytes = 0;
 };
 
-/// The workspace below which add_long_line() exceeds its room.
+/// The workspace below which add_long_line() exceeds its range.
 std::size_t least_workspace(const LineJob& job, Precision precision);
 
 /// Appends the job's sweeps, and raises the schedule's workspace to what they use.
-void add_long_line(Schedule& schedule, const LineJob& job, const Room& room, const Limits& limits);
+void add_long_line(Schedule& schedule, const LineJob& job, const WorkspaceRange& range, const Limits& limits);
 
 }  // namespace qw::detail

@@ -174,7 +174,7 @@ struct TridiagonalPass {
   std::int64_t length = 1;
   std::int64_t source_stride = 0;
   std::int64_t destination_stride = 0;
-  std::shared_ptr<const std::vector<Row<double>>> rows;
+  std::shared_ptr<const std::vector<TridiagonalRow<double>>> rows;
   std::vector<std::shared_ptr<const std::vector<double>>> eigenvalues;  // at most two
   /// A line whose sum is larger than this has no dominant diagonal, and needs pivoting.
   double largest_dominant_sum = 0;

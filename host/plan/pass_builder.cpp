@@ -50,23 +50,25 @@ void for_each_part(
     add(batch, part(from.place.imaginary), part(to.place.imaginary));
 }
 
-Direction::Direction(const Transform& transform, const Limits& limits) : transform_(transform) {
+TransformProgress::TransformProgress(const Transform& transform, const Limits& limits)
+    : transform_(transform) {
   for (const TransformAxis& axis : transform.axes) {
     // The usual method for type I loads its symmetric extension.
-    methods_.push_back(transform.reads_once && is_type_1(axis.operation)
-                           ? returning_method(axis, transform.orthogonalize, limits.largest_prime)
-                           : line_method(axis, transform.sign, transform.orthogonalize, limits.largest_prime));
+    methods_.push_back(
+        transform.reads_once && is_type_1(axis.operation)
+            ? returning_method(axis, transform.orthogonalize, limits.largest_prime)
+            : line_method(axis, transform.sign, transform.orthogonalize, limits.largest_prime));
     lengths_.push_back(input_length(axis));
   }
   for (const Dimension& dimension : transform.batch) lengths_.push_back(dimension.length);
 }
 
-bool Direction::contains(const AxisGroup& group, Operation operation) const {
+bool TransformProgress::contains(const AxisGroup& group, Operation operation) const {
   return std::ranges::any_of(group,
                              [&](std::size_t axis) { return transform_.axes[axis].operation == operation; });
 }
 
-TilePass Direction::tile_pass(const AxisGroup& group, const View& from, const View& to) const {
+TilePass TransformProgress::tile_pass(const AxisGroup& group, const View& from, const View& to) const {
   TilePass pass{{}, from.storage, to.storage};
   for (const std::size_t index : group) {
     TransformAxis axis = transform_.axes[index];
@@ -77,15 +79,15 @@ TilePass Direction::tile_pass(const AxisGroup& group, const View& from, const Vi
   return pass;
 }
 
-std::vector<Dimension> Direction::batch_of(const AxisGroup& group, const View& from, const View& to,
-                                           const std::vector<FactorOffsets>& factor_strides) const {
+std::vector<Dimension> TransformProgress::batch_of(const AxisGroup& group, const View& from, const View& to,
+                                                   const std::vector<FactorOffsets>& factor_strides) const {
   std::vector<Dimension> batch = dimensions(from, to, factor_strides);
   for (const std::size_t axis : group) batch[axis].length = 1;
   return simplify(std::move(batch));
 }
 
-std::vector<Dimension> Direction::dimensions(const View& from, const View& to,
-                                             const std::vector<FactorOffsets>& factor_strides) const {
+std::vector<Dimension> TransformProgress::dimensions(const View& from, const View& to,
+                                                     const std::vector<FactorOffsets>& factor_strides) const {
   std::vector<Dimension> all;
   for (std::size_t i = 0; i < lengths_.size(); ++i) {
     all.push_back({lengths_[i], from.strides[i], to.strides[i],
@@ -94,18 +96,18 @@ std::vector<Dimension> Direction::dimensions(const View& from, const View& to,
   return all;
 }
 
-std::vector<std::int64_t> Direction::spectrum_lengths() const {
+std::vector<std::int64_t> TransformProgress::spectrum_lengths() const {
   std::vector<std::int64_t> lengths = lengths_;
   std::ranges::transform(transform_.axes, lengths.begin(), spectrum_length);
   return lengths;
 }
 
-void Direction::advance(const AxisGroup& group) {
+void TransformProgress::advance(const AxisGroup& group) {
   for (const std::size_t axis : group) lengths_[axis] = output_length(transform_.axes[axis]);
 }
 
-std::vector<AxisGroup> Direction::groups(AxisGroup axes, const View& from, const View& to,
-                                         const Limits& limits) const {
+std::vector<AxisGroup> TransformProgress::groups(AxisGroup axes, const View& from, const View& to,
+                                                 const Limits& limits) const {
   std::ranges::sort(axes, {}, [&](std::size_t axis) {
     return std::pair(transform_.axes[axis].length == 1 ? 0 : std::abs(to.strides[axis]), axis);
   });
@@ -132,7 +134,7 @@ std::vector<AxisGroup> Direction::groups(AxisGroup axes, const View& from, const
 
 // Real data turns complex before any other DFT, and real again after them all. Sine and cosine axes wait for
 // the real output where that is an array, so that they need no copy of the spectrum.
-std::vector<AxisGroup> Direction::ordered(std::vector<AxisGroup> groups) const {
+std::vector<AxisGroup> TransformProgress::ordered(std::vector<AxisGroup> groups) const {
   std::ranges::stable_sort(groups, {}, [&](const AxisGroup& group) {
     if (contains(group, Operation::real_to_half)) return 0;
     if (contains(group, Operation::half_to_real)) return transform_.writes_once ? 4 : 2;
@@ -154,20 +156,20 @@ View PassBuilder::reserve(const std::vector<std::int64_t>& lengths, const std::v
   const std::int64_t reals = compact_strides(lengths, model, storage == Storage::real ? 1 : 2, view.strides);
   const std::size_t bytes = real_bytes(schedule_.precision);
   schedule_.workspace_bytes = static_cast<std::size_t>(reals) * bytes;
-  room_.offset = reals + reals % 2;  // what follows is complex
-  room_.bytes -= std::min(room_.bytes, static_cast<std::size_t>(room_.offset) * bytes);
+  workspace_.offset = reals + reals % 2;  // what follows is complex
+  workspace_.bytes -= std::min(workspace_.bytes, static_cast<std::size_t>(workspace_.offset) * bytes);
   return view;
 }
 
-void PassBuilder::add(Direction& direction, const AxisGroup& group, const View& from, const View& to,
+void PassBuilder::add(TransformProgress& progress, const AxisGroup& group, const View& from, const View& to,
                       bool one_array, double scale, double input_scale) {
-  TilePass pass = direction.tile_pass(group, from, to);
-  const std::vector<Dimension> batch = direction.batch_of(group, from, to);
-  direction.advance(group);
+  TilePass pass = progress.tile_pass(group, from, to);
+  const std::vector<Dimension> batch = progress.batch_of(group, from, to);
+  progress.advance(group);
   for (const TileAxis& line : pass.axes) scale *= line.method.gain;
   const bool in_place =
       from.place.real == to.place.real ||
-      (to.place.real.array == Array::output && direction.spares_output()) ||
+      (to.place.real.array == Array::output && progress.spares_output()) ||
       (one_array && to.place.real.array != Array::workspace && from.place.real.array != Array::workspace);
 
   const auto is_fourier = [](const TileAxis& line) { return uses_complex_data(line.method); };
@@ -183,7 +185,7 @@ void PassBuilder::add(Direction& direction, const AxisGroup& group, const View& 
 
 void PassBuilder::add(const Pass& pass, const Place& source, const Place& destination,
                       const std::string& purpose) {
-  schedule_.sweeps.push_back({{{pass, source, destination}}, {}, purpose});
+  schedule_.pass_loops.push_back({{{pass, source, destination}}, {}, purpose});
 }
 
 bool PassBuilder::is_one_pass(const TilePass& pass, const std::vector<Dimension>& batch) const {
@@ -198,8 +200,8 @@ void PassBuilder::add_lines(const TilePass& pass, const std::vector<Dimension>& 
     const LineJob job{pass.axes.front(), batch, source, destination, in_place, scale, purpose, input_scale};
     // A tile that is too narrow for the bus is still better than a refusal.
     if (!fits_tile(pass, batch, schedule_.precision, limits_.tile_bytes, 0) ||
-        least_workspace(job, schedule_.precision) <= room_.bytes) {
-      return add_long_line(schedule_, job, room_, limits_);
+        least_workspace(job, schedule_.precision) <= workspace_.bytes) {
+      return add_long_line(schedule_, job, workspace_, limits_);
     }
   }
   add({pass, batch, scale, input_scale}, source, destination, purpose);

@@ -36,9 +36,9 @@ void for_each_part(std::vector<Dimension> batch, const View& from, const View& t
 using AxisGroup = std::vector<std::size_t>;
 
 /// A transform under way.
-class Direction {
+class TransformProgress {
  public:
-  Direction(const Transform& transform, const Limits& limits);
+  TransformProgress(const Transform& transform, const Limits& limits);
 
   /// Neighbours in memory share a tile while it holds them. The groups are in the order
   /// in which they must run.
@@ -76,15 +76,15 @@ class Direction {
 class PassBuilder {
  public:
   PassBuilder(Precision precision, const Limits& limits, std::size_t workspace_limit)
-      : limits_(limits), room_{0, workspace_limit}, schedule_{precision, {}} {}
+      : limits_(limits), workspace_{0, workspace_limit}, schedule_{precision, {}} {}
 
   /// A compact array at the start of the workspace, whose dimensions nest as those with `model` strides do.
   View reserve(const std::vector<std::int64_t>& lengths, const std::vector<std::int64_t>& model,
                Storage storage);
 
   /// Transforms a group. `one_array` says that the caller's input and output are the same.
-  void add(Direction& direction, const AxisGroup& group, const View& from, const View& to, bool one_array,
-           double scale, double input_scale = 1);
+  void add(TransformProgress& progress, const AxisGroup& group, const View& from, const View& to,
+           bool one_array, double scale, double input_scale = 1);
 
   void add(const Pass& pass, const Place& source, const Place& destination, const std::string& purpose);
 
@@ -98,7 +98,7 @@ class PassBuilder {
                  const Place& destination, bool in_place, double scale, double input_scale);
 
   const Limits& limits_;
-  Room room_;
+  WorkspaceRange workspace_;
   Schedule schedule_;
 };
 

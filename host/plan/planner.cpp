@@ -54,11 +54,11 @@ std::pair<AxisGroup, double> axes_with_passes(const Transform& transform) {
 
 Schedule copying(const Transform& transform, double scale) {
   Schedule schedule{transform.precision, {}};
-  for_each_part(
-      transform.batch, view_of(transform, Array::input), view_of(transform, Array::output),
-      [&](const std::vector<Dimension>& batch, const Place& source, const Place& destination) {
-        schedule.sweeps.push_back({{{{CopyPass{}, batch, scale}, source, destination}}, {}, "every element"});
-      });
+  for_each_part(transform.batch, view_of(transform, Array::input), view_of(transform, Array::output),
+                [&](const std::vector<Dimension>& batch, const Place& source, const Place& destination) {
+                  schedule.pass_loops.push_back(
+                      {{{{CopyPass{}, batch, scale}, source, destination}}, {}, "every element"});
+                });
   return schedule;
 }
 
@@ -78,10 +78,10 @@ Schedule make_schedule(const Transform& transform, Placement placement, const Li
   const auto [axes, scale] = axes_with_passes(transform);
   if (axes.empty()) return copying(transform, scale);
   PassBuilder builder(transform.precision, limits, workspace_limit);
-  Direction direction(transform, limits);
+  TransformProgress progress(transform, limits);
   const View input = view_of(transform, Array::input);
   const std::vector<AxisGroup> groups =
-      shrinking_first(transform, direction.groups(axes, input, view_of(transform, Array::output), limits));
+      shrinking_first(transform, progress.groups(axes, input, view_of(transform, Array::output), limits));
   const std::vector<View> results = place_results(transform, groups, placement, builder);
 
   RangeGuard guard;
@@ -93,7 +93,7 @@ Schedule make_schedule(const Transform& transform, Placement placement, const Li
   }
 
   for (std::size_t step = 0; step < groups.size(); ++step) {
-    builder.add(direction, groups[step], step == 0 ? input : results[step - 1], results[step],
+    builder.add(progress, groups[step], step == 0 ? input : results[step - 1], results[step],
                 placement == Placement::in_place,
                 step + 1 == groups.size() ? scale / guard.product() : guard.after(step), guard.before(step));
   }
@@ -150,17 +150,17 @@ Schedule make_two_real_schedule(Precision precision, std::int64_t length, std::i
   const auto pointwise = [&](PointwisePass::Step action, const Place& source, const char* purpose) {
     const Pass pass{PointwisePass{action, method, 2, step}, simplify({{batch, 2 * length, step * length}}),
                     1};
-    return Sweep{{{pass, source, outputs}}, {}, purpose};
+    return PassLoop{{{pass, source, outputs}}, {}, purpose};
   };
   if (forward) {
     const Place spectrum = place_of(Array::output, Array::output, Storage::interleaved);
-    schedule.sweeps.push_back(pointwise(PointwisePass::Step::separate, spectrum, "two spectra"));
+    schedule.pass_loops.push_back(pointwise(PointwisePass::Step::separate, spectrum, "two spectra"));
     return schedule;
   }
   read_from_output(schedule);
   const Place spectra = place_of(Array::input, Array::input_second, Storage::split);
-  schedule.sweeps.insert(schedule.sweeps.begin(),
-                         pointwise(PointwisePass::Step::combine, spectra, "two spectra"));
+  schedule.pass_loops.insert(schedule.pass_loops.begin(),
+                             pointwise(PointwisePass::Step::combine, spectra, "two spectra"));
   return schedule;
 }
 

@@ -43,7 +43,7 @@ void clear_real_bins(Schedule& schedule, const Transform& transform) {
   const Address imaginary = view_of(transform, Array::output).place.imaginary;
   const Place place{imaginary, imaginary, {}};
   const Pass pass{CopyPass{}, simplify(std::move(bins)), 0};
-  schedule.sweeps.back().clearing = PlacedPass{pass, place, place};
+  schedule.pass_loops.back().clearing = PlacedPass{pass, place, place};
 }
 
 }  // namespace qw::detail

@@ -14,9 +14,9 @@ void for_each_address(Schedule& schedule, const Body& body) {
       body(place->imaginary);
     }
   };
-  for (Sweep& sweep : schedule.sweeps) {
-    for (PlacedPass& placed : sweep.passes) visit(placed);
-    if (sweep.clearing) visit(*sweep.clearing);
+  for (PassLoop& pass_loop : schedule.pass_loops) {
+    for (PlacedPass& placed : pass_loop.passes) visit(placed);
+    if (pass_loop.clearing) visit(*pass_loop.clearing);
   }
 }
 
@@ -29,7 +29,7 @@ void append(Schedule& schedule, Schedule part, std::int64_t input_offset, std::i
   });
   schedule.precision = part.precision;
   schedule.workspace_bytes = std::max(schedule.workspace_bytes, part.workspace_bytes);
-  for (Sweep& sweep : part.sweeps) schedule.sweeps.push_back(std::move(sweep));
+  for (PassLoop& pass_loop : part.pass_loops) schedule.pass_loops.push_back(std::move(pass_loop));
 }
 
 void move_to_workspace(Schedule& schedule, Array array, std::int64_t reals) {

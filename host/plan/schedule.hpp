@@ -43,7 +43,7 @@ struct Address {
 struct Place {
   Address real;
   Address imaginary;
-  std::vector<std::int64_t> repeat_strides;  // one for each of the sweep's repeats
+  std::vector<std::int64_t> repeat_strides;  // one for each of the pass loop's repeats
 
   bool operator==(const Place&) const = default;
 };
@@ -64,19 +64,19 @@ struct PlacedPass {
 
 /// Passes that run in order, once for each index of the nested loops `repeats`. Repeats work on separate
 /// lines but share their workspace: they are how a large batch gets through a small one.
-struct Sweep {
+struct PassLoop {
   std::vector<PlacedPass> passes;
   std::vector<std::int64_t> repeats;
   std::string purpose;  // "axis 0 (dft, 4096)"
   /// A copy with a scale of 0, for after the last repeat: the imaginary parts of the bins that must be real.
   std::optional<PlacedPass> clearing{};
 
-  bool operator==(const Sweep&) const = default;
+  bool operator==(const PassLoop&) const = default;
 };
 
 struct Schedule {
   Precision precision = Precision::f32;
-  std::vector<Sweep> sweeps;
+  std::vector<PassLoop> pass_loops;
   std::size_t workspace_bytes = 0;
 
   bool operator==(const Schedule&) const = default;
@@ -95,21 +95,21 @@ struct Operands {
   const CallerCode* caller = nullptr;
 };
 
-inline std::int64_t repeat_count(const Sweep& sweep) {
+inline std::int64_t repeat_count(const PassLoop& pass_loop) {
   std::int64_t count = 1;
-  for (const std::int64_t length : sweep.repeats) count *= length;
+  for (const std::int64_t length : pass_loop.repeats) count *= length;
   return count;
 }
 
-/// The operands of `placed` in repeat number `repeat` of its sweep.
+/// The operands of `placed` in repeat number `repeat` of its pass loop.
 template <class T>
-Operands<T> operands(const Sweep& sweep, const PlacedPass& placed, std::int64_t repeat,
+Operands<T> operands(const PassLoop& pass_loop, const PlacedPass& placed, std::int64_t repeat,
                      const Arrays& arrays) {
   std::int64_t source = 0;
   std::int64_t destination = 0;
-  for (std::size_t loop = 0; loop < sweep.repeats.size(); ++loop) {
-    const std::int64_t index = repeat % sweep.repeats[loop];
-    repeat /= sweep.repeats[loop];
+  for (std::size_t loop = 0; loop < pass_loop.repeats.size(); ++loop) {
+    const std::int64_t index = repeat % pass_loop.repeats[loop];
+    repeat /= pass_loop.repeats[loop];
     source += index * placed.source.repeat_strides[loop];
     destination += index * placed.destination.repeat_strides[loop];
   }
@@ -130,7 +130,7 @@ inline bool is_left_out(const PlacedPass& placed, const Arrays& arrays) {
   return arrays[placed.source.real.array] == nullptr;
 }
 
-/// Appends the sweeps of `part`, which then start that many reals into the input and the output.
+/// Appends the pass loops of `part`, which then start that many reals into the input and the output.
 void append(Schedule& schedule, Schedule part, std::int64_t input_offset = 0, std::int64_t output_offset = 0);
 
 /// Puts an array of this many reals, which is not split, at the start of the workspace.

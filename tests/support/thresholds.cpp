@@ -15,11 +15,11 @@ using Structure = std::vector<std::pair<std::size_t, std::size_t>>;
 Structure structure_of(const detail::Schedule& schedule) {
   Structure structure;
   const std::string* purpose = nullptr;
-  for (const detail::Sweep& sweep : schedule.sweeps) {
+  for (const detail::PassLoop& pass_loop : schedule.pass_loops) {
     // What is left of a batch after its full groups repeats their passes.
-    if (purpose != nullptr && sweep.purpose == *purpose) continue;
-    purpose = &sweep.purpose;
-    for (const detail::PlacedPass& placed : sweep.passes) {
+    if (purpose != nullptr && pass_loop.purpose == *purpose) continue;
+    purpose = &pass_loop.purpose;
+    for (const detail::PlacedPass& placed : pass_loop.passes) {
       const auto* tile = std::get_if<detail::TilePass>(&placed.pass.work);
       structure.emplace_back(placed.pass.work.index(), tile != nullptr ? tile->axes.size() : 0);
     }

@@ -163,8 +163,8 @@ QW_RUN_ON(Pruned, every_target_and_route());
 /// The lines that each pass transforms, if each has one axis.
 Shape lines_by_pass(const detail::Schedule& schedule) {
   Shape lines;
-  for (const detail::Sweep& sweep : schedule.sweeps)
-    lines.push_back(line_count(sweep.passes.at(0).pass.batch));
+  for (const detail::PassLoop& pass_loop : schedule.pass_loops)
+    lines.push_back(line_count(pass_loop.passes.at(0).pass.batch));
   return lines;
 }
 

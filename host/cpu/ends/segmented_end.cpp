@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cstdlib>
 
-#include "host/plan/placement.hpp"
+#include "host/plan/fold_placement.hpp"
 
 namespace qw::detail::cpu {
 namespace {
@@ -12,7 +12,7 @@ namespace {
 std::vector<std::int64_t> breaks_of(const LineEnd& end, std::int64_t mirror_sum, std::int64_t couples) {
   std::vector<std::int64_t> breaks{0, couples, end.pair ? 1 : 0};
   const auto before = [&](std::int64_t term) { breaks.insert(breaks.end(), {term, mirror_sum + 1 - term}); };
-  for (const auto& part : end.fold.runs) {
+  for (const auto& part : end.fold.pieces) {
     for (const auto& run : part) {
       if (run.empty()) continue;
       before(run.begin);

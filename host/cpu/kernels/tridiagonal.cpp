@@ -17,21 +17,21 @@ namespace qw::detail::cpu {
 namespace {
 namespace HWY_NAMESPACE {
 
-/// A Segment for each line, member by member. Lines with walls leave out all that concerns their first
+/// CondensedRows for each line, member by member. Lines with walls leave out all that concerns their first
 /// unknown.
 template <class T, bool periodic>
 struct Segments {
   using Lanes = T[TridiagonalPanel<T>::most_lines];
   Lanes lower, excess, right, first, reach, leak;
 
-  [[nodiscard]] QW_INLINE Segment<T> get(std::int64_t k, T upper) const {
+  [[nodiscard]] QW_INLINE CondensedRows<T> get(std::int64_t k, T upper) const {
     if constexpr (periodic) return {lower[k], upper, excess[k], right[k], first[k], reach[k], leak[k]};
     return {0, upper, excess[k], right[k]};
   }
 
   /// The coupling of the two ends decays along the line. It is dropped, far below rounding, before it turns
   /// subnormal and slow.
-  QW_INLINE void set(std::int64_t k, const Segment<T>& segment) {
+  QW_INLINE void set(std::int64_t k, const CondensedRows<T>& segment) {
     excess[k] = segment.excess;
     right[k] = segment.right;
     if constexpr (periodic) {
@@ -79,15 +79,15 @@ void sweep(const TridiagonalPanel<T>& panel, const T* HWY_RESTRICT sums, T* HWY_
   Segments<T, periodic> segments;
   load(0);
   for (std::int64_t k = 0; k < lines; ++k)
-    segments.set(k, segment_of(panel.rows[0], sums[k], scale * values[k]));
+    segments.set(k, condensed_row(panel.rows[0], sums[k], scale * values[k]));
   for (std::int64_t j = 1, at = 0; j < length; ++j, at += pitch) {
-    const Row<T> row = panel.rows[j];
+    const TridiagonalRow<T> row = panel.rows[j];
     const T upper = panel.rows[j - 1].upper;
     load(j);
     for (std::int64_t k = 0; k < lines; ++k) {
-      Segment<T> segment = segments.get(k, upper);
+      CondensedRows<T> segment = segments.get(k, upper);
       const Substitution<T> gone =
-          eliminate(segment, segment_of(row, sums[k], scale * values[at + pitch + k]), 1 / pivot_of(segment));
+          eliminate(segment, condensed_row(row, sums[k], scale * values[at + pitch + k]), 1 / pivot_of(segment));
       segments.set(k, segment);
       values[at + k] = gone.value;
       after[at + k] = gone.after;

@@ -12,7 +12,7 @@ template <class T>
 struct TridiagonalPanel {
   static constexpr std::int64_t most_lines = 128;
 
-  const Row<T>* rows;
+  const TridiagonalRow<T>* rows;
   std::int64_t length;
   std::int64_t lines;
   std::int64_t pitch;

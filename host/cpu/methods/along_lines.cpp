@@ -9,7 +9,7 @@
 #include "host/cpu/steps/algorithms.hpp"
 #include "host/cpu/steps/step_task.hpp"
 #include "host/math/factors.hpp"
-#include "host/plan/placement.hpp"
+#include "host/plan/fold_placement.hpp"
 
 namespace qw::detail::cpu {
 namespace {
@@ -111,7 +111,7 @@ class LinePlanner {
     LinePlan<T> plan{odd_real_dft(n, half.inverse, setting_), {}, half.entry, half.exit, (n + 1) / 2};
     // Either the reals in their own order, or the bins.
     const auto is_direct = [&](const LineEnd& end, bool reals) {
-      const auto& piece = end.fold.runs[0][0];
+      const auto& piece = end.fold.pieces[0][0];
       return reals ? piece.step == 2 && piece.end == plan.points : end.fold.complex;
     };
     if (reads_array_ && is_direct(half.entry, !half.inverse)) {

@@ -7,7 +7,7 @@
 #include "host/cpu/steps/algorithms.hpp"
 #include "host/cpu/steps/step_task.hpp"
 #include "host/plan/batch.hpp"
-#include "host/plan/placement.hpp"
+#include "host/plan/fold_placement.hpp"
 
 namespace qw::detail::cpu {
 namespace {

@@ -42,7 +42,7 @@ class Nested final : public Task<T> {
   Dimension start_;
   std::int64_t workspace_reals_;
   std::vector<PlacedTask<T>> tasks_;
-  Sweep once_;
+  PassLoop once_;
 };
 
 }  // namespace

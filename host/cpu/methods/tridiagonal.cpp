@@ -19,7 +19,7 @@ class TridiagonalLines final : public Task<T> {
  public:
   TridiagonalLines(const TridiagonalPass& pass, const std::vector<Dimension>& batch, double scale)
       : pass_(pass), batch_(batch), count_(line_count(batch)), scale_(static_cast<T>(scale)) {
-    for (const Row<double>& row : *pass.rows) rows_.push_back(rounded_row<T>(row));
+    for (const TridiagonalRow<double>& row : *pass.rows) rows_.push_back(rounded_row<T>(row));
     for (const auto& table : pass.eigenvalues) eigenvalues_.emplace_back(table->begin(), table->end());
     periodic_ = rows_.front().lower != 0 || rows_.back().upper != 0;
     const std::int64_t arrays = periodic_ ? 3 : 2;
@@ -144,7 +144,7 @@ class TridiagonalLines final : public Task<T> {
   std::vector<Dimension> batch_;
   std::int64_t count_;
   T scale_;
-  std::vector<Row<T>> rows_;
+  std::vector<TridiagonalRow<T>> rows_;
   std::vector<std::vector<T>> eigenvalues_;
   bool periodic_ = false;
   std::int64_t width_ = 1;  // the lines of a full panel

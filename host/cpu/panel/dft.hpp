@@ -8,7 +8,7 @@
 
 #include "host/cpu/aligned.hpp"
 #include "host/cpu/kernels/kernels.hpp"
-#include "host/plan/placement.hpp"
+#include "host/plan/fold_placement.hpp"
 
 namespace qw::detail::cpu {
 

@@ -7,7 +7,7 @@
 
 #include "host/cpu/inner_passes.hpp"
 #include "host/cpu/task.hpp"
-#include "host/plan/placement.hpp"
+#include "host/plan/fold_placement.hpp"
 
 namespace qw::detail::cpu {
 

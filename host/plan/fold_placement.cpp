@@ -1,4 +1,4 @@
-#include "host/plan/placement.hpp"
+#include "host/plan/fold_placement.hpp"
 
 #include <limits>
 
@@ -13,13 +13,13 @@ FoldPlacement place_fold(const LineEnd& end, const std::vector<TileSlot>& terms,
   constexpr TileSlot unplaced = std::numeric_limits<TileSlot>::max();
   FoldPlacement placement;
   placement.elements.assign(static_cast<std::size_t>(elements), unplaced);
-  for (const int piece : {0, 1}) {
+  for (const int number : {0, 1}) {
     for (const int part : {0, 1}) {
-      const Run& run = fold.runs[part][piece];
+      const FoldPiece& piece = fold.pieces[part][number];
       const TileSlot shift = part == 1 ? imaginary : 0;
-      const double sign = conjugated && part == 1 ? -run.sign : run.sign;
-      for (std::int64_t j = run.begin; j < run.end; ++j) {
-        const std::int64_t element = run.element(j);
+      const double sign = conjugated && part == 1 ? -piece.sign : piece.sign;
+      for (std::int64_t j = piece.begin; j < piece.end; ++j) {
+        const std::int64_t element = piece.element(j);
         const TileSlot slot = terms[static_cast<std::size_t>(j)] + shift;
         TileSlot& home = placement.elements[static_cast<std::size_t>(element)];
         if (home == unplaced) home = slot;

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "../thread/global_tables.cuh"
-#include "launch.hpp"
 #include "tile.cuh"
+#include "tile_program.hpp"
 
 namespace qw::detail::gpu {
 
@@ -35,13 +35,13 @@ __device__ __forceinline__ std::int64_t line_offset(const Transfer& transfer, st
 
 /// A column's factors are in two levels, so there are only about twice the square root of its length to find.
 template <class T>
-__device__ __forceinline__ void fill_column_factors(const TransformLaunch<T>& launch,
+__device__ __forceinline__ void fill_column_factors(const TransformParameters<T>& parameters,
                                                     std::uint32_t first_column) {
-  const Columns& columns = launch.columns;
+  const Columns& columns = parameters.columns;
 #pragma unroll 1
   for (std::uint32_t f = 0; f < columns.factor_count; ++f) {
     const ColumnFactors& factors = columns.factors[f];
-    const SharedFactors& target = factors.target;
+    const SharedFactors& in_tile = factors.in_tile;
     const std::uint32_t count = factors.entries.value * (columns.width << columns.mirrored);
 #pragma unroll 1
     for (std::uint32_t i = threadIdx.x; i < count; i += blockDim.x) {
@@ -52,14 +52,14 @@ __device__ __forceinline__ void fill_column_factors(const TransformLaunch<T>& la
       const bool fine = entry >= factors.coarse_count;
       if (fine) entry -= factors.coarse_count;
       const bool is_product = factors.four_step && !fine && entry + 1 == factors.coarse_count;
-      const std::uint64_t row = is_product ? factors.last_row : fine ? entry : entry << target.shift;
+      const std::uint64_t row = is_product ? factors.last_row : fine ? entry : entry << in_tile.shift;
       std::uint32_t line = found.line;
       if (factors.four_step) columns.divisor.take_digit(line);
-      Complex<T> value = look_up<T>(launch.tables, factors.source,
+      Complex<T> value = look_up<T>(parameters.tables, factors.source,
                                     factors.four_step ? line * row : line + columns.lines * row);
       if (fine) value.re -= 1;
       const SharedAddress table =
-          fine ? target.fine + column * target.fine_pitch : target.coarse + column * target.coarse_pitch;
+          fine ? in_tile.fine + column * in_tile.fine_pitch : in_tile.coarse + column * in_tile.coarse_pitch;
       store_shared(shared<T>(table) + 2 * entry, value);
     }
   }

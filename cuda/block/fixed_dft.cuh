@@ -21,7 +21,7 @@ __device__ __forceinline__ void share_out(const Body& body) {
 
 template <class T, int points>
 class FixedDft {
-  static constexpr Radices radices = choose_radices(points);
+  static constexpr StageRadices radices = choose_radices(points);
   template <int stage>
   static constexpr int radix = stage < radices.count ? radices.at[stage] : 1;
   static constexpr int stages = radices.count;

@@ -32,11 +32,11 @@ __device__ __forceinline__ PairedLine other_part(const Transfer& transfer, Paire
 }
 
 template <class T, class Functions>
-__device__ __forceinline__ void load_from_function(const TransformLaunch<T>& launch, const TileOrigin& origin,
-                                                   const Functions& functions) {
+__device__ __forceinline__ void load_from_function(const TransformParameters<T>& parameters,
+                                                   const TileOrigin& origin, const Functions& functions) {
   constexpr bool complex = Functions::has_complex_source;
-  const Transfer& load = launch.load;
-  for_each_part<true>(launch, origin, [&](const ArraySegment<T>& segment, LinePart<T>& part) {
+  const Transfer& load = parameters.load;
+  for_each_part<true>(parameters, origin, [&](const ArraySegment<T>& segment, LinePart<T>& part) {
     ArrayCursor<T>& array = part.in_array;
     const auto finish = [&](auto& pairs, const PairedLine& line, const auto& j) {
       pairs.before_dft(load.factors, line, j);
@@ -79,11 +79,11 @@ __device__ __forceinline__ void load_from_function(const TransformLaunch<T>& lau
 }
 
 template <class T, class Functions>
-__device__ __forceinline__ void store_to_function(const TransformLaunch<T>& launch, const TileOrigin& origin,
-                                                  const Functions& functions) {
+__device__ __forceinline__ void store_to_function(const TransformParameters<T>& parameters,
+                                                  const TileOrigin& origin, const Functions& functions) {
   constexpr bool complex = Functions::has_complex_sink;
-  const Transfer& store = launch.store;
-  for_each_part<false>(launch, origin, [&](const ArraySegment<T>& /*segment*/, LinePart<T>& part) {
+  const Transfer& store = parameters.store;
+  for_each_part<false>(parameters, origin, [&](const ArraySegment<T>& /*segment*/, LinePart<T>& part) {
     ArrayCursor<T>& array = part.in_array;
     const auto results = [&](const PairedLine& line, const auto& j) {
       PairsFor<T, decltype(j)> pairs;

@@ -2,14 +2,15 @@
 #pragma once
 
 #include "columns.cuh"
-#include "launch.hpp"
 #include "tile.cuh"
+#include "tile_program.hpp"
 
 namespace qw::detail::gpu {
 
 template <class T>
-__device__ __forceinline__ TileOrigin locate_tile(const TransformLaunch<T>& launch, std::uint32_t tile) {
-  const TileGrid& grid = launch.grid;
+__device__ __forceinline__ TileOrigin locate_tile(const TransformParameters<T>& parameters,
+                                                  std::uint32_t tile) {
+  const TileGrid& grid = parameters.grid;
   TileOrigin origin{};
   origin.number = tile;
   origin.lines = grid.lines;
@@ -20,28 +21,28 @@ __device__ __forceinline__ TileOrigin locate_tile(const TransformLaunch<T>& laun
     unrolled<max_multiplier_factors>(
         [&](auto f) { origin.factors[f] += index * dimension.factor_strides[f]; });
     if (d == grid.cut && index + 1 == dimension.tiles.value) origin.lines = grid.last_lines;
-    if (d == launch.columns.dimension) origin.first_column = index * launch.columns.width;
+    if (d == parameters.columns.dimension) origin.first_column = index * parameters.columns.width;
   };
   unrolled<near_dimensions>([&](auto d) { step_along(grid.near[d], d); });
 #pragma unroll 1
   for (std::uint32_t d = near_dimensions; d < grid.rank; ++d)
-    step_along(table<TileDimension>(launch.tables, grid.far)[d - near_dimensions], d);
+    step_along(table<TileDimension>(parameters.tables, grid.far)[d - near_dimensions], d);
   return origin;
 }
 
 /// Finds a tile that this block will take later, if there is such a tile.
 template <class T>
-__device__ __forceinline__ void look_ahead(const TransformLaunch<T>& launch, std::uint32_t tile,
+__device__ __forceinline__ void look_ahead(const TransformParameters<T>& parameters, std::uint32_t tile,
                                            TileOrigin& origin) {
-  origin.footprint = no_footprint;
-  if (tile >= launch.grid.shared) return;
-  TileOrigin found = locate_tile(launch, tile);
-  // The footprint of a tile that is cut short may pass the end of the array.
-  const bool whole =
-      found.lines == launch.grid.lines && found.first_column + launch.columns.width <= launch.columns.count;
-  found.footprint = whole
-                        ? found.source + line_offset(launch.load, found.first_column) + launch.footprint.start
-                        : no_footprint;
+  origin.prefetch_from = no_prefetch;
+  if (tile >= parameters.grid.shared) return;
+  TileOrigin found = locate_tile(parameters, tile);
+  // The region of a tile that is cut short may pass the end of the array.
+  const bool whole = found.lines == parameters.grid.lines &&
+                     found.first_column + parameters.columns.width <= parameters.columns.count;
+  found.prefetch_from = whole ? found.source + line_offset(parameters.load, found.first_column) +
+                                    parameters.prefetch_region.start
+                              : no_prefetch;
   origin = found;
 }
 
@@ -49,20 +50,19 @@ __device__ __forceinline__ void look_ahead(const TransformLaunch<T>& launch, std
 /// the requests are spread over the time that a tile takes. All at once, they would fill the queues and stall
 /// the block.
 template <class T>
-__device__ __forceinline__ void prefetch(const TransformLaunch<T>& launch, const TileOrigin& origin,
+__device__ __forceinline__ void prefetch(const TransformParameters<T>& parameters, const TileOrigin& origin,
                                          std::uint32_t part) {
-  const Footprint& footprint = launch.footprint;
-  if (footprint.lines == 0 || origin.footprint == no_footprint) return;
-  const unsigned char* start = launch.source + origin.footprint;
-  const std::uint32_t first = (part * blockDim.x + threadIdx.x) / warp_size * footprint.per_turn;
-  const std::uint32_t end = min(first + footprint.per_turn, footprint.lines);
+  const PrefetchRegion& region = parameters.prefetch_region;
+  if (region.lines == 0 || origin.prefetch_from == no_prefetch) return;
+  const unsigned char* start = parameters.source + origin.prefetch_from;
+  const std::uint32_t first = (part * blockDim.x + threadIdx.x) / warp_size * region.per_turn;
+  const std::uint32_t end = min(first + region.per_turn, region.lines);
 #pragma unroll 1
   for (std::uint32_t i = first + threadIdx.x % warp_size; i < end; i += warp_size) {
     std::uint32_t plane = i;
-    const std::uint32_t byte =
-        min(footprint.run_lines.take_digit(plane) * cache_line_bytes, footprint.last_byte);
-    const std::uint32_t run = footprint.runs.take_digit(plane);
-    prefetch_line(start + (plane * footprint.plane_stride + run * footprint.run_stride + byte));
+    const std::uint32_t byte = min(region.run_lines.take_digit(plane) * cache_line_bytes, region.last_byte);
+    const std::uint32_t run = region.runs.take_digit(plane);
+    prefetch_line(start + (plane * region.plane_stride + run * region.run_stride + byte));
   }
 }
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "../thread/multiplier.cuh"
-#include "launch.hpp"
 #include "pairs.cuh"
+#include "tile_program.hpp"
 
 namespace qw::detail::gpu {
 
@@ -80,31 +80,33 @@ __device__ __forceinline__ void for_each_paired_line(const PairStep& given, cons
 #pragma unroll 1
   for (std::uint32_t s = 0; s < step.segment_count; ++s) {
     const PairSegment<T>& segment = shared<PairSegment<T>>(step.segments)[s];
-    if (threadIdx.x >= segment.share.workers) continue;
-    const Share share = segment.share;
-    const std::uint32_t read_mirror = share.wraps && !step.reads_extra ? 0 : step.last;
-    const std::uint32_t write_mirror = share.wraps && !step.writes_extra ? 0 : step.last;
-    for_each_line(share, [&](std::uint32_t index, std::uint32_t lane) {
+    if (threadIdx.x >= segment.thread_map.workers) continue;
+    const ThreadMap thread_map = segment.thread_map;
+    const std::uint32_t read_mirror = thread_map.wraps && !step.reads_extra ? 0 : step.last;
+    const std::uint32_t write_mirror = thread_map.wraps && !step.writes_extra ? 0 : step.last;
+    for_each_line(thread_map, [&](std::uint32_t index, std::uint32_t lane) {
       body(segment, index, [&](Slot slot, const auto& between) {
         const PairedLine line{address_of<T>(slot), address_of<T>(slot), step.last};
-        in_batches<batch>(share.begin + lane, share.end, share.lanes.value, share.batch, [&](const auto& j) {
-          PairsFor<T, decltype(j)> pairs;
-          pairs.read(step.terms, line, read_mirror, j);
-          pairs.after_dft(step.after_dft, line, j);
-          between(pairs, j);
-          if (step.refolds) refold(segment, pairs);
-          pairs.before_dft(step.before_dft, line, j);
-          pairs.write(step.terms, line, write_mirror, j);
-        });
+        in_batches<batch>(thread_map.begin + lane, thread_map.end, thread_map.lanes.value, thread_map.batch,
+                          [&](const auto& j) {
+                            PairsFor<T, decltype(j)> pairs;
+                            pairs.read(step.terms, line, read_mirror, j);
+                            pairs.after_dft(step.after_dft, line, j);
+                            between(pairs, j);
+                            if (step.refolds) refold(segment, pairs);
+                            pairs.before_dft(step.before_dft, line, j);
+                            pairs.write(step.terms, line, write_mirror, j);
+                          });
       });
     });
   }
 }
 
 template <class T, class Functions>
-__device__ __forceinline__ void run_multiplication(const TransformLaunch<T>& launch, const TileOrigin& origin,
-                                                   const PairStep& step, const Functions& functions) {
-  const Multiplication<T>& by = launch.multiplication;
+__device__ __forceinline__ void run_multiplication(const TransformParameters<T>& parameters,
+                                                   const TileOrigin& origin, const PairStep& step,
+                                                   const Functions& functions) {
+  const Multiplication<T>& by = parameters.multiplication;
   for_each_paired_line<2, T>(
       step, [&](const PairSegment<T>& segment, std::uint32_t index, const auto& update) {
         LineInFactors line = shared<LineInFactors>(step.lines)[index];
@@ -112,14 +114,14 @@ __device__ __forceinline__ void run_multiplication(const TransformLaunch<T>& lau
         LineMultiplier<T> multiplier{};
         unrolled<max_multiplier_factors>([&](auto f) {
           line.offsets[f] += origin.factors[f];
-          if (f == launch.varying_factor) multiplier.varying = by.factors[f] + line.offsets[f];
+          if (f == parameters.varying_factor) multiplier.varying = by.factors[f] + line.offsets[f];
         });
         if constexpr (Functions::has_multiplier) {
           const T weight = by.unit * shared<T>(step.line_weights)[index];
           update(line.slot,
                  [&](auto& pairs, const auto& j) { multiplier.call(functions, weight, segment, j, pairs); });
         } else {
-          multiplier.others = combine_factors(by, line.offsets, launch.varying_factor);
+          multiplier.others = combine_factors(by, line.offsets, parameters.varying_factor);
           multiplier.sign = static_cast<T>(line.sign);
           update(line.slot, [&](auto& pairs, const auto& j) { multiplier.apply(by, segment, j, pairs); });
         }
@@ -127,9 +129,10 @@ __device__ __forceinline__ void run_multiplication(const TransformLaunch<T>& lau
 }
 
 template <class T, class Functions>
-__device__ __forceinline__ void run_pair_step(const TransformLaunch<T>& launch, const TileOrigin& origin,
-                                              const PairStep& step, const Functions& functions) {
-  if (step.multiplies) return run_multiplication(launch, origin, step, functions);
+__device__ __forceinline__ void run_pair_step(const TransformParameters<T>& parameters,
+                                              const TileOrigin& origin, const PairStep& step,
+                                              const Functions& functions) {
+  if (step.multiplies) return run_multiplication(parameters, origin, step, functions);
   const Slot* lines = shared<Slot>(step.lines);
   for_each_paired_line<4, T>(step,
                              [&](const PairSegment<T>& /*segment*/, std::uint32_t index, const auto& update) {

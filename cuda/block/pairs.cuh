@@ -92,8 +92,8 @@ struct Pairs {
   }
 
   /// The step between a real DFT and the complex one of half its length.
-  __device__ __forceinline__ void join(const SharedFactors& factors, const PairedLine& line,
-                                       const std::uint32_t (&j)[count]) {
+  __device__ __forceinline__ void pair_step(const SharedFactors& factors, const PairedLine& line,
+                                            const std::uint32_t (&j)[count]) {
     if (factors.coarse == absent) return;
     Complex<T> w[count];
     read_factors(w, factors, line.column, j);
@@ -103,13 +103,13 @@ struct Pairs {
   __device__ __forceinline__ void before_dft(const EndFactors& end, const PairedLine& line,
                                              const std::uint32_t (&j)[count]) {
     twist(end, line, j);
-    join(end.pair, line, j);
+    pair_step(end.pair, line, j);
   }
 
   __device__ __forceinline__ void after_dft(const EndFactors& end, const PairedLine& line,
                                             const std::uint32_t (&j)[count],
                                             std::uint32_t reversed_bits = 0) {
-    join(end.pair, line, j);
+    pair_step(end.pair, line, j);
     twist(end, line, j, reversed_bits);
   }
 

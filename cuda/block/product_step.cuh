@@ -12,9 +12,9 @@ template <class T>
 __device__ __forceinline__ void run_product_step(const unsigned char* tables, const ProductStep step) {
   const auto* factors = table<Complex<T>>(tables, step.factors);
   const T sign = step.conjugates ? T{-1} : T{1};
-  for_each_line(step.share, [&](std::uint32_t index, std::uint32_t lane) {
+  for_each_line(step.thread_map, [&](std::uint32_t index, std::uint32_t lane) {
     const SharedAddress line = address_of<T>(shared<Slot>(step.lines)[index]);
-    const std::uint32_t lanes = step.share.lanes.value;
+    const std::uint32_t lanes = step.thread_map.lanes.value;
     in_batches<4>(lane, step.factor_count, lanes, 4, [&](const auto& j) {
       constexpr int count = std::extent_v<std::remove_reference_t<decltype(j)>>;
       Complex<T> w[count];
@@ -30,7 +30,7 @@ __device__ __forceinline__ void run_product_step(const unsigned char* tables, co
       write_terms(x, at, step.terms.imaginary);
     });
 #pragma unroll 2
-    for (std::uint32_t j = step.factor_count + lane; j < step.share.end; j += lanes) {
+    for (std::uint32_t j = step.factor_count + lane; j < step.thread_map.end; j += lanes) {
       SharedAddress at[] = {line};
       place_terms(at, step.terms, {j});
       const Complex<T> zero[] = {{0, 0}};

@@ -1,6 +1,7 @@
 // A butterfly stage: each thread takes `radix` points into registers, transforms them, and puts them back
 // where they were. Twiddles after the butterflies (decimation in frequency) take terms in order and leave
 // them with their digits reversed. The same stages backwards, with the twiddles first, undo that order.
+// butterfly() is in host/math/butterflies.inl, which the CPU compiles too.
 #pragma once
 
 #include "../thread/twiddles.hpp"

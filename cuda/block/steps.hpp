@@ -62,7 +62,7 @@ struct TermMap {
 
 /// Shares out the indices from `begin` to `end` of some lines. `lanes` threads take turns along each line.
 /// Neighbouring threads take `across` lines side by side, then the next lane, and then further lines.
-struct Share {
+struct ThreadMap {
   SmallDivisor across;
   SmallDivisor lanes;
   std::uint32_t workers = 0;  // lines times lanes
@@ -103,13 +103,14 @@ enum class Packing : std::uint32_t {
 /// A range of pairs in which each real is weight * array[first + step * j], or else is not in the array.
 template <class T>
 struct ArraySegment {
-  Share share;
+  ThreadMap thread_map;
   std::int64_t first[pair_reals];
   std::int64_t step[pair_reals];
   T weight[pair_reals];
   std::uint32_t present;  // a bit for each real
   Packing packing;
-  // Term t of a split line is row t / lines of line t % lines. The share has the rows of the range's ends.
+  // Term t of a split line is row t / lines of line t % lines. The thread map has the rows of the range's
+  // ends.
   std::uint32_t begin_line;
   std::uint32_t end_line;
   /// For a function, a real whose element an earlier one has is not present, and has that one as its source.
@@ -146,22 +147,22 @@ struct Transfer {
 
 // ---- The steps between them
 
-enum class Action : std::uint8_t {
+enum class StepKind : std::uint8_t {
   stage,            // with its twiddles after the butterflies: decimation in frequency
   returning_stage,  // with them before: decimation in time
   pair,
   product,
 };
 
-/// An action, and its record: the number of a stage, or else an address in units of 16 bytes.
-struct Step {
+/// The kind of a step, and its record: the number of a stage, or else an address in units of 16 bytes.
+struct TileStep {
   std::uint16_t bits = 0;
 
-  Step() = default;
-  Step(Action action, std::uint32_t record)
-      : bits(static_cast<std::uint16_t>(record << 2 | static_cast<std::uint32_t>(action))) {}
+  TileStep() = default;
+  TileStep(StepKind kind, std::uint32_t record)
+      : bits(static_cast<std::uint16_t>(record << 2 | static_cast<std::uint32_t>(kind))) {}
 
-  [[nodiscard]] QW_INLINE Action action() const { return static_cast<Action>(bits & 3); }
+  [[nodiscard]] QW_INLINE StepKind kind() const { return static_cast<StepKind>(bits & 3); }
   [[nodiscard]] QW_INLINE std::uint32_t record() const { return bits >> 2; }
 };
 
@@ -190,7 +191,7 @@ struct alignas(16) LineInFactors {
 /// A range of pairs that a PairStep treats alike.
 template <class T>
 struct alignas(16) PairSegment {
-  Share share;
+  ThreadMap thread_map;
   // Real c becomes weight[c] times real source[c], or 0 if that weight is.
   T weight[pair_reals];
   std::uint8_t source[pair_reals];
@@ -224,7 +225,7 @@ struct alignas(16) PairStep {
 struct alignas(16) ProductStep {
   TableId factors = no_table;
   std::uint32_t factor_count = 0;
-  Share share;
+  ThreadMap thread_map;
   TermMap terms;
   SharedAddress lines = absent;
   std::uint32_t conjugates = 0;  // the terms, first

@@ -74,13 +74,13 @@ __device__ __forceinline__ void read_factors(Complex<T> (&w)[count], const Share
 
 /// Calls body(line, lane) for each line in which this thread has a part.
 template <class Body>
-__device__ __forceinline__ void for_each_line(const Share& share, const Body& body) {
+__device__ __forceinline__ void for_each_line(const ThreadMap& thread_map, const Body& body) {
 #pragma unroll 1
-  for (std::uint32_t worker = threadIdx.x; worker < share.workers; worker += blockDim.x) {
+  for (std::uint32_t worker = threadIdx.x; worker < thread_map.workers; worker += blockDim.x) {
     std::uint32_t rest = worker;
-    const std::uint32_t beside = share.across.take_digit(rest);
-    const std::uint32_t lane = share.lanes.take_digit(rest);
-    body(rest * share.across.value + beside, lane);
+    const std::uint32_t beside = thread_map.across.take_digit(rest);
+    const std::uint32_t lane = thread_map.lanes.take_digit(rest);
+    body(rest * thread_map.across.value + beside, lane);
   }
 }
 

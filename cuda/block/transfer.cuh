@@ -131,21 +131,24 @@ struct LinePart {
 
 /// Calls body(segment, part) for each part of a line that this thread moves.
 template <bool is_load, class T, class Body>
-__device__ __forceinline__ void for_each_part(const TransformLaunch<T>& launch, const TileOrigin& origin,
-                                              const Body& body) {
-  const Transfer& transfer = is_load ? launch.load : launch.store;
-  const Columns& columns = launch.columns;
+__device__ __forceinline__ void for_each_part(const TransformParameters<T>& parameters,
+                                              const TileOrigin& origin, const Body& body) {
+  const Transfer& transfer = is_load ? parameters.load : parameters.store;
+  const Columns& columns = parameters.columns;
   const std::int64_t tile_offset = is_load ? origin.source : origin.destination;
   const std::uint32_t existing_lines = origin.lines;
 #pragma unroll 1
   for (std::uint32_t s = transfer.first_segment; s < transfer.end_segment; ++s) {
-    const ArraySegment<T>& segment = launch.segments[s];
-    const Share& share = segment.share;
-    for_each_line(share, [&](std::uint32_t index, std::uint32_t lane) {
+    const ArraySegment<T>& segment = parameters.segments[s];
+    const ThreadMap& thread_map = segment.thread_map;
+    for_each_line(thread_map, [&](std::uint32_t index, std::uint32_t lane) {
       const LineInArray line = shared<LineInArray>(transfer.lines)[index];
       if (line.cut_index >= existing_lines) return;
-      LinePart<T> part{
-          {}, {line.start, line.start, transfer.last}, share.begin + lane, share.end, share.lanes.value};
+      LinePart<T> part{{},
+                       {line.start, line.start, transfer.last},
+                       thread_map.begin + lane,
+                       thread_map.end,
+                       thread_map.lanes.value};
       ArrayCursor<T>& in_array = part.in_array;
       unrolled<pair_reals>([&](auto c) {
         in_array.address[c] = segment.first[c] + tile_offset + line.offset;
@@ -159,45 +162,47 @@ __device__ __forceinline__ void for_each_part(const TransformLaunch<T>& launch, 
         unrolled<pair_reals>([&](auto c) {
           in_array.weight[c] *= extras.weight;
           if (extras.part)
-            in_array.address[c] += is_load ? launch.source_imaginary : launch.destination_imaginary;
+            in_array.address[c] += is_load ? parameters.source_imaginary : parameters.destination_imaginary;
         });
         if (columns.lines != 0 &&
             !part.place_column(transfer, segment, columns, origin.first_column, extras.column))
           return;
       }
       unrolled<pair_reals>([&](auto c) { in_array.address[c] += segment.step[c] * part.first; });
-      part.mirror = share.wraps ? 0 : part.in_tile.last;
+      part.mirror = thread_map.wraps ? 0 : part.in_tile.last;
       body(segment, part);
     });
   }
 }
 
 template <class T>
-__device__ __forceinline__ void load_tile(const TransformLaunch<T>& launch, const TileOrigin& origin) {
-  const Transfer& load = launch.load;
+__device__ __forceinline__ void load_tile(const TransformParameters<T>& parameters,
+                                          const TileOrigin& origin) {
+  const Transfer& load = parameters.load;
   const auto load_part = [&](const ArraySegment<T>& segment, LinePart<T>& part) {
-    in_batches<4>(part.first, part.end, part.lanes, segment.share.batch, [&](const auto& j) {
+    in_batches<4>(part.first, part.end, part.lanes, segment.thread_map.batch, [&](const auto& j) {
       PairsFor<T, decltype(j)> pairs;
       part.in_array.load(pairs, j);
       pairs.before_dft(load.factors, part.in_tile, j);
       pairs.write(load.terms, part.in_tile, part.mirror, j);
     });
   };
-  for_each_part<true>(launch, origin, load_part);
+  for_each_part<true>(parameters, origin, load_part);
 }
 
 template <class T>
-__device__ __forceinline__ void store_tile(const TransformLaunch<T>& launch, const TileOrigin& origin) {
-  const Transfer& store = launch.store;
+__device__ __forceinline__ void store_tile(const TransformParameters<T>& parameters,
+                                           const TileOrigin& origin) {
+  const Transfer& store = parameters.store;
   const auto store_part = [&](const ArraySegment<T>& segment, LinePart<T>& part) {
-    in_batches<4>(part.first, part.end, part.lanes, segment.share.batch, [&](const auto& j) {
+    in_batches<4>(part.first, part.end, part.lanes, segment.thread_map.batch, [&](const auto& j) {
       PairsFor<T, decltype(j)> pairs;
       pairs.read(store.terms, part.in_tile, part.mirror, j);
       pairs.after_dft(store.factors, part.in_tile, j, store.reversed_bits);
       part.in_array.store(pairs, j);
     });
   };
-  for_each_part<false>(launch, origin, store_part);
+  for_each_part<false>(parameters, origin, store_part);
 }
 
 }  // namespace qw::detail::gpu

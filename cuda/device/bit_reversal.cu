@@ -17,41 +17,42 @@ __device__ __forceinline__ std::uint32_t reversed(std::uint32_t index, std::uint
 
 template <class T>
 __global__ void __launch_bounds__(reversal_threads)
-    reverse_bits_in_place(const __grid_constant__ BitReversalLaunch<T> launch) {
+    reverse_bits_in_place(const __grid_constant__ BitReversalParameters<T> parameters) {
   constexpr std::uint32_t most = 1U << reversal_side_bits;
   __shared__ Vector<T, 2> squares[2][most][most + 1];
 
-  const LoopPosition line = locate(launch.loops, blockIdx.x, 0);
+  const LoopPosition line = locate(parameters.loops, blockIdx.x, 0);
   const auto middle = static_cast<std::uint32_t>(line.index);
-  const std::uint32_t opposite = reversed(middle, launch.middle_bits);
+  const std::uint32_t opposite = reversed(middle, parameters.middle_bits);
   if (opposite < middle) return;
 
-  const std::uint32_t bits = launch.side_bits;
+  const std::uint32_t bits = parameters.side_bits;
   const std::uint32_t other = opposite == middle ? 0 : 1;
   const auto for_each_element = [&](const auto& body) {
     for (std::uint32_t i = threadIdx.x; i < (other + 1) << (2 * bits); i += blockDim.x) {
       const std::uint32_t square = i >> (2 * bits);
       const std::uint32_t row = (i >> bits) & ((1U << bits) - 1);
       const std::uint32_t column = i & ((1U << bits) - 1);
-      const std::int64_t high = (std::int64_t{row} << launch.middle_bits) + (square == 0 ? middle : opposite);
-      body(square, row, column, line.source + ((high << bits) + column) * launch.stride);
+      const std::int64_t high =
+          (std::int64_t{row} << parameters.middle_bits) + (square == 0 ? middle : opposite);
+      body(square, row, column, line.source + ((high << bits) + column) * parameters.stride);
     }
   };
 
   // A square is kept with its rows reversed, so that both walks over it take neighbouring entries.
   for_each_element([&](std::uint32_t square, std::uint32_t row, std::uint32_t column, std::int64_t offset) {
     squares[square][reversed(row, bits)][column] =
-        launch.interleaved ? *reinterpret_cast<const Vector<T, 2>*>(launch.real + offset)
-                           : Vector<T, 2>{{launch.real[offset], launch.imaginary[offset]}};
+        parameters.interleaved ? *reinterpret_cast<const Vector<T, 2>*>(parameters.real + offset)
+                               : Vector<T, 2>{{parameters.real[offset], parameters.imaginary[offset]}};
   });
   __syncthreads();
   for_each_element([&](std::uint32_t square, std::uint32_t row, std::uint32_t column, std::int64_t offset) {
     const Vector<T, 2> value = squares[other - square][column][reversed(row, bits)];
-    if (launch.interleaved) {
-      *reinterpret_cast<Vector<T, 2>*>(launch.real + offset) = value;
+    if (parameters.interleaved) {
+      *reinterpret_cast<Vector<T, 2>*>(parameters.real + offset) = value;
     } else {
-      launch.real[offset] = value.at[0];
-      launch.imaginary[offset] = value.at[1];
+      parameters.real[offset] = value.at[0];
+      parameters.imaginary[offset] = value.at[1];
     }
   });
 }

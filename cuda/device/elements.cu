@@ -8,26 +8,26 @@ namespace qw::detail::gpu {
 
 template <class T>
 __global__ void __launch_bounds__(element_threads)
-    transform_elements(const __grid_constant__ ElementLaunch<T> launch) {
-  const bool complex = launch.complex;
+    transform_elements(const __grid_constant__ ElementParameters<T> parameters) {
+  const bool complex = parameters.complex;
   const std::uint64_t first =
       std::uint64_t{blockIdx.x} * (element_threads * elements_per_thread) + threadIdx.x;
   // A thread issues all its loads before it waits for the first.
   T* places[elements_per_thread] = {};
   Complex<T> values[elements_per_thread] = {};
   unrolled<elements_per_thread>([&](auto e) {
-    if (first + e * element_threads >= launch.loops.count) return;
-    const LoopPosition position = locate(launch.loops, first + e * element_threads, 0);
-    const T* source = launch.source + position.source;
-    places[e] = launch.destination + position.destination;
+    if (first + e * element_threads >= parameters.loops.count) return;
+    const LoopPosition position = locate(parameters.loops, first + e * element_threads, 0);
+    const T* source = parameters.source + position.source;
+    places[e] = parameters.destination + position.destination;
     values[e] = {source[0], complex ? source[1] : 0};
-    if (launch.step == ElementStep::multiply)
-      values[e] = multiplied(launch.multiplication, values[e], position.factors);
+    if (parameters.step == ElementStep::multiply)
+      values[e] = multiplied(parameters.multiplication, values[e], position.factors);
   });
   unrolled<elements_per_thread>([&](auto e) {
     if (places[e] == nullptr) return;
-    places[e][0] = launch.step == ElementStep::add ? places[e][0] + values[e].re * launch.scale
-                                                   : values[e].re * launch.scale;
+    places[e][0] = parameters.step == ElementStep::add ? places[e][0] + values[e].re * parameters.scale
+                                                       : values[e].re * parameters.scale;
     if (complex) places[e][1] = values[e].im;
   });
 }

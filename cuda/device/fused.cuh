@@ -35,43 +35,43 @@ struct AddressedFunctions {
 
 template <class T, class Caller>
 __global__ void QW_REGISTER_LIMIT(tile_registers<T>)
-    transform_tiles_calling(const __grid_constant__ TransformLaunch<T> launch,
+    transform_tiles_calling(const __grid_constant__ TransformParameters<T> parameters,
                             const __grid_constant__ FunctionFields fields,
                             const __grid_constant__ Caller caller) {
-  transform_all_tiles(launch, AddressedFunctions<Caller>{fields, caller});
+  transform_all_tiles(parameters, AddressedFunctions<Caller>{fields, caller});
 }
 
 /// For a pass with no DFT: a copy, or the multiplication of a spectrum whose lines are too long for a tile.
 template <class T, class Caller>
 __global__ void __launch_bounds__(element_threads)
-    transform_elements_calling(const __grid_constant__ ElementLaunch<T> launch,
+    transform_elements_calling(const __grid_constant__ ElementParameters<T> parameters,
                                const __grid_constant__ FunctionFields fields,
                                const __grid_constant__ Caller caller) {
   const AddressedFunctions<Caller> functions{fields, caller};
   const std::uint64_t flat = std::uint64_t{blockIdx.x} * element_threads + threadIdx.x;
-  if (flat >= launch.loops.count) return;
-  const LoopPosition position = locate(launch.loops, flat, 0);
+  if (flat >= parameters.loops.count) return;
+  const LoopPosition position = locate(parameters.loops, flat, 0);
   const auto address = [](const T* pointer) { return reinterpret_cast<std::int64_t>(pointer); };
-  const T* source = launch.source + position.source;
-  T* destination = launch.destination + position.destination;
+  const T* source = parameters.source + position.source;
+  T* destination = parameters.destination + position.destination;
 
   Complex<T> value{};
-  if (!launch.calls.source) value = {source[0], launch.complex ? source[1] : 0};
+  if (!parameters.calls.source) value = {source[0], parameters.complex ? source[1] : 0};
   if constexpr (Caller::has_source) {
-    if (launch.calls.source) value = functions.produce(address(source));
+    if (parameters.calls.source) value = functions.produce(address(source));
   }
   if constexpr (Caller::has_multiplier) {
-    const Multiplication<T>& by = launch.multiplication;
-    if (launch.calls.multiplier)
+    const Multiplication<T>& by = parameters.multiplication;
+    if (parameters.calls.multiplier)
       value =
           functions.multiply(address(by.factors[0] + position.factors[0]), value * by.unit) * (1 / by.unit);
   }
-  value = value * launch.scale;
+  value = value * parameters.scale;
   if constexpr (Caller::has_sink) {
-    if (launch.calls.sink) return functions.consume(address(destination), value);
+    if (parameters.calls.sink) return functions.consume(address(destination), value);
   }
   destination[0] = value.re;
-  if (launch.complex) destination[1] = value.im;
+  if (parameters.complex) destination[1] = value.im;
 }
 
 template <class Caller>

@@ -17,7 +17,7 @@ const void* bit_reversal_kernel();
 
 const void* modular_kernel();
 
-/// Both take a TridiagonalLaunch.
+/// Both take a TridiagonalParameters.
 template <class T>
 const void* tridiagonal_kernel();
 

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "line_launch.hpp"
+#include "elementwise_parameters.hpp"
 
 namespace qw::detail::gpu {
 

@@ -8,39 +8,40 @@ namespace qw::detail::gpu {
 namespace {
 
 template <class T>
-class Line {
+class PointwiseLine {
  public:
-  __device__ __forceinline__ Line(const PointwiseLaunch<T>& launch, const LoopPosition& position)
-      : launch_(launch), position_(position) {}
+  __device__ __forceinline__ PointwiseLine(const PointwiseParameters<T>& parameters,
+                                           const LoopPosition& position)
+      : parameters_(parameters), position_(position) {}
 
   __device__ __forceinline__ void chirp_in(std::int64_t k) const {
-    if (k >= launch_.points) return store(k, {0, 0});
+    if (k >= parameters_.points) return store(k, {0, 0});
     Complex<T> term = twisted(load_folded(k), k);
-    if (launch_.pair.coarse != no_table) {
-      Complex<T> partner = twisted(load_folded(launch_.points - k), launch_.points - k);
-      mirror_butterfly(term, partner, factor(launch_.pair, k));
+    if (parameters_.pair.coarse != no_table) {
+      Complex<T> partner = twisted(load_folded(parameters_.points - k), parameters_.points - k);
+      mirror_butterfly(term, partner, factor(parameters_.pair, k));
     }
-    store(k, term * factor(launch_.chirp, k));
+    store(k, term * factor(parameters_.chirp, k));
   }
 
   __device__ __forceinline__ void filter(std::int64_t k) const {
-    store(k, conj(load(k) * factor(launch_.chirp, k)));
+    store(k, conj(load(k) * factor(parameters_.chirp, k)));
   }
 
   __device__ __forceinline__ void chirp_out(std::int64_t k) const {
-    const auto result = [&](std::int64_t j) { return conj(load(j)) * factor(launch_.chirp, j); };
+    const auto result = [&](std::int64_t j) { return conj(load(j)) * factor(parameters_.chirp, j); };
     Complex<T> term = result(k);
-    if (launch_.pair.coarse != no_table) {
-      const std::int64_t mirror = launch_.points - k;
+    if (parameters_.pair.coarse != no_table) {
+      const std::int64_t mirror = parameters_.points - k;
       Complex<T> partner = k == 0 ? term : result(mirror);
-      mirror_butterfly(term, partner, factor(launch_.pair, k));
+      mirror_butterfly(term, partner, factor(parameters_.pair, k));
       if (mirror != k) store_folded(mirror, twisted(partner, mirror));
     }
     store_folded(k, twisted(term, k));
   }
 
   __device__ __forceinline__ void separate(std::int64_t k) const {
-    const std::int64_t mirror = k == 0 ? 0 : launch_.points - k;
+    const std::int64_t mirror = k == 0 ? 0 : parameters_.points - k;
     Complex<T> spectra[2];
     separate_spectra(load(k), load(mirror), spectra);
     unrolled<2>([&](auto which) {
@@ -55,11 +56,11 @@ class Line {
 
  private:
   [[nodiscard]] __device__ __forceinline__ const T* source(int part, std::int64_t element) const {
-    return launch_.source[part] + position_.source + element * launch_.source_stride;
+    return parameters_.source[part] + position_.source + element * parameters_.source_stride;
   }
 
   [[nodiscard]] __device__ __forceinline__ T* destination(int part, std::int64_t element) const {
-    return launch_.destination[part] + position_.destination + element * launch_.destination_stride;
+    return parameters_.destination[part] + position_.destination + element * parameters_.destination_stride;
   }
 
   [[nodiscard]] __device__ __forceinline__ Complex<T> load(std::int64_t k) const {
@@ -67,8 +68,8 @@ class Line {
   }
 
   __device__ __forceinline__ void store(std::int64_t k, const Complex<T>& term) const {
-    *destination(0, k) = term.re * launch_.scale;
-    *destination(1, k) = term.im * launch_.scale;
+    *destination(0, k) = term.re * parameters_.scale;
+    *destination(1, k) = term.im * parameters_.scale;
   }
 
   [[nodiscard]] __device__ __forceinline__ Complex<T> load_whole(int array, std::int64_t k) const {
@@ -76,8 +77,8 @@ class Line {
   }
 
   __device__ __forceinline__ void store_whole(int array, std::int64_t k, const Complex<T>& term) const {
-    destination(array, k)[0] = term.re * launch_.scale;
-    destination(array, k)[1] = term.im * launch_.scale;
+    destination(array, k)[0] = term.re * parameters_.scale;
+    destination(array, k)[1] = term.im * parameters_.scale;
   }
 
   /// Calls body(part, element, weight) for each part of term k that the fold holds.
@@ -85,11 +86,11 @@ class Line {
   __device__ __forceinline__ void for_each_part(std::int64_t k, const Body& body) const {
     unrolled<2>([&](auto part) {
       unrolled<2>([&](auto number) {
-        const FoldPiece& piece = launch_.fold.pieces[part][number];
+        const FoldPiece& piece = parameters_.fold.pieces[part][number];
         if (!piece.contains(k)) return;
         const std::int64_t element = piece.element(k);
         body(part, element,
-             static_cast<T>(piece.sign) * (launch_.fold.is_edge(element) ? launch_.edge_weight : 1));
+             static_cast<T>(piece.sign) * (parameters_.fold.is_edge(element) ? parameters_.edge_weight : 1));
       });
     });
   }
@@ -104,19 +105,20 @@ class Line {
 
   __device__ __forceinline__ void store_folded(std::int64_t k, const Complex<T>& term) const {
     for_each_part(k, [&](int part, std::int64_t element, T weight) {
-      *destination(part, element) = (part == 0 ? term.re : term.im) * (weight * launch_.scale);
+      *destination(part, element) = (part == 0 ? term.re : term.im) * (weight * parameters_.scale);
     });
   }
 
-  [[nodiscard]] __device__ __forceinline__ Complex<T> factor(const Factors& factors, std::int64_t k) const {
-    return look_up<T>(launch_.tables, factors, static_cast<std::uint64_t>(k));
+  [[nodiscard]] __device__ __forceinline__ Complex<T> factor(const GlobalFactors& factors,
+                                                             std::int64_t k) const {
+    return look_up<T>(parameters_.tables, factors, static_cast<std::uint64_t>(k));
   }
 
   [[nodiscard]] __device__ __forceinline__ Complex<T> twisted(const Complex<T>& term, std::int64_t k) const {
-    return launch_.twist.coarse == no_table ? term : term * factor(launch_.twist, k);
+    return parameters_.twist.coarse == no_table ? term : term * factor(parameters_.twist, k);
   }
 
-  const PointwiseLaunch<T>& launch_;
+  const PointwiseParameters<T>& parameters_;
   LoopPosition position_;
 };
 
@@ -124,12 +126,12 @@ class Line {
 
 template <class T>
 __global__ void __launch_bounds__(pointwise_threads)
-    transform_terms(const __grid_constant__ PointwiseLaunch<T> launch) {
+    transform_terms(const __grid_constant__ PointwiseParameters<T> parameters) {
   const std::uint64_t flat = std::uint64_t{blockIdx.x} * blockDim.x + threadIdx.x;
-  if (flat >= launch.loops.count) return;
-  const LoopPosition position = locate(launch.loops, flat, launch.term_loop);
-  const Line<T> line(launch, position);
-  switch (launch.step) {
+  if (flat >= parameters.loops.count) return;
+  const LoopPosition position = locate(parameters.loops, flat, parameters.term_loop);
+  const PointwiseLine<T> line(parameters, position);
+  switch (parameters.step) {
     case PointwiseStep::chirp_in: return line.chirp_in(position.index);
     case PointwiseStep::filter: return line.filter(position.index);
     case PointwiseStep::chirp_out: return line.chirp_out(position.index);

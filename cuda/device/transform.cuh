@@ -20,94 +20,94 @@
 namespace qw::detail::gpu {
 
 template <class T>
-__device__ __forceinline__ void copy_image(const TransformLaunch<T>& launch) {
-  const auto* image = table<uint4>(launch.tables, launch.image);
+__device__ __forceinline__ void copy_image(const TransformParameters<T>& parameters) {
+  const auto* image = table<uint4>(parameters.tables, parameters.image);
   constexpr int in_flight = 8;
 #pragma unroll 1
-  for (std::uint32_t first = threadIdx.x; first < launch.image_vectors; first += in_flight * blockDim.x) {
+  for (std::uint32_t first = threadIdx.x; first < parameters.image_vectors; first += in_flight * blockDim.x) {
     uint4 vectors[in_flight];
     const auto for_each_vector = [&](const auto& body) {
       unrolled<in_flight>([&](auto i) {
-        if (const std::uint32_t index = first + i * blockDim.x; index < launch.image_vectors)
+        if (const std::uint32_t index = first + i * blockDim.x; index < parameters.image_vectors)
           body(vectors[i], index);
       });
     };
     for_each_vector([&](uint4& vector, std::uint32_t index) { vector = __ldg(image + index); });
     for_each_vector([&](const uint4& vector, std::uint32_t index) {
-      shared<uint4>(launch.image_address)[index] = vector;
+      shared<uint4>(parameters.image_address)[index] = vector;
     });
   }
 }
 
 template <class T, class Functions>
-__device__ __forceinline__ void run_steps(const TransformLaunch<T>& launch, const TileOrigin& origin,
+__device__ __forceinline__ void run_steps(const TransformParameters<T>& parameters, const TileOrigin& origin,
                                           const TileOrigin& next_origin, const Functions& functions) {
 #pragma unroll 1
-  for (std::uint32_t s = 0; s < launch.step_count; ++s) {
-    const Step step = launch.steps[s];
-    if (step.action() <= Action::returning_stage) {
-      run_stage<T>(launch.stages[step.record()], step.action() == Action::returning_stage);
-    } else if (step.action() == Action::pair) {
-      run_pair_step(launch, origin, *shared<PairStep>(step.record() * vector_bytes), functions);
+  for (std::uint32_t s = 0; s < parameters.step_count; ++s) {
+    const TileStep step = parameters.steps[s];
+    if (step.kind() <= StepKind::returning_stage) {
+      run_stage<T>(parameters.stages[step.record()], step.kind() == StepKind::returning_stage);
+    } else if (step.kind() == StepKind::pair) {
+      run_pair_step(parameters, origin, *shared<PairStep>(step.record() * vector_bytes), functions);
     } else {
-      run_product_step<T>(launch.tables, *shared<ProductStep>(step.record() * vector_bytes));
+      run_product_step<T>(parameters.tables, *shared<ProductStep>(step.record() * vector_bytes));
     }
-    prefetch(launch, next_origin, 2 + s);
+    prefetch(parameters, next_origin, 2 + s);
     __syncthreads();
   }
 }
 
 template <class T, class Functions>
-__device__ __forceinline__ void load(const TransformLaunch<T>& launch, const TileOrigin& origin,
+__device__ __forceinline__ void load(const TransformParameters<T>& parameters, const TileOrigin& origin,
                                      const Functions& functions) {
   if constexpr (Functions::has_source) {
-    if (launch.calls.source) return load_from_function(launch, origin, functions);
+    if (parameters.calls.source) return load_from_function(parameters, origin, functions);
   }
-  load_tile(launch, origin);
+  load_tile(parameters, origin);
 }
 
 template <class T, class Functions>
-__device__ __forceinline__ void store(const TransformLaunch<T>& launch, const TileOrigin& origin,
+__device__ __forceinline__ void store(const TransformParameters<T>& parameters, const TileOrigin& origin,
                                       const Functions& functions) {
   if constexpr (Functions::has_sink) {
-    if (launch.calls.sink) return store_to_function(launch, origin, functions);
+    if (parameters.calls.sink) return store_to_function(parameters, origin, functions);
   }
-  store_tile(launch, origin);
+  store_tile(parameters, origin);
 }
 
 /// `functions` are those of the caller's that may stand in for the arrays.
 template <class T, class Functions>
-__device__ __forceinline__ void transform_all_tiles(const TransformLaunch<T>& launch,
+__device__ __forceinline__ void transform_all_tiles(const TransformParameters<T>& parameters,
                                                     const Functions& functions) {
-  const TileGrid& grid = launch.grid;
+  const TileGrid& grid = parameters.grid;
   const std::uint32_t first =
       blockIdx.x < grid.resident ? blockIdx.x : blockIdx.x - grid.resident + grid.shared;
   // One thread finds the tiles for all, two ahead.
   const bool finds_tiles = threadIdx.x == blockDim.x - 1;
   const auto origin = [&](std::uint32_t turn) -> TileOrigin& {
-    return shared<TileOrigin>(launch.origins)[turn % kept_origins];
+    return shared<TileOrigin>(parameters.origins)[turn % kept_origins];
   };
-  if (finds_tiles) origin(0) = locate_tile(launch, first);
-  copy_image(launch);
+  if (finds_tiles) origin(0) = locate_tile(parameters, first);
+  copy_image(parameters);
 
 #pragma unroll 1
   for (std::uint32_t turn = 0;; ++turn) {
     __syncthreads();
-    if (launch.columns.factor_count != 0) {
-      fill_column_factors(launch, origin(turn).first_column);
-      if (launch.load.folded) __syncthreads();
+    if (parameters.columns.factor_count != 0) {
+      fill_column_factors(parameters, origin(turn).first_column);
+      if (parameters.load.folded) __syncthreads();
     }
     if (finds_tiles) {
 #pragma unroll 1
       for (std::uint32_t ahead = turn == 0 ? 1 : 2; ahead <= 2; ++ahead)
-        look_ahead(launch, origin(turn).number + ahead * grid.resident, origin(turn + ahead));
+        look_ahead(parameters, origin(turn).number + ahead * grid.resident, origin(turn + ahead));
     }
-    load(launch, origin(turn), functions);
-    if (turn > 0) prefetch(launch, origin(turn + 1), 1);
+    load(parameters, origin(turn), functions);
+    if (turn > 0) prefetch(parameters, origin(turn + 1), 1);
     __syncthreads();
-    run_steps(launch, origin(turn), origin(turn + 1), functions);
-    store(launch, origin(turn), functions);
-    prefetch(launch, origin(turn + 2), 0);
+    run_steps(parameters, origin(turn), origin(turn + 1), functions);
+    store(parameters, origin(turn), functions);
+    prefetch(parameters, origin(turn + 2), 0);
     if (origin(turn).number + grid.resident >= grid.shared) return;
   }
 }
@@ -120,8 +120,8 @@ struct NoFunctions {
 
 template <class T>
 __global__ void QW_REGISTER_LIMIT(tile_registers<T>)
-    transform_tiles(const __grid_constant__ TransformLaunch<T> launch) {
-  transform_all_tiles(launch, NoFunctions{});
+    transform_tiles(const __grid_constant__ TransformParameters<T> parameters) {
+  transform_all_tiles(parameters, NoFunctions{});
 }
 
 template <class T>

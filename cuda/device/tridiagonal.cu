@@ -6,7 +6,7 @@
 // A line with several sections is read twice: first to find the last unknown of each, and then to solve them.
 #include "cuda/device/kernels.hpp"
 #include "cuda/device/loops.cuh"
-#include "cuda/device/tridiagonal_launch.hpp"
+#include "cuda/device/tridiagonal_parameters.hpp"
 #include "host/math/pivoting.hpp"
 
 namespace qw::detail::gpu {
@@ -38,76 +38,78 @@ __device__ __forceinline__ TridiagonalRow<double> read_row(const TridiagonalRow<
 }
 
 template <class T>
-struct Line {
+struct TridiagonalLine {
   const T* source;
   T* destination;
   T sum;
   bool exists;
 
-  __device__ __forceinline__ Line(const TridiagonalLaunch<T>& launch, std::uint64_t number)
-      : exists(number < launch.lines.count) {
-    const LoopPosition position = locate(launch.lines, exists ? number : launch.lines.count - 1, 0);
-    source = launch.source + position.source;
-    destination = launch.destination + position.destination;
+  __device__ __forceinline__ TridiagonalLine(const TridiagonalParameters<T>& parameters, std::uint64_t number)
+      : exists(number < parameters.lines.count) {
+    const LoopPosition position = locate(parameters.lines, exists ? number : parameters.lines.count - 1, 0);
+    source = parameters.source + position.source;
+    destination = parameters.destination + position.destination;
     sum = 0;
 #pragma unroll
     for (int f = 0; f < 2; ++f) {
-      if (launch.eigenvalues[f] != nullptr) sum += __ldg(launch.eigenvalues[f] + position.factors[f]);
+      if (parameters.eigenvalues[f] != nullptr) sum += __ldg(parameters.eigenvalues[f] + position.factors[f]);
     }
-    sum += launch.shift;
+    sum += parameters.shift;
   }
 
   [[nodiscard]] __device__ __forceinline__ bool is_singular() const { return exists && sum == 0; }
 };
 
 /// A thread's place in its block: which of the lines, and which of that line's threads.
-struct Seat {
+struct ThreadPlace {
   std::uint32_t column;
   std::uint32_t chunk;
 };
 
 /// Threads solve with neighbouring lines side by side, so that a warp has one row of coefficients.
 template <class T>
-__device__ __forceinline__ Seat solving_seat(const TridiagonalLaunch<T>& launch) {
+__device__ __forceinline__ ThreadPlace solving_place(const TridiagonalParameters<T>& parameters) {
   std::uint32_t chunk = threadIdx.x;
-  const std::uint32_t column = launch.width.take_digit(chunk);
+  const std::uint32_t column = parameters.width.take_digit(chunk);
   return {column, chunk};
 }
 
 /// They load and store in the order of memory.
 template <class T>
-__device__ __forceinline__ Seat moving_seat(const TridiagonalLaunch<T>& launch, bool tiled) {
-  if (!tiled) return solving_seat(launch);
+__device__ __forceinline__ ThreadPlace moving_place(const TridiagonalParameters<T>& parameters, bool tiled) {
+  if (!tiled) return solving_place(parameters);
   std::uint32_t column = threadIdx.x;
-  const std::uint32_t chunk = launch.chunks.take_digit(column);
+  const std::uint32_t chunk = parameters.chunks.take_digit(column);
   return {column, chunk};
 }
 
 template <class T>
-__device__ __forceinline__ Line<T> line_at(const TridiagonalLaunch<T>& launch, const Seat& seat) {
-  return {launch, std::uint64_t{blockIdx.x} * launch.width.value + seat.column};
+__device__ __forceinline__ TridiagonalLine<T> line_at(const TridiagonalParameters<T>& parameters,
+                                                      const ThreadPlace& place) {
+  return {parameters, std::uint64_t{blockIdx.x} * parameters.width.value + place.column};
 }
 
 /// Nearly all blocks have one section and no singular line. Their code is compiled apart, with fewer
 /// registers.
-enum class Case { strided, tiled, any };
+enum class BlockKind { strided, tiled, any };
 
 /// If `full`, every chunk has the most rows.
-template <class T, Case known, bool full = false>
+template <class T, BlockKind known, bool full = false>
 class LineSolver {
  public:
-  __device__ __forceinline__ LineSolver(const TridiagonalLaunch<T>& launch, const Line<T>& moved)
-      : launch_(launch), line_(moved) {}
+  __device__ __forceinline__ LineSolver(const TridiagonalParameters<T>& parameters,
+                                        const TridiagonalLine<T>& moved)
+      : parameters_(parameters), line_(moved) {}
 
   /// `singular` is true in the whole block if it is of any line.
   __device__ __forceinline__ void run(bool singular) {
-    const T mean = singular ? mean_of(line_.source, launch_.source_stride) : 0;
+    const T mean = singular ? mean_of(line_.source, parameters_.source_stride) : 0;
 #pragma unroll 1
     for (std::uint32_t step = sections() == 1 ? 1 : 0; step < 2 * sections(); ++step) {
       const bool solves = step >= sections();
       const std::uint32_t section = solves ? step - sections() : step;
-      first_ = section * launch_.chunks.value * launch_.chunk_rows.value;
-      rows_ = min(launch_.chunks.value * launch_.chunk_rows.value, launch_.length - first_);
+      first_ = section * parameters_.chunks.value * parameters_.chunk_rows.value;
+      rows_ = min(parameters_.chunks.value * parameters_.chunk_rows.value, parameters_.length - first_);
       load(mean);
       const CondensedRows<T> whole = join_chunks(condense());
       if (solver().chunk == 0 && (!solves || sections() == 1)) join_sections(whole, section);
@@ -116,23 +118,25 @@ class LineSolver {
         substitute();
         store();
       }
-      if (known == Case::any) __syncthreads();
+      if (known == BlockKind::any) __syncthreads();
     }
     if (singular) remove_mean();
   }
 
  private:
   [[nodiscard]] __device__ __forceinline__ bool is_tiled() const {
-    return known == Case::any ? launch_.tile_pitch != 0 : known == Case::tiled;
+    return known == BlockKind::any ? parameters_.tile_pitch != 0 : known == BlockKind::tiled;
   }
   [[nodiscard]] __device__ __forceinline__ std::uint32_t sections() const {
-    return known == Case::any ? launch_.sections : 1;
+    return known == BlockKind::any ? parameters_.sections : 1;
   }
-  [[nodiscard]] __device__ __forceinline__ Seat solver() const { return solving_seat(launch_); }
-  [[nodiscard]] __device__ __forceinline__ Seat mover() const { return moving_seat(launch_, is_tiled()); }
+  [[nodiscard]] __device__ __forceinline__ ThreadPlace solver() const { return solving_place(parameters_); }
+  [[nodiscard]] __device__ __forceinline__ ThreadPlace mover() const {
+    return moving_place(parameters_, is_tiled());
+  }
 
   /// Rows of this section, evenly spaced. Their count may be 0 or less.
-  struct Walk {
+  struct RowRange {
     std::uint32_t start;
     std::uint32_t step;
     int count;
@@ -148,23 +152,23 @@ class LineSolver {
     }
   };
 
-  [[nodiscard]] __device__ __forceinline__ Walk solved_rows() const {
+  [[nodiscard]] __device__ __forceinline__ RowRange solved_rows() const {
     if (full) return {solver().chunk * most_chunk_rows, 1, most_chunk_rows};
-    const std::uint32_t start = solver().chunk * launch_.chunk_rows.value;
-    return {start, 1, static_cast<int>(min(start + launch_.chunk_rows.value, rows_) - start)};
+    const std::uint32_t start = solver().chunk * parameters_.chunk_rows.value;
+    return {start, 1, static_cast<int>(min(start + parameters_.chunk_rows.value, rows_) - start)};
   }
 
-  [[nodiscard]] __device__ __forceinline__ Walk moved_rows() const {
+  [[nodiscard]] __device__ __forceinline__ RowRange moved_rows() const {
     if (!is_tiled()) return solved_rows();
-    std::uint32_t count = rows_ + launch_.chunks.value - 1 - mover().chunk;
-    launch_.chunks.take_digit(count);
-    return {mover().chunk, launch_.chunks.value, full ? most_chunk_rows : static_cast<int>(count)};
+    std::uint32_t count = rows_ + parameters_.chunks.value - 1 - mover().chunk;
+    parameters_.chunks.take_digit(count);
+    return {mover().chunk, parameters_.chunks.value, full ? most_chunk_rows : static_cast<int>(count)};
   }
 
   /// The chunks that have rows in this section.
   [[nodiscard]] __device__ __forceinline__ std::uint32_t used_chunks() const {
     std::uint32_t last = rows_ - 1;
-    launch_.chunk_rows.take_digit(last);
+    parameters_.chunk_rows.take_digit(last);
     return last + 1;
   }
 
@@ -175,39 +179,40 @@ class LineSolver {
   /// The last unknown of the chunk `distance` after this thread's, in the same line. It may be chunk -1.
   [[nodiscard]] __device__ __forceinline__ Substitution<T>& chunk_end(int distance) const {
     return shared_at<Substitution<T>>(
-        launch_.chunk_ends_at)[threadIdx.x + (distance + 1) * launch_.width.value];
+        parameters_.chunk_ends_at)[threadIdx.x + (distance + 1) * parameters_.width.value];
   }
 
   [[nodiscard]] __device__ __forceinline__ Substitution<T>& section_end(std::uint32_t section) const {
-    return shared_at<Substitution<T>>(launch_.section_ends_at)[section * launch_.width.value + threadIdx.x];
+    return shared_at<Substitution<T>>(
+        parameters_.section_ends_at)[section * parameters_.width.value + threadIdx.x];
   }
 
-  __device__ __forceinline__ void put_in_tile(const Walk& walk, std::uint32_t column) const {
-    walk.over(shared_at<T>(launch_.work_at) + column * launch_.tile_pitch, 1U,
-              [&](int i, T& slot) { slot = values_[i]; });
+  __device__ __forceinline__ void put_in_tile(const RowRange& range, std::uint32_t column) const {
+    range.over(shared_at<T>(parameters_.work_at) + column * parameters_.tile_pitch, 1U,
+               [&](int i, T& slot) { slot = values_[i]; });
   }
 
-  __device__ __forceinline__ void take_from_tile(const Walk& walk, std::uint32_t column) {
-    walk.over(shared_at<T>(launch_.work_at) + column * launch_.tile_pitch, 1U,
-              [&](int i, T& slot) { values_[i] = slot; });
+  __device__ __forceinline__ void take_from_tile(const RowRange& range, std::uint32_t column) {
+    range.over(shared_at<T>(parameters_.work_at) + column * parameters_.tile_pitch, 1U,
+               [&](int i, T& slot) { values_[i] = slot; });
   }
 
   __device__ __forceinline__ void load(T mean) {
 #pragma unroll
     for (T& value : values_) value = 0;
     if (line_.exists) {
-      moved_rows().over(line_.source + first_ * launch_.source_stride, launch_.source_stride,
+      moved_rows().over(line_.source + first_ * parameters_.source_stride, parameters_.source_stride,
                         [&](int i, const T& element) { values_[i] = element; });
     }
-    sum_ = is_tiled() ? line_at(launch_, solver()).sum : line_.sum;
+    sum_ = is_tiled() ? line_at(parameters_, solver()).sum : line_.sum;
 #pragma unroll 1
     for (std::uint32_t j = threadIdx.x; j < rows_; j += blockDim.x) {
       std::uint32_t chunk = j;
-      const std::uint32_t i = launch_.chunk_rows.take_digit(chunk);
-      shared_at<TridiagonalRow<T>>(0)[chunk * chunk_pitch + i] = read_row(launch_.rows + first_ + j);
+      const std::uint32_t i = parameters_.chunk_rows.take_digit(chunk);
+      shared_at<TridiagonalRow<T>>(0)[chunk * chunk_pitch + i] = read_row(parameters_.rows + first_ + j);
     }
 #pragma unroll
-    for (T& value : values_) value = (value - mean) * launch_.scale;
+    for (T& value : values_) value = (value - mean) * parameters_.scale;
     if (is_tiled()) {
       put_in_tile(moved_rows(), mover().column);
       __syncthreads();
@@ -224,8 +229,8 @@ class LineSolver {
       take_from_tile(moved_rows(), mover().column);
     }
     if (!line_.exists) return;
-    moved_rows().over(line_.destination + first_ * launch_.destination_stride, launch_.destination_stride,
-                      [&](int i, T& element) { element = values_[i]; });
+    moved_rows().over(line_.destination + first_ * parameters_.destination_stride,
+                      parameters_.destination_stride, [&](int i, T& element) { element = values_[i]; });
   }
 
   /// Eliminates all but the last row of this thread's chunk.
@@ -247,7 +252,7 @@ class LineSolver {
 
   /// Up the tree. A line's first thread ends with the whole section.
   __device__ __forceinline__ CondensedRows<T> join_chunks(CondensedRows<T> joined) const {
-    CondensedRows<T>* own = shared_at<CondensedRows<T>>(launch_.work_at) + threadIdx.x;
+    CondensedRows<T>* own = shared_at<CondensedRows<T>>(parameters_.work_at) + threadIdx.x;
     const std::uint32_t chunk = solver().chunk;
     const std::uint32_t used = used_chunks();
 #pragma unroll 1
@@ -256,14 +261,14 @@ class LineSolver {
       if (offset == span) *own = joined;
       __syncthreads();
       if (offset == 0 && chunk + span < used)
-        chunk_end(span - 1) = join_rows(joined, CondensedRows<T>(own[span * launch_.width.value]));
+        chunk_end(span - 1) = join_rows(joined, CondensedRows<T>(own[span * parameters_.width.value]));
     }
     return joined;
   }
 
   /// Adds a section to those before it. After the last, it finds the last unknown of each.
   __device__ __forceinline__ void join_sections(CondensedRows<T> joined, std::uint32_t section) const {
-    CondensedRows<T>* condensed = shared_at<CondensedRows<T>>(launch_.condensed_at) + threadIdx.x;
+    CondensedRows<T>* condensed = shared_at<CondensedRows<T>>(parameters_.condensed_at) + threadIdx.x;
     if (section > 0) {
       CondensedRows<T> earlier = *condensed;
       section_end(section - 1) = join_rows(earlier, joined);
@@ -320,15 +325,15 @@ class LineSolver {
 
   /// Of the line that this thread moves, if that is singular, and otherwise 0. The whole block calls it.
   __device__ __forceinline__ T mean_of(const T* line, std::int64_t stride) const {
-    const Seat seat = mover();
-    const std::uint32_t threads = launch_.chunks.value;
-    double* parts = shared_at<double>(launch_.work_at) + seat.column * threads;
+    const ThreadPlace place = mover();
+    const std::uint32_t threads = parameters_.chunks.value;
+    double* parts = shared_at<double>(parameters_.work_at) + place.column * threads;
     double mean = 0;
 #pragma unroll 4
-    for (std::uint32_t j = line_.is_singular() ? seat.chunk : launch_.length; j < launch_.length;
+    for (std::uint32_t j = line_.is_singular() ? place.chunk : parameters_.length; j < parameters_.length;
          j += threads)
-      mean += __ldg(&launch_.rows[j].mass) * line[j * stride];
-    parts[seat.chunk] = mean;
+      mean += __ldg(&parameters_.rows[j].mass) * line[j * stride];
+    parts[place.chunk] = mean;
     __syncthreads();
     mean = 0;
 #pragma unroll 1
@@ -338,15 +343,15 @@ class LineSolver {
   }
 
   __device__ __forceinline__ void remove_mean() const {
-    const T mean = mean_of(line_.destination, launch_.destination_stride);
+    const T mean = mean_of(line_.destination, parameters_.destination_stride);
 #pragma unroll 1
-    for (std::uint32_t j = mover().chunk; line_.is_singular() && j < launch_.length;
-         j += launch_.chunks.value)
-      line_.destination[j * launch_.destination_stride] -= mean;
+    for (std::uint32_t j = mover().chunk; line_.is_singular() && j < parameters_.length;
+         j += parameters_.chunks.value)
+      line_.destination[j * parameters_.destination_stride] -= mean;
   }
 
-  const TridiagonalLaunch<T>& launch_;
-  Line<T> line_;             // that this thread moves
+  const TridiagonalParameters<T>& parameters_;
+  TridiagonalLine<T> line_;  // that this thread moves
   T sum_ = 0;                // of the line that it solves
   std::uint32_t first_ = 0;  // the section's first row, and how many it has
   std::uint32_t rows_ = 0;
@@ -358,30 +363,32 @@ class LineSolver {
 
 template <class T>
 __global__ void __launch_bounds__(most_tridiagonal_threads<T>, 2)
-    solve_tridiagonal(const __grid_constant__ TridiagonalLaunch<T> launch) {
-  Line<T> line = line_at(launch, moving_seat(launch, launch.tile_pitch != 0));
-  line.exists = line.exists && line.sum <= launch.largest_dominant_sum;
-  const bool singular = launch.has_singular_mode != 0 && __syncthreads_or(line.is_singular()) != 0;
-  if (singular || launch.sections > 1) return LineSolver<T, Case::any>(launch, line).run(singular);
-  const bool full = launch.length == launch.chunks.value * most_chunk_rows;
-  if (launch.tile_pitch != 0) {
-    full ? LineSolver<T, Case::tiled, true>(launch, line).run(false)
-         : LineSolver<T, Case::tiled>(launch, line).run(false);
+    solve_tridiagonal(const __grid_constant__ TridiagonalParameters<T> parameters) {
+  TridiagonalLine<T> line = line_at(parameters, moving_place(parameters, parameters.tile_pitch != 0));
+  line.exists = line.exists && line.sum <= parameters.largest_dominant_sum;
+  const bool singular = parameters.has_singular_mode != 0 && __syncthreads_or(line.is_singular()) != 0;
+  if (singular || parameters.sections > 1)
+    return LineSolver<T, BlockKind::any>(parameters, line).run(singular);
+  const bool full = parameters.length == parameters.chunks.value * most_chunk_rows;
+  if (parameters.tile_pitch != 0) {
+    full ? LineSolver<T, BlockKind::tiled, true>(parameters, line).run(false)
+         : LineSolver<T, BlockKind::tiled>(parameters, line).run(false);
   } else {
-    full ? LineSolver<T, Case::strided, true>(launch, line).run(false)
-         : LineSolver<T, Case::strided>(launch, line).run(false);
+    full ? LineSolver<T, BlockKind::strided, true>(parameters, line).run(false)
+         : LineSolver<T, BlockKind::strided>(parameters, line).run(false);
   }
 }
 
 /// The lines that the other kernel leaves, with a thread for each.
 template <class T>
 __global__ void __launch_bounds__(warp_size)
-    solve_with_pivoting(const __grid_constant__ TridiagonalLaunch<T> launch) {
-  const Line<T> line(launch, std::uint64_t{blockIdx.x} * blockDim.x + threadIdx.x);
-  if (!line.exists || line.sum <= launch.largest_dominant_sum) return;
-  PivotedLine<T>{launch.rows, launch.length,        line.sum,         launch.scale,
-                 line.source, launch.source_stride, line.destination, launch.destination_stride}
-      .solve(shared_at<double>(0) + threadIdx.x * (launch.kept_rows * band_reach + 1), launch.kept_rows);
+    solve_with_pivoting(const __grid_constant__ TridiagonalParameters<T> parameters) {
+  const TridiagonalLine<T> line(parameters, std::uint64_t{blockIdx.x} * blockDim.x + threadIdx.x);
+  if (!line.exists || line.sum <= parameters.largest_dominant_sum) return;
+  PivotedLine<T>{parameters.rows, parameters.length,        line.sum,         parameters.scale,
+                 line.source,     parameters.source_stride, line.destination, parameters.destination_stride}
+      .solve(shared_at<double>(0) + threadIdx.x * (parameters.kept_rows * band_reach + 1),
+             parameters.kept_rows);
 }
 
 template <class T>

@@ -1,4 +1,4 @@
 qw_add_part(qw_runtime contexts.cpp devices.cpp host_data.cpp lane.cpp loaded.cpp memory.cpp offload.cpp pool.cpp
-  residence.cpp scopes.cpp)
+  resources.cpp scopes.cpp)
 target_include_directories(qw_runtime SYSTEM PUBLIC ${CUDAToolkit_INCLUDE_DIRS})
 target_link_libraries(qw_runtime PUBLIC ${CMAKE_DL_LIBS})  # for the driver, and NVTX loads the profiler's library

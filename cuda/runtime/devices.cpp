@@ -127,7 +127,7 @@ void copy_bytes(const Location& location, void* to, const void* from, std::size_
 std::shared_ptr<void> stream_memory(const Location& location, std::size_t bytes, Stream stream) {
   const int device = device_of(location);
   const RelaxedScope scope(device);
-  const std::shared_ptr<Pool> pool = pool_of(device);
+  const std::shared_ptr<WorkspacePool> pool = pool_of(device);
   return {pool->allocate(bytes, stream.get()), [pool, device, stream](void* data) {
             release_on(device, [&] { return pool->free(data, stream.get()); });
           }};

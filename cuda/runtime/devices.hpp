@@ -2,7 +2,7 @@
 
 #include <cuda_runtime_api.h>
 
-#include "cuda/tuning.hpp"
+#include "cuda/tile/tuning.hpp"
 
 namespace qw::detail::gpu {
 

@@ -50,10 +50,10 @@ void with_stream_of(const Location& location, Stream stream, const Wait& wait) {
   wait();
 }
 
-using Arrival = std::promise<cudaError_t>;
+using StreamResult = std::promise<cudaError_t>;
 
-void CUDART_CB announce_arrival(cudaStream_t /*stream*/, cudaError_t status, void* arrival) {
-  std::unique_ptr<Arrival>(static_cast<Arrival*>(arrival))->set_value(status);
+void CUDART_CB report_result(cudaStream_t /*stream*/, cudaError_t status, void* result) {
+  std::unique_ptr<StreamResult>(static_cast<StreamResult*>(result))->set_value(status);
 }
 
 }  // namespace
@@ -69,10 +69,10 @@ std::function<void()> track_host_data(const Location& location, Stream stream) {
   std::shared_future<cudaError_t> arrived;
   with_stream_of(location, stream, [&] {
     if (is_finished(cudaStreamQuery(stream.get()), "waiting for a stream")) return;
-    auto arrival = std::make_unique<Arrival>();
-    arrived = arrival->get_future();
-    check(cudaStreamAddCallback(stream.get(), announce_arrival, arrival.get(), 0), "waiting for a stream");
-    std::ignore = arrival.release();
+    auto result = std::make_unique<StreamResult>();
+    arrived = result->get_future();
+    check(cudaStreamAddCallback(stream.get(), report_result, result.get(), 0), "waiting for a stream");
+    std::ignore = result.release();
   });
   return [arrived] {
     if (arrived.valid()) check(arrived.get(), "waiting for a stream");

@@ -2,10 +2,10 @@
 #include <algorithm>
 #include <utility>
 
-#include "cuda/program.hpp"
+#include "cuda/launch/program.hpp"
 #include "cuda/runtime/devices.hpp"
 #include "cuda/runtime/offload.hpp"
-#include "cuda/runtime/residence.hpp"
+#include "cuda/runtime/resources.hpp"
 #include "host/dispatch/device.hpp"
 #include "host/support/text.hpp"
 
@@ -55,22 +55,22 @@ class LoadedProgram final : public Loaded {
       : program_(std::move(program)), allocator_(std::move(allocator)) {
     const std::vector<std::byte> tables = program_.take_tables();
     table_bytes_ = tables.size();
-    residence_ = reside(device, tables, needs_workspace && !allocator_);
+    resources_ = make_resources(device, tables, needs_workspace && !allocator_);
   }
 
   void run(std::size_t schedule, const Call& call, void* workspace) const override {
     const ProfilerRange range("transform");
-    const DeviceScope scope(residence_->device);
-    share_with_capture(residence_, call.stream.get());
+    const DeviceScope scope(resources_->device);
+    share_with_capture(resources_, call.stream.get());
     queue(schedule, call, workspace);
   }
 
   void offload(std::size_t schedule, const Call& call, void* workspace) const override {
     const ProfilerRange range("offload");
-    const RelaxedScope scope(residence_->device);
-    const Mirror mirror(call, residence_->device);
-    queue(schedule, mirror.on_device(), workspace);
-    mirror.download();
+    const RelaxedScope scope(resources_->device);
+    const DeviceCopy copy(call, resources_->device);
+    queue(schedule, copy.on_device(), workspace);
+    copy.download();
   }
 
   [[nodiscard]] std::size_t table_bytes() const override { return table_bytes_; }
@@ -86,21 +86,21 @@ class LoadedProgram final : public Loaded {
       return check(launch(schedule, call.arrays(lent.get()), stream), "launching a kernel");
     }
     // Another thread's capture would otherwise forbid the allocation.
-    const RelaxedScope relaxed(residence_->device);
-    workspace = residence_->pool->allocate(bytes, stream);
+    const RelaxedScope relaxed(resources_->device);
+    workspace = resources_->pool->allocate(bytes, stream);
     const cudaError_t launched = launch(schedule, call.arrays(workspace), stream);
-    const cudaError_t freed = residence_->pool->free(workspace, stream);
+    const cudaError_t freed = resources_->pool->free(workspace, stream);
     check(launched, "launching a kernel");
     check(freed, "freeing the workspace");
   }
 
   cudaError_t launch(std::size_t schedule, const Arrays& arrays, cudaStream_t stream) const {
-    return program_.launch(schedule, residence_->tables.get(), arrays, stream);
+    return program_.launch(schedule, resources_->tables.get(), arrays, stream);
   }
 
   Program program_;
   std::shared_ptr<Allocator> allocator_;
-  std::shared_ptr<const Residence> residence_;
+  std::shared_ptr<const DeviceResources> resources_;
   std::size_t table_bytes_ = 0;
 };
 

@@ -12,14 +12,14 @@ std::size_t span_bytes(const Operand& operand) {
 
 }  // namespace
 
-Mirror::Mirror(const Call& call, int device) : call_(call), on_device_(call) {
+DeviceCopy::DeviceCopy(const Call& call, int device) : call_(call), on_device_(call) {
   const Operand& output = call.operands[Call::first_output];
   for (std::size_t i = 0; i < call.operands.size(); ++i) {
     const Operand& operand = call.operands.at(i);
     if (operand.zero == nullptr) continue;
-    Operand& mirrored = on_device_.operands.at(i);
+    Operand& copied = on_device_.operands.at(i);
     if (i == Call::first_output && call.in_place()) {
-      mirrored.zero = on_device_.operands[0].zero;
+      copied.zero = on_device_.operands[0].zero;
       continue;
     }
     const Operand& sharer = i == 0 && call.in_place() ? output : operand;
@@ -27,16 +27,16 @@ Mirror::Mirror(const Call& call, int device) : call_(call), on_device_(call) {
     const std::byte* end = std::max(operand.end(), sharer.end());
     memory_.push_back(
         allocate_on(device, static_cast<std::size_t>(end - begin), "a copy of the host's data"));
-    mirrored.zero = static_cast<std::byte*>(memory_.back().get()) + (operand.zero - begin);
+    copied.zero = static_cast<std::byte*>(memory_.back().get()) + (operand.zero - begin);
     if (i < Call::first_output || i >= Call::first_extra) {
-      check(cudaMemcpyAsync(mirrored.begin(), operand.begin(), span_bytes(operand), cudaMemcpyHostToDevice,
+      check(cudaMemcpyAsync(copied.begin(), operand.begin(), span_bytes(operand), cudaMemcpyHostToDevice,
                             call.stream.get()),
             "uploading the data");
     }
   }
 }
 
-void Mirror::download() const {
+void DeviceCopy::download() const {
   check(cudaStreamSynchronize(call_.stream.get()), "running a transform");
   try {
     copy_outputs();
@@ -46,7 +46,7 @@ void Mirror::download() const {
   }
 }
 
-void Mirror::copy_outputs() const {
+void DeviceCopy::copy_outputs() const {
   for (std::size_t i = Call::first_output; i < Call::first_extra; ++i) {
     const Operand& operand = call_.operands.at(i);
     if (operand.zero == nullptr) continue;

@@ -1,4 +1,4 @@
-// Host arrays, mirrored in device memory for one run.
+// Host arrays, copied to device memory for one run.
 #pragma once
 
 #include <cstddef>
@@ -9,11 +9,11 @@
 
 namespace qw::detail::gpu {
 
-class Mirror {
+class DeviceCopy {
  public:
   /// Allocates on the device, which must be current, and queues the upload of the inputs on the call's
   /// stream.
-  Mirror(const Call& call, int device);
+  DeviceCopy(const Call& call, int device);
 
   [[nodiscard]] const Call& on_device() const { return on_device_; }
 

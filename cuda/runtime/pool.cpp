@@ -8,7 +8,7 @@
 #include <mutex>
 
 #include "cuda/runtime/devices.hpp"
-#include "cuda/runtime/residence.hpp"
+#include "cuda/runtime/resources.hpp"
 #include "cuda/runtime/scopes.hpp"
 #include "host/dispatch/host_memory.hpp"
 
@@ -16,7 +16,7 @@ namespace qw::detail::gpu {
 namespace {
 
 /// One of CUDA's. It is private, so the caller's pools keep their settings.
-class NativePool final : public Pool {
+class NativePool final : public WorkspacePool {
  public:
   explicit NativePool(int device) {
     cudaMemPoolProps properties{};
@@ -50,7 +50,7 @@ class NativePool final : public Pool {
 /// For a device with no pools, such as a virtual GPU: blocks from cudaMalloc, each with an event that marks
 /// the end of its last use. A block passes to another stream only after that, so streams never wait for each
 /// other.
-class BlockPool final : public Pool {
+class BlockPool final : public WorkspacePool {
  public:
   explicit BlockPool(int device) : device_(device) {}
 
@@ -143,22 +143,22 @@ class BlockPool final : public Pool {
   std::list<Block> lent_;
 };
 
-std::shared_ptr<Pool> create_pool(int device) {
+std::shared_ptr<WorkspacePool> create_pool(int device) {
   if (attribute_of(device, cudaDevAttrMemoryPoolsSupported) == 0) return std::make_shared<BlockPool>(device);
   return std::make_shared<NativePool>(device);
 }
 
 }  // namespace
 
-std::shared_ptr<Pool> pool_of(int device) {
+std::shared_ptr<WorkspacePool> pool_of(int device) {
   struct Pools {
     std::mutex mutex;
-    std::map<int, std::weak_ptr<Pool>> by_device;
+    std::map<int, std::weak_ptr<WorkspacePool>> by_device;
   };
   static auto* const pools =
       new Pools;  // never destroyed, since a static object's destructor may make a plan
   const std::lock_guard lock(pools->mutex);
-  std::shared_ptr<Pool> pool = pools->by_device[device].lock();
+  std::shared_ptr<WorkspacePool> pool = pools->by_device[device].lock();
   if (!pool) pools->by_device[device] = pool = create_pool(device);
   return pool;
 }

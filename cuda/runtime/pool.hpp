@@ -10,14 +10,14 @@ namespace qw::detail::gpu {
 
 /// Memory on one device that is allocated and freed in the order of a stream, which may be being captured. It
 /// holds on to what it has allocated, so a time loop allocates once. Call it within a RelaxedScope.
-class Pool {
+class WorkspacePool {
  public:
-  Pool() = default;
-  Pool(const Pool&) = delete;
-  Pool& operator=(const Pool&) = delete;
-  Pool(Pool&&) = delete;
-  Pool& operator=(Pool&&) = delete;
-  virtual ~Pool() = default;
+  WorkspacePool() = default;
+  WorkspacePool(const WorkspacePool&) = delete;
+  WorkspacePool& operator=(const WorkspacePool&) = delete;
+  WorkspacePool(WorkspacePool&&) = delete;
+  WorkspacePool& operator=(WorkspacePool&&) = delete;
+  virtual ~WorkspacePool() = default;
 
   virtual void* allocate(std::size_t bytes, cudaStream_t stream) = 0;
   [[nodiscard]] virtual cudaError_t free(void* memory, cudaStream_t stream) noexcept = 0;
@@ -27,6 +27,6 @@ class Pool {
 };
 
 /// All plans share one, since a pool of CUDA's reserves more address space than the device has memory.
-std::shared_ptr<Pool> pool_of(int device);
+std::shared_ptr<WorkspacePool> pool_of(int device);
 
 }  // namespace qw::detail::gpu

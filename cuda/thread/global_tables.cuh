@@ -11,7 +11,7 @@ __device__ __forceinline__ const Entry* table(const unsigned char* tables, Table
 }
 
 template <class T>
-__device__ __forceinline__ Complex<T> look_up(const unsigned char* tables, const Factors& factors,
+__device__ __forceinline__ Complex<T> look_up(const unsigned char* tables, const GlobalFactors& factors,
                                               std::uint64_t index) {
   const auto* coarse = table<Complex<T>>(tables, factors.coarse);
   if (factors.fine == no_table) return read_only(coarse + index);

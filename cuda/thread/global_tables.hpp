@@ -11,7 +11,7 @@ inline constexpr TableId no_table = 0;
 inline constexpr int table_unit = 16;
 
 /// A table of complex factors: flat in `coarse`, or in two levels if there is a `fine`.
-struct Factors {
+struct GlobalFactors {
   TableId coarse = no_table;
   TableId fine = no_table;
   std::uint32_t shift = 0;

@@ -11,7 +11,7 @@ namespace qw::detail::gpu {
 inline constexpr double stage_costs[largest_butterfly + 1] = {
     0, 0, 29.0, 25.0, 22.0, 22.5, 21.5, 23.5, 20.5, 23.5, 22.0, 28.5, 21.5, 31.0, 24.0, 24.0, 21.0};
 
-struct Radices {
+struct StageRadices {
   int at[16] = {};
   int count = 0;
   double cost = 0;
@@ -19,13 +19,13 @@ struct Radices {
 
 /// The cheapest way to complete `start` for `rest` more points, with falling radices, if any is cheaper than
 /// `best`.
-constexpr Radices cheapest_radices(std::int64_t rest, const Radices& start, Radices best) {
+constexpr StageRadices cheapest_radices(std::int64_t rest, const StageRadices& start, StageRadices best) {
   if (start.cost >= best.cost) return best;
   if (rest == 1) return start;
   for (int radix = start.count == 0 ? int{largest_butterfly} : start.at[start.count - 1]; radix >= 2;
        --radix) {
     if (rest % radix != 0) continue;
-    Radices longer = start;
+    StageRadices longer = start;
     longer.at[longer.count++] = radix;
     longer.cost += stage_costs[radix];
     best = cheapest_radices(rest / radix, longer, best);
@@ -34,8 +34,8 @@ constexpr Radices cheapest_radices(std::int64_t rest, const Radices& start, Radi
 }
 
 /// First to last, for a number of points that a tile can hold. There are none if it has a factor over 13.
-constexpr Radices choose_radices(std::int64_t points) {
-  Radices radices = cheapest_radices(points, {}, {{}, 0, 1000});
+constexpr StageRadices choose_radices(std::int64_t points) {
+  StageRadices radices = cheapest_radices(points, {}, {{}, 0, 1000});
   // The last stage has no twiddles, so it takes the second largest.
   for (int i = 1; i + 1 < radices.count; ++i) {
     const int second = radices.at[i];

@@ -17,7 +17,7 @@ namespace qw::detail::gpu {
 namespace {
 
 /// One side of a split pass, with an end that is plain turned into digits.
-struct ShortLines {
+struct SideInArray {
   const LineEnd* folded = nullptr;
   Fold fold;
   std::int64_t stride = 0;  // between the fold's elements
@@ -25,7 +25,7 @@ struct ShortLines {
   std::int64_t line_stride = 0;  // from one short line to the next
   std::int64_t row_stride = 0;
 
-  ShortLines(const SplitPass& pass, const SplitSide& side) : stride(side.stride), digits(side.line_digits) {
+  SideInArray(const SplitPass& pass, const SplitSide& side) : stride(side.stride), digits(side.line_digits) {
     if (!side.end) {
       fold = complex_end(pass.length, false).fold;
       line_stride = digits.empty() ? 0 : digits.front().stride;
@@ -42,16 +42,17 @@ struct ShortLines {
     }
     digits = {{pass.lines, line_stride}};
     for (auto& part : fold.pieces)
-      part[0] = {0, pass.length, part[0].first, plain->step * pass.lines, part[0].sign};
+      part[Fold::head] = {0, pass.length, part[Fold::head].first, plain->step * pass.lines,
+                          part[Fold::head].sign};
   }
 };
 
-class SplitLines {
+class SplitLineTile {
  public:
-  SplitLines(const SplitPass& pass, const std::vector<Dimension>& batch, const Target& target)
+  SplitLineTile(const SplitPass& pass, const std::vector<Dimension>& batch, const LaunchContext& context)
       : pass_(pass),
         batch_(batch),
-        target_(target),
+        context_(context),
         source_(pass, pass.source),
         destination_(pass, pass.destination) {
     const LineEnd* folded = source_.folded != nullptr ? source_.folded : destination_.folded;
@@ -63,15 +64,15 @@ class SplitLines {
   }
 
   TilePlan plan() const {
-    const std::int64_t term_bytes = 2 * target_.real_bytes;
+    const std::int64_t term_bytes = 2 * context_.real_bytes;
     const std::int64_t line_bytes = (pass_.length * term_bytes) << columns_.mirrored;
     const std::int64_t total = columns_.count * line_count(batch_);
     const std::int64_t wide =
         std::min<std::int64_t>(total, (cache_line_bytes / term_bytes) >> columns_.mirrored);
     const std::int64_t lines =
-        lines_per_tile(target_.device, line_bytes, 2 << columns_.mirrored, wide, total);
-    return plan_within_shared_memory(lines, line_bytes, false, target_, [&](const Allowance& allowance) {
-      return SplitLines(*this).draft(allowance);
+        lines_per_tile(context_.device, line_bytes, 2 << columns_.mirrored, wide, total);
+    return plan_within_shared_memory(lines, line_bytes, false, context_, [&](const DraftOptions& options) {
+      return SplitLineTile(*this).draft(options);
     });
   }
 
@@ -83,8 +84,8 @@ class SplitLines {
     std::ranges::copy_if(batch_, std::back_inserter(nearer),
                          [&](const Dimension& dimension) { return nearness(dimension) < nearness(along); });
     const std::int64_t room = std::max<std::int64_t>(lines / line_count(nearer), 1);
-    const std::int64_t width = line_count(cut_into_tiles({along}, room, target_.real_bytes).inside);
-    tiling_ = cut_into_tiles(batch_, lines / width, target_.real_bytes);
+    const std::int64_t width = line_count(cut_into_tiles({along}, room, context_.real_bytes).inside);
+    tiling_ = cut_into_tiles(batch_, lines / width, context_.real_bytes);
     // Neighbouring blocks take neighbouring columns.
     columns_.width = static_cast<std::uint32_t>(width);
     columns_.dimension = tiling_.is_cut() ? 1 : 0;
@@ -111,7 +112,7 @@ class SplitLines {
     for (std::size_t c = 0; c < columns.starts.size(); ++c)
       columns.starts[c].column = static_cast<std::uint16_t>(c);
     coordinates_.push_back(std::move(columns));
-    columns_.mirror_distance = static_cast<std::uint32_t>(columns_.width * unit * target_.real_bytes);
+    columns_.mirror_distance = static_cast<std::uint32_t>(columns_.width * unit * context_.real_bytes);
     unit *= along.length;
 
     layout_ = {pass_.length, unit};
@@ -122,7 +123,7 @@ class SplitLines {
       layout_.padding = layout_.block_pitch() / 2 % 2 == 0 ? 2 : 0;
       unit = layout_.extent();
     } else {
-      unit = pads ? pad_against_conflicts(layout_, {pass_.length, 1}, target_.real_bytes) : layout_.extent();
+      unit = pads ? pad_against_conflicts(layout_, {pass_.length, 1}, context_.real_bytes) : layout_.extent();
     }
     while (next != tiling_.inside.end()) place_batch();
     return unit;
@@ -136,39 +137,39 @@ class SplitLines {
 
   /// Room for the factors of each column, which the kernel takes from the table of `phase`.
   SharedFactors column_factors(SharedImage& image, const Phase& phase, bool four_step) {
-    const std::int64_t term_bytes = 2 * target_.real_bytes;
+    const std::int64_t term_bytes = 2 * context_.real_bytes;
     const std::int64_t columns = columns_.width << columns_.mirrored;
     ColumnFactors& made = columns_.factors[columns_.factor_count++];
-    SharedFactors& target = made.target;
+    SharedFactors& in_tile = made.in_tile;
     // Only the first term of each pair needs one.
     const std::int64_t rows = pass_.bit_reversed ? pass_.length : pass_.length / 2 + 1;
-    target.shift = level_shift(rows);
-    const std::int64_t coarse = ((rows - 1) >> target.shift) + 1 + (four_step ? 1 : 0);
-    const std::int64_t fine = std::int64_t{1} << target.shift;
-    target.coarse_pitch = static_cast<std::uint16_t>((coarse | 1) * term_bytes);
-    target.coarse = image.reserve(columns * target.coarse_pitch);
+    in_tile.shift = level_shift(rows);
+    const std::int64_t coarse = ((rows - 1) >> in_tile.shift) + 1 + (four_step ? 1 : 0);
+    const std::int64_t fine = std::int64_t{1} << in_tile.shift;
+    in_tile.coarse_pitch = static_cast<std::uint16_t>((coarse | 1) * term_bytes);
+    in_tile.coarse = image.reserve(columns * in_tile.coarse_pitch);
     if (four_step) {
-      target.fine_pitch = static_cast<std::uint16_t>((fine | 1) * term_bytes);
-      target.fine = image.reserve(columns * target.fine_pitch);
+      in_tile.fine_pitch = static_cast<std::uint16_t>((fine | 1) * term_bytes);
+      in_tile.fine = image.reserve(columns * in_tile.fine_pitch);
     } else {
-      target.fine = image.fine_level({phase.step * pass_.lines, 0, phase.period}, fine);
+      in_tile.fine = image.fine_level({phase.step * pass_.lines, 0, phase.period}, fine);
     }
-    made.source = target_.tables->phase(phase, four_step ? phase.period : (pass_.length + 1) * pass_.lines);
+    made.source = context_.tables->phase(phase, four_step ? phase.period : (pass_.length + 1) * pass_.lines);
     made.four_step = four_step;
     made.last_row = static_cast<std::uint32_t>(pass_.length - 1);
     made.coarse_count = static_cast<std::uint32_t>(coarse);
     made.entries = SmallDivisor(coarse + (four_step ? fine : 0));
-    return target;
+    return in_tile;
   }
 
-  Transfer transfer(StepWriter& writer, SharedImage& image, ArrayRole array, const ShortLines& side) {
+  Transfer transfer(StepWriter& writer, SharedImage& image, ArrayRole array, const SideInArray& side) {
     TransferSpec spec;
     spec.array = array;
     spec.is_split = true;
     spec.fold = side.fold;
     spec.stride = side.stride;
     spec.paired = side.folded != nullptr && has_hermitian_pairs(*side.folded);
-    spec.is_function = array == ArrayRole::source ? target_.calls.source : target_.calls.sink;
+    spec.is_function = array == ArrayRole::source ? context_.calls.source : context_.calls.sink;
     spec.short_lines = side.folded != nullptr ? pass_.lines : 1;
     spec.last = pass_.length * spec.short_lines - (spec.paired ? 0 : 1);
     spec.lines = in_address_order(coordinates_, array, side.row_stride);
@@ -181,7 +182,7 @@ class SplitLines {
     made.folded = side.folded != nullptr;
     std::vector<LineDigit> digits;
     for (const Digit& digit : side.digits)
-      digits.push_back({Divisor(digit.length), digit.stride * target_.real_bytes});
+      digits.push_back({Divisor(digit.length), digit.stride * context_.real_bytes});
     made.digits = image.add(digits);
     made.digit_count = static_cast<std::uint32_t>(digits.size());
     if (side.folded != nullptr && side.folded->twist) {
@@ -194,7 +195,7 @@ class SplitLines {
   }
 
   /// A tile's input is a box only if its columns stay within the first digit of their number.
-  [[nodiscard]] Footprint footprint() const {
+  [[nodiscard]] PrefetchRegion prefetch_region() const {
     const std::vector<Digit>& digits = source_.digits;
     if (columns_.mirrored || (digits.size() > 1 && digits.front().length % columns_.width != 0)) return {};
     std::vector<Dimension> dimensions = tiling_.inside;
@@ -202,23 +203,25 @@ class SplitLines {
     dimensions.push_back({pass_.length, source_.row_stride});
     const Fold& fold = source_.fold;
     if (!fold.complex)
-      dimensions.push_back({2, (fold.pieces[1][0].first - fold.pieces[0][0].first) * source_.stride});
+      dimensions.push_back(
+          {2, (fold.pieces[Fold::imaginary][Fold::head].first - fold.pieces[Fold::real][Fold::head].first) *
+                  source_.stride});
     std::int64_t bits = offset_bits(ArrayRole::source) | columns_.width * source_.line_stride;
     for (std::size_t d = 1; d < digits.size(); ++d) bits |= digits[d].stride;
-    Footprint made = footprint_of(dimensions, fold.complex ? 2 : 1, bits, target_.real_bytes);
-    made.start += fold.pieces[0][0].first * source_.stride * target_.real_bytes;
+    PrefetchRegion made = prefetch_region_of(dimensions, fold.complex ? 2 : 1, bits, context_.real_bytes);
+    made.start += fold.pieces[Fold::real][Fold::head].first * source_.stride * context_.real_bytes;
     return made;
   }
 
-  Draft draft(const Allowance& allowance) && {
-    choose_tiles(allowance.lines);
-    const std::int64_t reals = lay_out(allowance.padding != Padding::none);
+  TileDraft draft(const DraftOptions& options) && {
+    choose_tiles(options.lines);
+    const std::int64_t reals = lay_out(options.padding != Padding::none);
     const std::vector<std::int64_t> slots = line_slots(coordinates_);
-    Draft made{{target_.precision(), reals * target_.real_bytes, allowance.flat_bytes},
-               allowance.threads != 0
-                   ? allowance.threads
-                   : block_threads(target_.device, 2 * pass_.length * std::ssize(slots), target_.real_bytes)};
-    StepWriter writer(made, target_);
+    TileDraft made{{context_.precision(), reals * context_.real_bytes, options.flat_bytes},
+                   options.threads != 0 ? options.threads
+                                        : block_threads(context_.device, 2 * pass_.length * std::ssize(slots),
+                                                        context_.real_bytes)};
+    StepWriter writer(made, context_);
     TileProgram& program = made.program;
     program.load = transfer(writer, made.image, ArrayRole::source, source_);
     writer.add_stages(layout_, TermOrder::natural, slots);
@@ -236,31 +239,32 @@ class SplitLines {
       factors.twist = column_factors(made.image, {1, 0, pass_.twiddle_period}, true);
       const std::int64_t last_coarse = columns_.factors[columns_.factor_count - 1].coarse_count - 1;
       factors.twist_product =
-          factors.twist.coarse + static_cast<std::uint32_t>(last_coarse * 2 * target_.real_bytes);
+          factors.twist.coarse + static_cast<std::uint32_t>(last_coarse * 2 * context_.real_bytes);
       factors.product_pitch = factors.twist.coarse_pitch;
     }
 
-    program.grid = grid_of(tiling_, target_.real_bytes, *target_.tables);
+    program.grid = grid_of(tiling_, context_.real_bytes, *context_.tables);
     program.columns = columns_;
-    program.footprint = footprint();
+    program.prefetch_region = prefetch_region();
     return made;
   }
 
   const SplitPass& pass_;
   const std::vector<Dimension>& batch_;
-  const Target& target_;
-  ShortLines source_;
-  ShortLines destination_;
+  const LaunchContext& context_;
+  SideInArray source_;
+  SideInArray destination_;
   Columns columns_;
   Tiling tiling_;
   std::vector<Coordinate> coordinates_;
-  LineLayout layout_;
+  TermLayout layout_;
 };
 
 }  // namespace
 
-TilePlan plan_tiles(const SplitPass& pass, const std::vector<Dimension>& batch, const Target& target) {
-  return SplitLines(pass, batch, target).plan();
+TilePlan plan_tiles(const SplitPass& pass, const std::vector<Dimension>& batch,
+                    const LaunchContext& context) {
+  return SplitLineTile(pass, batch, context).plan();
 }
 
 }  // namespace qw::detail::gpu

@@ -7,7 +7,7 @@
 #include <stdexcept>
 
 #include "cuda/tile/banks.hpp"
-#include "cuda/tuning.hpp"
+#include "cuda/tile/tuning.hpp"
 #include "host/math/factors.hpp"
 #include "host/math/roots.hpp"
 
@@ -16,7 +16,7 @@ namespace {
 
 std::uint32_t narrowed(std::int64_t value) { return static_cast<std::uint32_t>(value); }
 
-Banks banks_of(const LineLayout& line, std::int64_t real_bytes) {
+Banks banks_of(const TermLayout& line, std::int64_t real_bytes) {
   return {real_bytes, line.imaginary == 1 ? 2 : 1};
 }
 
@@ -122,7 +122,7 @@ bool has_hermitian_pairs(const LineEnd& end) {
 }
 
 /// `slots` has the first term of each run.
-TermMap StepWriter::term_map(const LineLayout& line, std::int64_t run, std::int64_t unit,
+TermMap StepWriter::term_map(const TermLayout& line, std::int64_t run, std::int64_t unit,
                              const std::vector<std::int64_t>& slots) {
   TermMap map{0, 0, narrowed(unit * real_bytes_), narrowed(line.imaginary * real_bytes_)};
   std::vector<std::uint32_t> jumps;
@@ -134,7 +134,7 @@ TermMap StepWriter::term_map(const LineLayout& line, std::int64_t run, std::int6
   return map;
 }
 
-TermMap StepWriter::term_map(const LineLayout& line, TermOrder order) {
+TermMap StepWriter::term_map(const TermLayout& line, TermOrder order) {
   const bool natural = order == TermOrder::natural;
   const std::int64_t run = natural ? line.block_terms() : line.blocks();
   std::vector<std::int64_t> slots;
@@ -142,7 +142,7 @@ TermMap StepWriter::term_map(const LineLayout& line, TermOrder order) {
   return term_map(line, run, natural ? line.unit : line.block_pitch(), slots);
 }
 
-TermMap StepWriter::term_map(const LineLayout& line, const std::vector<std::int64_t>& slots) {
+TermMap StepWriter::term_map(const TermLayout& line, const std::vector<std::int64_t>& slots) {
   return term_map(line, 1, 0, slots);
 }
 
@@ -162,29 +162,29 @@ EndFactors StepWriter::end_factors(const LineEnd& end, std::int64_t last) {
   return factors;
 }
 
-void StepWriter::add_step(Action action, std::size_t record) {
+void StepWriter::add_step(StepKind kind, std::size_t record) {
   TileProgram& program = draft_.program;
   if (program.step_count == max_steps) throw std::logic_error("a tile has too many steps");
-  program.steps[program.step_count++] = {action, narrowed(static_cast<std::int64_t>(record))};
+  program.steps[program.step_count++] = {kind, narrowed(static_cast<std::int64_t>(record))};
 }
 
 template <class Record>
-void StepWriter::add_step(Action action, const Record& record) {
-  add_step(action, std::size_t{image_.add(std::vector{record}) / vector_bytes});
+void StepWriter::add_step(StepKind kind, const Record& record) {
+  add_step(kind, std::size_t{image_.add(std::vector{record}) / vector_bytes});
 }
 
-void StepWriter::count_conflicts(const LineLayout& line, TermOrder order,
-                                 const std::vector<std::int64_t>& slots, const Share& share) {
-  draft_.conflicts += banks_of(line, real_bytes_).conflicts(share.workers, [&](std::int64_t worker) {
+void StepWriter::count_conflicts(const TermLayout& line, TermOrder order,
+                                 const std::vector<std::int64_t>& slots, const ThreadMap& thread_map) {
+  draft_.conflicts += banks_of(line, real_bytes_).conflicts(thread_map.workers, [&](std::int64_t worker) {
     auto rest = static_cast<std::uint32_t>(worker);
-    const std::uint32_t beside = share.across.take_digit(rest);
-    const std::uint32_t lane = share.lanes.take_digit(rest);
-    return slots[rest * share.across.value + beside] + line.slot(share.begin + lane, order);
+    const std::uint32_t beside = thread_map.across.take_digit(rest);
+    const std::uint32_t lane = thread_map.lanes.take_digit(rest);
+    return slots[rest * thread_map.across.value + beside] + line.slot(thread_map.begin + lane, order);
   });
 }
 
-Share StepWriter::share(std::int64_t lines, std::int64_t across, const PairRange& range,
-                        Packing packing) const {
+ThreadMap StepWriter::thread_map(std::int64_t lines, std::int64_t across, const PairRange& range,
+                                 Packing packing) const {
   const std::int64_t lanes =
       lanes_along_line(draft_.threads, lines, across, range.end - range.begin, packing, real_bytes_);
   return {SmallDivisor(across),
@@ -197,9 +197,10 @@ Share StepWriter::share(std::int64_t lines, std::int64_t across, const PairRange
 }
 
 /// Threads go across the lines if there are enough of them, since they then share their factors.
-Share StepWriter::share_in_tile(const LineLayout& line, std::int64_t lines, const PairRange& range) const {
+ThreadMap StepWriter::thread_map_in_tile(const TermLayout& line, std::int64_t lines,
+                                         const PairRange& range) const {
   const bool across = line.unit > 2 || lines >= banks_of(line, real_bytes_).count();
-  return share(lines, across ? lines : 1, range);
+  return thread_map(lines, across ? lines : 1, range);
 }
 
 SharedAddress StepWriter::add_slots(const std::vector<std::int64_t>& slots) {
@@ -212,10 +213,10 @@ ArraySegment<double> StepWriter::segment(const TransferSpec& spec, const PairRan
   const std::int64_t lines = spec.short_lines;
   ArraySegment<double> segment{};
   segment.packing = choose_packing(pair, spec.fold.complex, range, spec.stride, offset_bits, real_bytes_);
-  segment.share = share(std::ssize(spec.lines.starts), spec.lines.across,
-                        {range.begin / lines, divide_up(range.end, lines)}, segment.packing);
-  segment.share.end = narrowed(range.end / lines);
-  segment.share.wraps = spec.paired && range.begin == 0;
+  segment.thread_map = thread_map(std::ssize(spec.lines.starts), spec.lines.across,
+                                  {range.begin / lines, divide_up(range.end, lines)}, segment.packing);
+  segment.thread_map.end = narrowed(range.end / lines);
+  segment.thread_map.wraps = spec.paired && range.begin == 0;
   segment.begin_line = narrowed(range.begin % lines);
   segment.end_line = narrowed(range.end % lines);
   const FoldedPair distinct = spec.is_function ? without_repeats(pair, spec.fold.complex, range) : pair;
@@ -231,7 +232,7 @@ ArraySegment<double> StepWriter::segment(const TransferSpec& spec, const PairRan
   return segment;
 }
 
-Transfer StepWriter::transfer(TransferSpec spec, const LineLayout& line, TermOrder order) {
+Transfer StepWriter::transfer(TransferSpec spec, const TermLayout& line, TermOrder order) {
   const bool loads = spec.array == ArrayRole::source;
   Transfer transfer;
   if (spec.is_complex_function && !spec.fold.complex) keep_real_parts(spec, transfer, real_bytes_);
@@ -268,11 +269,11 @@ Transfer StepWriter::transfer(TransferSpec spec, const LineLayout& line, TermOrd
   transfer.end_segment = narrowed(std::ssize(segments));
   if (transfer.end_segment > max_segments) throw std::logic_error("the folds of a pass have too many pieces");
   if (transfer.end_segment > transfer.first_segment)
-    count_conflicts(line, order, slots, segments[transfer.first_segment].share);
+    count_conflicts(line, order, slots, segments[transfer.first_segment].thread_map);
   return transfer;
 }
 
-void StepWriter::add_stage(const LineLayout& line, std::size_t index, Action action,
+void StepWriter::add_stage(const TermLayout& line, std::size_t index, StepKind kind,
                            const std::vector<std::int64_t>& slots) {
   const int radix = line.radices[index];
   std::int64_t points = line.points;  // of each group
@@ -320,28 +321,28 @@ void StepWriter::add_stage(const LineLayout& line, std::size_t index, Action act
   });
   if (place == stages + max_stages) throw std::logic_error("a tile has too many stages");
   *place = stage;
-  add_step(action, static_cast<std::size_t>(place - stages));
+  add_step(kind, static_cast<std::size_t>(place - stages));
 }
 
-void StepWriter::add_stages(const LineLayout& line, TermOrder order, const std::vector<std::int64_t>& slots) {
+void StepWriter::add_stages(const TermLayout& line, TermOrder order, const std::vector<std::int64_t>& slots) {
   const bool backwards = order == TermOrder::digit_reversed;
   const std::size_t count = line.radices.size();
   for (std::size_t i = 0; i < count; ++i)
-    add_stage(line, backwards ? count - 1 - i : i, backwards ? Action::returning_stage : Action::stage,
+    add_stage(line, backwards ? count - 1 - i : i, backwards ? StepKind::returning_stage : StepKind::stage,
               slots);
 }
 
-void StepWriter::add_bluestein(const LineLayout& line, std::int64_t points,
+void StepWriter::add_bluestein(const TermLayout& line, std::int64_t points,
                                const std::vector<std::int64_t>& slots) {
   const auto add_product = [&](TableId factors, std::int64_t count, std::int64_t terms, bool conjugates) {
     ProductStep step;
     step.factors = factors;
     step.factor_count = narrowed(count);
-    step.share = share_in_tile(line, std::ssize(slots), {0, terms});
+    step.thread_map = thread_map_in_tile(line, std::ssize(slots), {0, terms});
     step.terms = term_map(line, TermOrder::natural);
     step.lines = add_slots(banks_of(line, real_bytes_).dealt(slots));
     step.conjugates = conjugates;
-    add_step(Action::product, step);
+    add_step(StepKind::product, step);
   };
   const TableId chirp = tables_.chirp(points, line.points, false).coarse;
   add_product(chirp, points, line.points, false);
@@ -351,7 +352,7 @@ void StepWriter::add_bluestein(const LineLayout& line, std::int64_t points,
   add_product(chirp, points, points, true);
 }
 
-void StepWriter::add_pair_step(const LineLayout& line, TermOrder order,
+void StepWriter::add_pair_step(const TermLayout& line, TermOrder order,
                                const std::vector<std::int64_t>& slots, const PairSpec& spec) {
   PairStep step;
   step.last = narrowed(spec.points);
@@ -370,9 +371,9 @@ void StepWriter::add_pair_step(const LineLayout& line, TermOrder order,
     for (const PairRange& range : regular_ranges(folds, spec.points, true, calls)) {
       PairSegment<T>& segment = segments.emplace_back(pair_segment<T>(spec, range));
       const OrderedLines* lines = spec.multiplier ? &spec.multiplier->lines : nullptr;
-      segment.share = lines != nullptr ? share(std::ssize(lines->starts), lines->across, range)
-                                       : share_in_tile(line, std::ssize(slots), range);
-      segment.share.wraps = range.begin == 0;
+      segment.thread_map = lines != nullptr ? thread_map(std::ssize(lines->starts), lines->across, range)
+                                            : thread_map_in_tile(line, std::ssize(slots), range);
+      segment.thread_map.wraps = range.begin == 0;
       const bool refolds =
           spec.held && (segment.permutes || std::ranges::count(segment.weight, T{1}) != pair_reals);
       step.refolds |= refolds;
@@ -381,7 +382,8 @@ void StepWriter::add_pair_step(const LineLayout& line, TermOrder order,
     }
     if (!step.refolds && !computes) return false;
     if (!spec.multiplier) {
-      for (int access = 0; access < 2; ++access) count_conflicts(line, order, dealt, segments.front().share);
+      for (int access = 0; access < 2; ++access)
+        count_conflicts(line, order, dealt, segments.front().thread_map);
     }
     step.segments = image_.add(segments);
     step.segment_count = narrowed(std::ssize(segments));
@@ -397,7 +399,7 @@ void StepWriter::add_pair_step(const LineLayout& line, TermOrder order,
   } else {
     step.lines = add_slots(dealt);
   }
-  add_step(Action::pair, step);
+  add_step(StepKind::pair, step);
 }
 
 }  // namespace qw::detail::gpu

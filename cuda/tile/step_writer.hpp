@@ -5,10 +5,10 @@
 #include <optional>
 #include <vector>
 
-#include "cuda/block/launch.hpp"
-#include "cuda/tile/line_layout.hpp"
+#include "cuda/block/tile_program.hpp"
 #include "cuda/tile/lines.hpp"
 #include "cuda/tile/segments.hpp"
+#include "cuda/tile/term_layout.hpp"
 #include "cuda/tile/tile_plan.hpp"
 #include "host/plan/line_method.hpp"
 
@@ -57,49 +57,50 @@ bool has_hermitian_pairs(const LineEnd& end);
 
 class StepWriter {
  public:
-  StepWriter(Draft& draft, const Target& target)
-      : draft_(draft), image_(draft.image), tables_(*target.tables), real_bytes_(target.real_bytes) {}
+  StepWriter(TileDraft& draft, const LaunchContext& context)
+      : draft_(draft), image_(draft.image), tables_(*context.tables), real_bytes_(context.real_bytes) {}
 
-  TermMap term_map(const LineLayout& line, TermOrder order);
+  TermMap term_map(const TermLayout& line, TermOrder order);
   /// Term j is at slots[j].
-  TermMap term_map(const LineLayout& line, const std::vector<std::int64_t>& slots);
+  TermMap term_map(const TermLayout& line, const std::vector<std::int64_t>& slots);
 
   /// For terms that are paired with term last - j.
   EndFactors end_factors(const LineEnd& end, std::int64_t last);
   SharedAddress twist_product(const Phase& twist, std::int64_t last);
 
   /// All but its factors.
-  Transfer transfer(TransferSpec spec, const LineLayout& line, TermOrder order);
+  Transfer transfer(TransferSpec spec, const TermLayout& line, TermOrder order);
 
   /// The DFT of lines whose terms are in `order`, which it changes.
-  void add_stages(const LineLayout& line, TermOrder order, const std::vector<std::int64_t>& slots);
+  void add_stages(const TermLayout& line, TermOrder order, const std::vector<std::int64_t>& slots);
 
   /// The DFT of `points` terms in natural order, which they keep, as a convolution of the line's length.
-  void add_bluestein(const LineLayout& line, std::int64_t points, const std::vector<std::int64_t>& slots);
+  void add_bluestein(const TermLayout& line, std::int64_t points, const std::vector<std::int64_t>& slots);
 
   /// Adds nothing if there is nothing to do.
-  void add_pair_step(const LineLayout& line, TermOrder order, const std::vector<std::int64_t>& slots,
+  void add_pair_step(const TermLayout& line, TermOrder order, const std::vector<std::int64_t>& slots,
                      const PairSpec& spec);
 
  private:
-  [[nodiscard]] Share share(std::int64_t lines, std::int64_t across, const PairRange& range,
-                            Packing packing = Packing::terms) const;
-  [[nodiscard]] Share share_in_tile(const LineLayout& line, std::int64_t lines, const PairRange& range) const;
-  TermMap term_map(const LineLayout& line, std::int64_t run, std::int64_t unit,
+  [[nodiscard]] ThreadMap thread_map(std::int64_t lines, std::int64_t across, const PairRange& range,
+                                     Packing packing = Packing::terms) const;
+  [[nodiscard]] ThreadMap thread_map_in_tile(const TermLayout& line, std::int64_t lines,
+                                             const PairRange& range) const;
+  TermMap term_map(const TermLayout& line, std::int64_t run, std::int64_t unit,
                    const std::vector<std::int64_t>& slots);
   SharedAddress add_slots(const std::vector<std::int64_t>& slots);
-  void add_stage(const LineLayout& line, std::size_t index, Action action,
+  void add_stage(const TermLayout& line, std::size_t index, StepKind kind,
                  const std::vector<std::int64_t>& slots);
 
-  void add_step(Action action, std::size_t record);
+  void add_step(StepKind kind, std::size_t record);
   template <class Record>
-  void add_step(Action action, const Record& record);
+  void add_step(StepKind kind, const Record& record);
   [[nodiscard]] ArraySegment<double> segment(const TransferSpec& spec, const PairRange& range,
                                              std::int64_t offset_bits) const;
-  void count_conflicts(const LineLayout& line, TermOrder order, const std::vector<std::int64_t>& slots,
-                       const Share& share);
+  void count_conflicts(const TermLayout& line, TermOrder order, const std::vector<std::int64_t>& slots,
+                       const ThreadMap& thread_map);
 
-  Draft& draft_;
+  TileDraft& draft_;
   SharedImage& image_;
   Tables& tables_;
   std::int64_t real_bytes_;

@@ -5,17 +5,17 @@
 #include <functional>
 #include <vector>
 
-#include "cuda/block/launch.hpp"
-#include "cuda/launch_shape.hpp"
-#include "cuda/tables.hpp"
-#include "cuda/tile/image.hpp"
-#include "cuda/tuning.hpp"
+#include "cuda/block/tile_program.hpp"
+#include "cuda/tile/launch_shape.hpp"
+#include "cuda/tile/shared_image.hpp"
+#include "cuda/tile/tables.hpp"
+#include "cuda/tile/tuning.hpp"
 #include "host/plan/pass.hpp"
 
 namespace qw::detail::gpu {
 
 /// What a launch is prepared for.
-struct Target {
+struct LaunchContext {
   DeviceLimits device;
   std::int64_t real_bytes = 0;
   Tables* tables = nullptr;
@@ -28,15 +28,18 @@ struct Target {
   }
 };
 
+/// All that a launch of the transform kernel needs but the addresses and the scale of a run.
 struct TilePlan {
   TileProgram program;
   std::vector<ArraySegment<double>> segments;
-  Shape shape;
+  LaunchShape shape;
 };
 
-TilePlan plan_tiles(const TilePass& pass, const std::vector<Dimension>& batch, const Target& target);
-TilePlan plan_tiles(const FilterPass& pass, const std::vector<Dimension>& batch, const Target& target);
-TilePlan plan_tiles(const SplitPass& pass, const std::vector<Dimension>& batch, const Target& target);
+// The first two are in whole_lines.cpp, and the third in split_lines.cpp.
+TilePlan plan_tiles(const TilePass& pass, const std::vector<Dimension>& batch, const LaunchContext& context);
+TilePlan plan_tiles(const FilterPass& pass, const std::vector<Dimension>& batch,
+                    const LaunchContext& context);
+TilePlan plan_tiles(const SplitPass& pass, const std::vector<Dimension>& batch, const LaunchContext& context);
 
 enum class Padding : std::uint8_t {
   searched,        // for the accesses along one axis
@@ -46,14 +49,15 @@ enum class Padding : std::uint8_t {
 };
 
 /// How much of shared memory a draft may spend on speed.
-struct Allowance {
+struct DraftOptions {
   std::int64_t lines = 1;
   Padding padding = Padding::searched;
   std::int64_t flat_bytes = 0;  // for one table of factors
   std::int64_t threads = 0;     // or 0, for as many as the tile's size suggests
 };
 
-struct Draft {
+/// One candidate for a TilePlan, which is kept if it fits in shared memory and beats the others.
+struct TileDraft {
   SharedImage image;
   std::int64_t threads = 0;
   TileProgram program{};
@@ -62,9 +66,10 @@ struct Draft {
   double conflicts = 0;
 };
 
-/// Makes drafts with less and less allowance, from `lines` lines in a tile, and completes the first that
+/// Makes drafts with less and less to spend, from `lines` lines in a tile, and completes the first that
 /// fits.
 TilePlan plan_within_shared_memory(std::int64_t lines, std::int64_t line_bytes, bool has_several_axes,
-                                   const Target& target, const std::function<Draft(const Allowance&)>& draft);
+                                   const LaunchContext& context,
+                                   const std::function<TileDraft(const DraftOptions&)>& draft);
 
 }  // namespace qw::detail::gpu

@@ -63,12 +63,12 @@ TileGrid grid_of(const Tiling& tiling, std::int64_t real_bytes, Tables& tables) 
   return grid;
 }
 
-Footprint footprint_of(std::vector<Dimension> dimensions, std::int64_t element_reals,
-                       std::int64_t offset_bits, std::int64_t real_bytes) {
-  Footprint footprint;
+PrefetchRegion prefetch_region_of(std::vector<Dimension> dimensions, std::int64_t element_reals,
+                                  std::int64_t offset_bits, std::int64_t real_bytes) {
+  PrefetchRegion region;
   for (Dimension& dimension : dimensions) {
     const std::int64_t stride = dimension.input_stride * real_bytes;
-    if (stride < 0) footprint.start += stride * (dimension.length - 1);
+    if (stride < 0) region.start += stride * (dimension.length - 1);
     dimension = {stride == 0 ? 1 : dimension.length, std::abs(stride), std::abs(stride)};
   }
   dimensions = simplify(std::move(dimensions));
@@ -82,19 +82,19 @@ Footprint footprint_of(std::vector<Dimension> dimensions, std::int64_t element_r
   rest.resize(2);
 
   const std::int64_t starts =
-      offset_bits * real_bytes | footprint.start | rest[0].input_stride | rest[1].input_stride;
+      offset_bits * real_bytes | region.start | rest[0].input_stride | rest[1].input_stride;
   const std::int64_t run_lines =
       divide_up(run, cache_line_bytes) +
       (starts % std::min<std::int64_t>(std::bit_ceil<std::uint64_t>(run), cache_line_bytes) == 0 ? 0 : 1);
   const std::int64_t lines = run_lines * rest[0].length * rest[1].length;
   if (lines > std::numeric_limits<std::uint16_t>::max()) return {};
-  footprint.lines = static_cast<std::uint32_t>(lines);
-  footprint.run_lines = SmallDivisor(run_lines);
-  footprint.runs = SmallDivisor(rest[0].length);
-  footprint.last_byte = static_cast<std::uint32_t>(run - real_bytes);
-  footprint.run_stride = rest[0].input_stride;
-  footprint.plane_stride = rest[1].input_stride;
-  return footprint;
+  region.lines = static_cast<std::uint32_t>(lines);
+  region.run_lines = SmallDivisor(run_lines);
+  region.runs = SmallDivisor(rest[0].length);
+  region.last_byte = static_cast<std::uint32_t>(run - real_bytes);
+  region.run_stride = rest[0].input_stride;
+  region.plane_stride = rest[1].input_stride;
+  return region;
 }
 
 }  // namespace qw::detail::gpu

@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "cuda/block/launch.hpp"
-#include "cuda/tables.hpp"
+#include "cuda/block/tile_program.hpp"
+#include "cuda/tile/tables.hpp"
 #include "host/plan/transform.hpp"
 
 namespace qw::detail::gpu {
@@ -30,7 +30,7 @@ TileGrid grid_of(const Tiling& tiling, std::int64_t real_bytes, Tables& tables);
 
 /// The cache lines under an array of these dimensions, by their input strides, with elements of
 /// `element_reals`. There are none if that takes too many dimensions.
-Footprint footprint_of(std::vector<Dimension> dimensions, std::int64_t element_reals,
-                       std::int64_t offset_bits, std::int64_t real_bytes);
+PrefetchRegion prefetch_region_of(std::vector<Dimension> dimensions, std::int64_t element_reals,
+                                  std::int64_t offset_bits, std::int64_t real_bytes);
 
 }  // namespace qw::detail::gpu

@@ -1,6 +1,6 @@
 // The program of a tile that holds whole lines, along one axis or several.
 //
-// The load does the start of the first axis, and the store the end of the last. The other axes only choose
+// The load does the entry of the first axis, and the store the exit of the last. The other axes only choose
 // the lines that those two move, since transforms along different axes commute. Nothing is ever reordered in
 // the tile: each axis has a list of where its elements are, and is transformed for every element of the
 // others.
@@ -23,10 +23,12 @@ namespace {
 // A Fourier axis of sign +1 is one of sign -1 between two conjugations. Between two such axes they cancel,
 // and the other kinds commute with them, so a tile is conjugated once on the way in and once on the way out.
 
-bool conjugates(const Fold& fold) { return fold.complex && fold.pieces[1][0].sign < 0; }
+bool conjugates(const Fold& fold) {
+  return fold.complex && fold.pieces[Fold::imaginary][Fold::head].sign < 0;
+}
 
 Fold with_imaginary_sign(Fold fold, int sign) {
-  for (FoldPiece& piece : fold.pieces[1]) piece.sign *= sign;
+  for (FoldPiece& piece : fold.pieces[Fold::imaginary]) piece.sign *= sign;
   return fold;
 }
 
@@ -45,8 +47,8 @@ Fold whole_elements(const FoldPiece& head, const FoldPiece& tail = {}) {
   Fold fold;
   fold.complex = true;
   for (auto& part : fold.pieces) {
-    part[0] = head;
-    part[1] = tail;
+    part[Fold::head] = head;
+    part[Fold::tail] = tail;
   }
   return unweighted(fold);
 }
@@ -57,13 +59,14 @@ Fold whole_elements(const FoldPiece& head, const FoldPiece& tail = {}) {
 Fold as_loaded(const LineEnd& entry) {
   const Fold& fold = entry.fold;
   const Fold distinct = without_repeats(fold);
-  if (fold.complex) return whole_elements(distinct.pieces[0][0], distinct.pieces[0][1]);
+  if (fold.complex)
+    return whole_elements(distinct.pieces[Fold::real][Fold::head], distinct.pieces[Fold::real][Fold::tail]);
   return distinct == fold || !has_hermitian_pairs(entry) ? fold : unweighted(distinct);
 }
 
 struct AxisInTile {
   const TileAxis* line = nullptr;
-  LineLayout layout;
+  TermLayout layout;
   TermOrder order = TermOrder::natural;
   FactorOffsets factor_strides{};
   bool mirrored_factors = false;
@@ -97,33 +100,33 @@ struct AxisInTile {
   }
 };
 
-class WholeLines {
+class WholeLineTile {
  public:
-  WholeLines(const TilePass& pass, bool is_filter, const std::vector<Dimension>& batch, const Target& target,
-             const Allowance& allowance)
-      : target_(target),
-        tiling_(cut_into_tiles(batch, allowance.lines, target.real_bytes)),
+  WholeLineTile(const TilePass& pass, bool is_filter, const std::vector<Dimension>& batch,
+                const LaunchContext& context, const DraftOptions& options)
+      : context_(context),
+        tiling_(cut_into_tiles(batch, options.lines, context.real_bytes)),
         axes_(pass.axes.size()),
         complex_(pass.source != Storage::real),
-        threads_(allowance.threads != 0
-                     ? allowance.threads
-                     : block_threads(target.device, tile_reals(pass) * line_count(tiling_.inside),
-                                     target.real_bytes)),
-        draft_{{target.precision(), lay_out(pass, is_filter, allowance.padding) * target.real_bytes,
-                allowance.flat_bytes},
+        threads_(options.threads != 0
+                     ? options.threads
+                     : block_threads(context.device, tile_reals(pass) * line_count(tiling_.inside),
+                                     context.real_bytes)),
+        draft_{{context.precision(), lay_out(pass, is_filter, options.padding) * context.real_bytes,
+                options.flat_bytes},
                threads_},
-        writer_(draft_, target) {
-    draft_.program.grid = grid_of(tiling_, target.real_bytes, *target.tables);
+        writer_(draft_, context) {
+    draft_.program.grid = grid_of(tiling_, context.real_bytes, *context.tables);
   }
 
-  Draft transform() && {
+  TileDraft transform() && {
     load();
     forward();
     store();
     return std::move(draft_);
   }
 
-  Draft filter(const FilterPass& filter) && {
+  TileDraft filter(const FilterPass& filter) && {
     for (std::size_t i = 0; i < axes_.size(); ++i) {
       axes_[i].factor_strides = filter.factor_strides[i];
       axes_[i].mirrored_factors =
@@ -137,9 +140,9 @@ class WholeLines {
       AxisInTile& axis = axes_[i];
       const Fold held = axis.method().exit.fold;
       axis.line = &filter.inverse.axes[i];
-      if (i > 0) start(axis, held, unconjugated(axis.method().entry.fold));
-      dft(axis);
-      if (i + 1 < axes_.size()) finish(axis);
+      if (i > 0) add_entry(axis, held, unconjugated(axis.method().entry.fold));
+      add_dft(axis);
+      if (i + 1 < axes_.size()) add_exit(axis);
     }
     store();
     return std::move(draft_);
@@ -167,7 +170,7 @@ class WholeLines {
     for (AxisInTile* axis : nested) {
       while (next != tiling_.inside.end() && nearness(*next) < distance(axis)) place_batch();
       const LineMethod& method = axis->method();
-      LineLayout& layout = axis->layout;
+      TermLayout& layout = axis->layout;
       layout = {std::max(method.points, method.padded), unit};
       layout.has_extra =
           (is_filter || axes_.size() > 1) && method.padded == 0 && (method.entry.pair || method.exit.pair);
@@ -187,15 +190,15 @@ class WholeLines {
   }
 
   /// Returns the distance to the next of its `lines`.
-  std::int64_t pad(LineLayout& layout, Padding padding, std::int64_t lines, const LineMethod& method) const {
-    if (padding == Padding::none || layout.unit * target_.real_bytes >= bank_row_bytes)
+  std::int64_t pad(TermLayout& layout, Padding padding, std::int64_t lines, const LineMethod& method) const {
+    if (padding == Padding::none || layout.unit * context_.real_bytes >= bank_row_bytes)
       return layout.extent();
     if (padding == Padding::searched) {
       const std::int64_t across = layout.unit / 2;
       const std::int64_t lanes =
           lanes_along_line(threads_, lines * across, across, divide_up(method.points, 2),
-                           method.entry.fold.woven ? Packing::makhoul : Packing::terms, target_.real_bytes);
-      return pad_against_conflicts(layout, {lanes, lines}, target_.real_bytes);
+                           method.entry.fold.woven ? Packing::makhoul : Packing::terms, context_.real_bytes);
+      return pad_against_conflicts(layout, {lanes, lines}, context_.real_bytes);
     }
     if (padding == Padding::between_blocks && layout.radices.size() > 1) layout.padding = layout.unit;
     return (layout.extent() / layout.unit | 1) * layout.unit;
@@ -230,9 +233,9 @@ class WholeLines {
     spec.stride = stride_in(array, axis.strides());
     spec.paired = has_hermitian_pairs(end);
     spec.last = method.points - (spec.paired ? 0 : 1);
-    spec.is_function = array == ArrayRole::source ? target_.calls.source : target_.calls.sink;
+    spec.is_function = array == ArrayRole::source ? context_.calls.source : context_.calls.sink;
     spec.is_complex_function =
-        array == ArrayRole::source ? target_.complex_calls.source : target_.complex_calls.sink;
+        array == ArrayRole::source ? context_.complex_calls.source : context_.complex_calls.sink;
     spec.lines = in_address_order(beside(axis), array, spec.stride);
     spec.offset_bits = offset_bits(array);
     for (LineStart& start : spec.lines.starts) start.weight *= conjugated && start.part != 0 ? -1 : 1;
@@ -248,8 +251,8 @@ class WholeLines {
       dimensions.push_back({input_length(axis.line->axis), axis.line->axis.input_stride});
     }
     draft_.program.load = transfer(axes_.front(), ArrayRole::source, &LineMethod::entry);
-    draft_.program.footprint =
-        footprint_of(dimensions, complex_ ? 2 : 1, offset_bits(ArrayRole::source), target_.real_bytes);
+    draft_.program.prefetch_region =
+        prefetch_region_of(dimensions, complex_ ? 2 : 1, offset_bits(ArrayRole::source), context_.real_bytes);
   }
 
   void store() { draft_.program.store = transfer(axes_.back(), ArrayRole::destination, &LineMethod::exit); }
@@ -260,11 +263,11 @@ class WholeLines {
       if (&axis != &axes_.front()) {
         const Fold& fold = axis.method().entry.fold;
         const Fold loaded = as_loaded(axis.method().entry);
-        start(axis, unweighted(loaded),
-              loaded == fold && !fold.complex ? unweighted(fold) : unconjugated(fold));
+        add_entry(axis, unweighted(loaded),
+                  loaded == fold && !fold.complex ? unweighted(fold) : unconjugated(fold));
       }
-      dft(axis);
-      if (&axis != &axes_.back()) finish(axis);
+      add_dft(axis);
+      if (&axis != &axes_.back()) add_exit(axis);
     }
   }
 
@@ -274,12 +277,12 @@ class WholeLines {
     writer_.add_pair_step(axis.layout, axis.order, line_slots(beside(axis)), spec);
   }
 
-  void start(const AxisInTile& axis, const Fold& held, const Fold& wanted) {
+  void add_entry(const AxisInTile& axis, const Fold& held, const Fold& wanted) {
     const LineEnd& entry = axis.method().entry;
     add_pair_step(axis, entry, {.held = held, .multiplier = {}, .wanted = wanted, .before_dft = &entry});
   }
 
-  void dft(AxisInTile& axis) {
+  void add_dft(AxisInTile& axis) {
     const LineMethod& method = axis.method();
     const std::vector<std::int64_t> slots = line_slots(beside(axis));
     if (method.padded != 0) {
@@ -291,7 +294,7 @@ class WholeLines {
     if (uses_complex_data(method)) complex_ = method.exit.fold.complex;
   }
 
-  void finish(AxisInTile& axis) {
+  void add_exit(AxisInTile& axis) {
     const LineEnd& exit = axis.method().exit;
     add_pair_step(axis, exit, {.after_dft = &exit, .held = {}, .multiplier = {}, .wanted = {}});
     axis.place_elements(exit.fold);
@@ -318,7 +321,7 @@ class WholeLines {
     if (exit.fold.complex || !filter.multiplier.complex) {
       VaryingFactor factor = varying_factor(axis, true);
       factor.conjugates = conjugated;
-      if (target_.calls.multiplier) factor.function_weights = exit.fold;
+      if (context_.calls.multiplier) factor.function_weights = exit.fold;
       return add_pair_step(axis, exit,
                            {.after_dft = &exit,
                             .held = exit.fold,
@@ -327,13 +330,14 @@ class WholeLines {
                             .before_dft = &entry});
     }
     // The two parts of an element are then in different lines of this axis, and need steps of their own.
-    finish(axis);
-    LineLayout by_element = axis.layout;
+    add_exit(axis);
+    TermLayout by_element = axis.layout;
     by_element.imaginary = 1;
     for (const int part : {0, 1}) {
-      const Fold elements = whole_elements(exit.fold.pieces[part][0], exit.fold.pieces[part][1]);
+      const Fold elements =
+          whole_elements(exit.fold.pieces[part][Fold::head], exit.fold.pieces[part][Fold::tail]);
       VaryingFactor factor = varying_factor(axis, false);
-      if (target_.calls.multiplier) {
+      if (context_.calls.multiplier) {
         factor.function_weights = exit.fold;
         std::ranges::copy(exit.fold.pieces[part], factor.function_weights->pieces[1 - part]);
       }
@@ -346,40 +350,42 @@ class WholeLines {
                   {.held = exit.fold, .multiplier = {}, .wanted = entry.fold, .before_dft = &entry});
   }
 
-  const Target& target_;
+  const LaunchContext& context_;
   Tiling tiling_;
   std::vector<AxisInTile> axes_;
   std::vector<Coordinate> batch_;
   bool complex_;  // the data is, at the step being written
   std::int64_t threads_;
-  Draft draft_;
+  TileDraft draft_;
   StepWriter writer_;
 };
 
-TilePlan plan_whole_lines(const TilePass& pass, const std::vector<Dimension>& batch, const Target& target,
-                          const std::function<Draft(const Allowance&)>& draft) {
+TilePlan plan_whole_lines(const TilePass& pass, const std::vector<Dimension>& batch,
+                          const LaunchContext& context,
+                          const std::function<TileDraft(const DraftOptions&)>& draft) {
   const bool complex = pass.source != Storage::real && pass.destination != Storage::real;
   const std::int64_t wide = std::min<std::int64_t>(neighbour_count(pass, batch),
-                                                   cache_line_bytes / target.real_bytes / (complex ? 2 : 1));
-  const std::int64_t line_bytes = tile_reals(pass) * target.real_bytes;
-  std::int64_t lines = lines_per_tile(target.device, line_bytes, most_lines(pass), wide, line_count(batch));
+                                                   cache_line_bytes / context.real_bytes / (complex ? 2 : 1));
+  const std::int64_t line_bytes = tile_reals(pass) * context.real_bytes;
+  std::int64_t lines = lines_per_tile(context.device, line_bytes, most_lines(pass), wide, line_count(batch));
   // The two parts of a function's elements are then a dimension of the batch, and must stay together.
-  if (target.complex_calls.bits() != 0 && pass.source == Storage::real && pass.destination == Storage::real)
+  if (context.complex_calls.bits() != 0 && pass.source == Storage::real && pass.destination == Storage::real)
     lines = std::max<std::int64_t>(lines / 2 * 2, 2);
-  return plan_within_shared_memory(lines, line_bytes, pass.axes.size() > 1, target, draft);
+  return plan_within_shared_memory(lines, line_bytes, pass.axes.size() > 1, context, draft);
 }
 
 }  // namespace
 
-TilePlan plan_tiles(const TilePass& pass, const std::vector<Dimension>& batch, const Target& target) {
-  return plan_whole_lines(pass, batch, target, [&](const Allowance& allowance) {
-    return WholeLines(pass, false, batch, target, allowance).transform();
+TilePlan plan_tiles(const TilePass& pass, const std::vector<Dimension>& batch, const LaunchContext& context) {
+  return plan_whole_lines(pass, batch, context, [&](const DraftOptions& options) {
+    return WholeLineTile(pass, false, batch, context, options).transform();
   });
 }
 
-TilePlan plan_tiles(const FilterPass& pass, const std::vector<Dimension>& batch, const Target& target) {
-  return plan_whole_lines(pass.forward, batch, target, [&](const Allowance& allowance) {
-    return WholeLines(pass.forward, true, batch, target, allowance).filter(pass);
+TilePlan plan_tiles(const FilterPass& pass, const std::vector<Dimension>& batch,
+                    const LaunchContext& context) {
+  return plan_whole_lines(pass.forward, batch, context, [&](const DraftOptions& options) {
+    return WholeLineTile(pass.forward, true, batch, context, options).filter(pass);
   });
 }
 

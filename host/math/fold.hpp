@@ -27,7 +27,12 @@ struct FoldPiece {
 /// A part that no piece contains is loaded as zero, and is not stored. A load may use an element twice;
 /// a store writes each element once.
 struct Fold {
-  FoldPiece pieces[2][2];  // [real or imaginary part of the term][piece]
+  static constexpr int real = 0;
+  static constexpr int imaginary = 1;
+  static constexpr int head = 0;
+  static constexpr int tail = 1;
+
+  FoldPiece pieces[2][2];  // [real or imaginary][head or tail]
 
   /// The line is complex, and each part of a term comes from that part of an element.
   bool complex = false;
@@ -49,8 +54,8 @@ struct Fold {
 
   /// The piece that holds `part` of term j, or null.
   QW_INLINE constexpr const FoldPiece* find(int part, std::int64_t j) const {
-    if (pieces[part][0].contains(j)) return &pieces[part][0];
-    return pieces[part][1].contains(j) ? &pieces[part][1] : nullptr;
+    if (pieces[part][head].contains(j)) return &pieces[part][head];
+    return pieces[part][tail].contains(j) ? &pieces[part][tail] : nullptr;
   }
 };
 

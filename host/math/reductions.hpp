@@ -69,8 +69,8 @@ constexpr Sequence even_then_odd(std::int64_t n, int odd_sign) {
 /// The sequence as the real parts of the terms.
 constexpr Fold real_parts(const Sequence& sequence) {
   Fold fold;
-  fold.pieces[0][0] = sequence.head;
-  fold.pieces[0][1] = sequence.tail;
+  fold.pieces[Fold::real][Fold::head] = sequence.head;
+  fold.pieces[Fold::real][Fold::tail] = sequence.tail;
   return fold;
 }
 
@@ -82,16 +82,16 @@ constexpr Fold in_pairs(const Sequence& sequence) {
       return FoldPiece{(piece.begin - part + 1) / 2, (piece.end - part + 1) / 2, piece.element(part),
                        2 * piece.step, piece.sign};
     };
-    fold.pieces[part][0] = every_other(sequence.head);
-    fold.pieces[part][1] = every_other(sequence.tail);
+    fold.pieces[part][Fold::head] = every_other(sequence.head);
+    fold.pieces[part][Fold::tail] = every_other(sequence.tail);
   }
   return fold;
 }
 
 constexpr Fold from_pieces(const FoldPiece& real, const FoldPiece& imaginary) {
   Fold fold;
-  fold.pieces[0][0] = real;
-  fold.pieces[1][0] = imaginary;
+  fold.pieces[Fold::real][Fold::head] = real;
+  fold.pieces[Fold::imaginary][Fold::head] = imaginary;
   return fold;
 }
 
@@ -158,7 +158,7 @@ constexpr LineMethod to_reals(const Sequence& sequence, std::int64_t n) {
 constexpr Fold packed_bins(std::int64_t n, int imaginary_sign) {
   const std::int64_t m = n / 2;
   Fold fold = from_pieces({0, m, 0, 2}, {1, m, 1, 2, imaginary_sign});
-  fold.pieces[0][1] = {m, m + 1, 1, 0};
+  fold.pieces[Fold::real][Fold::tail] = {m, m + 1, 1, 0};
   return fold;
 }
 
@@ -168,8 +168,8 @@ constexpr Fold hermitian_bins(std::int64_t n, int imaginary_sign) {
   Fold fold = from_pieces({0, bins, 0, 1}, {1, (n + 1) / 2, 0, 1, imaginary_sign});
   fold.complex = true;
   if (n % 2 != 0) {
-    fold.pieces[0][1] = {bins, n, n, -1};
-    fold.pieces[1][1] = {bins, n, n, -1, -imaginary_sign};
+    fold.pieces[Fold::real][Fold::tail] = {bins, n, n, -1};
+    fold.pieces[Fold::imaginary][Fold::tail] = {bins, n, n, -1, -imaginary_sign};
   }
   return fold;
 }
@@ -258,10 +258,10 @@ constexpr LineMethod halfcomplex(std::int64_t n, bool inverse) {
   const std::int64_t bins = n / 2 + 1;
   Fold fold = from_pieces({0, bins, 0, 1}, {1, (n + 1) / 2, n, -1, inverse ? -1 : 1});
   if (n % 2 != 0 && inverse) {
-    fold.pieces[0][1] = {bins, n, n, -1};
-    fold.pieces[1][1] = fold.pieces[1][0];
+    fold.pieces[Fold::real][Fold::tail] = {bins, n, n, -1};
+    fold.pieces[Fold::imaginary][Fold::tail] = fold.pieces[Fold::imaginary][Fold::head];
   }
-  if (n % 2 != 0) fold.pieces[1][0] = {bins, n, 0, 1, inverse ? 1 : -1};
+  if (n % 2 != 0) fold.pieces[Fold::imaginary][Fold::head] = {bins, n, 0, 1, inverse ? 1 : -1};
   LineMethod method = inverse ? to_reals(natural(n), n) : from_reals(natural(n), n);
   (inverse ? method.entry : method.exit).fold = fold;
   return method;

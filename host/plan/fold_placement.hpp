@@ -40,7 +40,7 @@ inline bool has_step(const LineEnd& end) { return end.twist || end.pair; }
 /// Whether the imaginary parts come with a minus sign that is left out of the patches. A complex line is
 /// conjugated as it is copied, and a real one by its twist or pair step.
 inline bool is_conjugated(const LineEnd& end) {
-  return end.fold.pieces[1][0].sign < 0 && (end.fold.complex || has_step(end));
+  return end.fold.pieces[Fold::imaginary][Fold::head].sign < 0 && (end.fold.complex || has_step(end));
 }
 
 }  // namespace qw::detail

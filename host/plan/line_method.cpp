@@ -47,8 +47,10 @@ LineMethod hartley_from_terms(std::int64_t n) {
   const std::int64_t terms = fold_terms(method.entry, method.points);
   method.entry.twist = reductions::eighth_turn;
   method.entry.fold = reductions::from_pieces({0, terms, 0, 1}, {1, terms, n, -1, -1});
-  method.entry.fold.pieces[1][1] = {0, 1, 0, 0, -1};
-  if (n == 1) method.entry.fold.pieces[1][0] = std::exchange(method.entry.fold.pieces[1][1], {});
+  method.entry.fold.pieces[Fold::imaginary][Fold::tail] = {0, 1, 0, 0, -1};
+  if (n == 1)
+    method.entry.fold.pieces[Fold::imaginary][Fold::head] =
+        std::exchange(method.entry.fold.pieces[Fold::imaginary][Fold::tail], {});
   method.gain = 1 / std::numbers::sqrt2;
   return method;
 }
@@ -69,7 +71,8 @@ LineMethod type_1_from_terms(std::int64_t n, bool sine, bool orthogonalize) {
 LineMethod transposed(LineMethod method) {
   std::swap(method.entry, method.exit);
   for (LineEnd* end : {&method.entry, &method.exit}) {
-    if (!end->fold.pieces[1][0].empty()) end->fold.pieces[1][0].sign *= -1;
+    if (!end->fold.pieces[Fold::imaginary][Fold::head].empty())
+      end->fold.pieces[Fold::imaginary][Fold::head].sign *= -1;
   }
   return method;
 }
@@ -126,8 +129,8 @@ LineMethod returning_method(const TransformAxis& axis, bool orthogonalize, std::
 }
 
 std::optional<PlainFold> as_plain(const Fold& fold, std::int64_t terms) {
-  const FoldPiece& real = fold.pieces[0][0];
-  const FoldPiece& imaginary = fold.pieces[1][0];
+  const FoldPiece& real = fold.pieces[Fold::real][Fold::head];
+  const FoldPiece& imaginary = fold.pieces[Fold::imaginary][Fold::head];
   const bool whole = real.begin == 0 && real.end == terms && imaginary.begin == 0 && imaginary.end == terms;
   if (!whole || real.step != imaginary.step || real.sign < 0 || fold.edge_weight != 1) return std::nullopt;
   return PlainFold{real.first, real.step, imaginary.first - real.first, imaginary.sign < 0};

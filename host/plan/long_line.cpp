@@ -255,8 +255,8 @@ void add_long_line(Schedule& schedule, const LineJob& job, const WorkspaceRange&
     if (output) {
       pass_loop.passes = std::move(builder).through_output(*output);
     } else if (reverse) {
-      pass_loop.passes =
-          std::move(builder).with_bit_reversal(job.line.method.entry.fold.pieces[1][0].sign < 0);
+      pass_loop.passes = std::move(builder).with_bit_reversal(
+          job.line.method.entry.fold.pieces[Fold::imaginary][Fold::head].sign < 0);
     } else {
       pass_loop.passes = std::move(builder).through_workspace(range.offset);
       const std::size_t end = static_cast<std::size_t>(range.offset) * real_bytes(precision) +

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <map>
 
-#include "cuda/tuning.hpp"
+#include "cuda/tile/tuning.hpp"
 
 namespace qw::counts {
 

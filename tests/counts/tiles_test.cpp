@@ -3,7 +3,7 @@
 
 #include <limits>
 
-#include "cuda/program.hpp"
+#include "cuda/launch/program.hpp"
 #include "host/api/checked_problem.hpp"
 #include "host/math/factors.hpp"
 #include "host/operators/round_trip.hpp"

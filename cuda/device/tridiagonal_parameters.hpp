@@ -5,7 +5,7 @@
 
 #include "../../host/math/tridiagonal.hpp"
 #include "../thread/divisor.hpp"
-#include "line_launch.hpp"
+#include "elementwise_parameters.hpp"
 
 namespace qw::detail::gpu {
 
@@ -19,7 +19,7 @@ template <class T>
 inline constexpr int most_tridiagonal_threads = 2048 / sizeof(T);
 
 template <class T>
-struct TridiagonalLaunch {
+struct TridiagonalParameters {
   const T* source = nullptr;
   T* destination = nullptr;
   std::int64_t source_stride = 0;

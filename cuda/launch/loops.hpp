@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "cuda/device/line_launch.hpp"
+#include "cuda/device/elementwise_parameters.hpp"
 #include "host/plan/transform.hpp"
 
 namespace qw::detail::gpu {

@@ -1,4 +1,4 @@
-#include "cuda/tables.hpp"
+#include "cuda/tile/tables.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -41,46 +41,46 @@ std::vector<std::byte> Tables::take() {
 }
 
 template <class Make>
-Factors Tables::once(const Key& key, const Make& make) {
+GlobalFactors Tables::once(const Key& key, const Make& make) {
   const auto known = made_.find(key);
   if (known != made_.end()) return known->second;
   return made_[key] = precision_ == Precision::f32 ? make(float{}) : make(double{});
 }
 
-TableId Tables::reversed_chirp_spectrum(std::int64_t points, const LineLayout& line) {
+TableId Tables::reversed_chirp_spectrum(std::int64_t points, const TermLayout& line) {
   const auto make = [&]<class T>(T /*precision*/) {
     const auto tables = chirp_tables<T>(points, line.points);
     chirps_.push_back(tables);
     std::vector<Complex<T>> table(tables->spectrum.size());
     for (std::int64_t k = 0; k < line.points; ++k)
       table[static_cast<std::size_t>(line.reversed(k))] = conj(tables->spectrum[static_cast<std::size_t>(k)]);
-    return Factors{add(table)};
+    return GlobalFactors{add(table)};
   };
   return once({Kind::reversed_chirp_spectrum, {points, line.points, 0, 0}}, make).coarse;
 }
 
-Factors Tables::chirp(std::int64_t points, std::int64_t padded, bool spectrum) {
+GlobalFactors Tables::chirp(std::int64_t points, std::int64_t padded, bool spectrum) {
   return once({Kind::chirp, {points, padded, spectrum ? 1 : 0, 0}}, [&]<class T>(T /*precision*/) {
     const auto tables = chirp_tables<T>(points, padded);
     chirps_.push_back(tables);
-    return Factors{add(spectrum ? tables->spectrum : tables->chirp)};
+    return GlobalFactors{add(spectrum ? tables->spectrum : tables->chirp)};
   });
 }
 
 TableId Tables::values(const std::vector<double>& values) {
   return once({Kind::values, {reinterpret_cast<std::intptr_t>(&values), 0, 0, 0}},
               [&]<class T>(T /*precision*/) {
-                return Factors{add(std::vector<T>(values.begin(), values.end()))};
+                return GlobalFactors{add(std::vector<T>(values.begin(), values.end()))};
               })
       .coarse;
 }
 
-Factors Tables::phase(const Phase& phase, std::int64_t count) {
+GlobalFactors Tables::phase(const Phase& phase, std::int64_t count) {
   return once({Kind::phase, {phase.step, phase.offset, phase.period, count}}, [&]<class T>(T /*precision*/) {
-    if (count <= longest_flat_phase) return Factors{add(phase_table<T>(phase, count))};
+    if (count <= longest_flat_phase) return GlobalFactors{add(phase_table<T>(phase, count))};
     const TwoLevelTable<T> table = two_level_table<T>(phase, count);
     const TableId coarse = add(table.coarse);
-    return Factors{coarse, add(table.fine), static_cast<std::uint32_t>(table.shift)};
+    return GlobalFactors{coarse, add(table.fine), static_cast<std::uint32_t>(table.shift)};
   });
 }
 

@@ -1,4 +1,4 @@
-#include "cuda/tile/line_layout.hpp"
+#include "cuda/tile/term_layout.hpp"
 
 #include <algorithm>
 #include <array>
@@ -13,7 +13,7 @@ namespace {
 /// Estimates the wavefronts of a line's accesses, for any padding.
 class ConflictEstimate {
  public:
-  ConflictEstimate(const LineLayout& line, const LineWalk& walk, std::int64_t real_bytes)
+  ConflictEstimate(const TermLayout& line, const LineWalk& walk, std::int64_t real_bytes)
       : line_(line), lines_(walk.lines), banks_(real_bytes, 2), across_(line.unit / 2) {
     const std::int64_t block_terms = line.block_terms();
     for (std::int64_t thread = 0; thread < 4 * banks_.count(); ++thread) {
@@ -70,7 +70,7 @@ class ConflictEstimate {
            static_cast<double>(total);
   }
 
-  const LineLayout& line_;
+  const TermLayout& line_;
   std::int64_t lines_;
   Banks banks_;
   std::int64_t across_;
@@ -80,12 +80,12 @@ class ConflictEstimate {
 
 }  // namespace
 
-LineLayout::LineLayout(std::int64_t length, std::int64_t term_unit) : points(length), unit(term_unit) {
-  const Radices chosen = choose_radices(length);
+TermLayout::TermLayout(std::int64_t length, std::int64_t term_unit) : points(length), unit(term_unit) {
+  const StageRadices chosen = choose_radices(length);
   radices.assign(chosen.at, chosen.at + chosen.count);
 }
 
-std::int64_t LineLayout::reversed(std::int64_t k) const {
+std::int64_t TermLayout::reversed(std::int64_t k) const {
   std::int64_t place = 0;
   for (const int radix : radices) {
     place = place * radix + k % radix;
@@ -94,13 +94,13 @@ std::int64_t LineLayout::reversed(std::int64_t k) const {
   return place;
 }
 
-std::int64_t LineLayout::slot(std::int64_t term, TermOrder order) const {
+std::int64_t TermLayout::slot(std::int64_t term, TermOrder order) const {
   if (term == points) return blocks() * block_pitch() - padding;
   const std::int64_t place = order == TermOrder::natural ? term : reversed(term);
   return place * unit + place / block_terms() * padding;
 }
 
-std::int64_t pad_against_conflicts(LineLayout& line, const LineWalk& walk, std::int64_t real_bytes) {
+std::int64_t pad_against_conflicts(TermLayout& line, const LineWalk& walk, std::int64_t real_bytes) {
   const std::int64_t row = bank_row_bytes / real_bytes;
   if (line.unit >= row) return line.extent();
   // A wavefront is worth about this share of the tile's size.

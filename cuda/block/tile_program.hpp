@@ -1,4 +1,5 @@
-// The parameters of the transform kernel: its arrays, and how they are cut into tiles.
+// The parameters of the transform kernel: its arrays, how they are cut into tiles, and the steps that a block
+// runs on each. cuda/tile writes them on the host.
 #pragma once
 
 #include <cstdint>
@@ -50,16 +51,16 @@ struct TileOrigin {
   std::uint32_t number;
   std::uint32_t lines;  // that exist, along the cut dimension
   std::uint32_t first_column;
-  std::int64_t footprint;  // where to prefetch it from, or no_footprint
+  std::int64_t prefetch_from;  // in the source, or no_prefetch
   std::int64_t factors[max_multiplier_factors];
 };
 
 inline constexpr int kept_origins = 4;
 
-inline constexpr std::int64_t no_footprint = 1;  // no real is at an odd address
+inline constexpr std::int64_t no_prefetch = 1;  // no real is at an odd address
 
 /// The cache lines that a tile reads: evenly spaced runs of bytes, in up to two dimensions.
-struct Footprint {
+struct PrefetchRegion {
   std::uint32_t lines = 0;
   std::uint32_t per_turn = 0;  // how many of them a warp asks for at a time
   SmallDivisor run_lines;
@@ -72,8 +73,8 @@ struct Footprint {
 
 /// Factors that differ from column to column, which a block works out for each tile.
 struct ColumnFactors {
-  SharedFactors target;
-  Factors source;
+  SharedFactors in_tile;
+  GlobalFactors source;
   /// The factor of row r is entry (line / divisor) * r of the source if this is set, and else entry
   /// line + lines * r, whose fine level is the same in every tile.
   std::uint32_t four_step = 0;
@@ -108,16 +109,16 @@ struct TileProgram {
   std::uint32_t varying_factor = 0;  // the one that varies along the lines that are multiplied
   Transfer load;
   Transfer store;
-  Footprint footprint;
+  PrefetchRegion prefetch_region;
   Columns columns;
   TileGrid grid;
   std::uint32_t step_count = 0;
-  Step steps[max_steps];
+  TileStep steps[max_steps];
   Stage stages[max_stages];
 };
 
 template <class T>
-struct TransformLaunch : TileProgram {
+struct TransformParameters : TileProgram {
   const unsigned char* tables = nullptr;
   /// With the arrays' addresses in `first`, and their scales in `weight`.
   ArraySegment<T> segments[max_segments];
@@ -129,7 +130,7 @@ struct TransformLaunch : TileProgram {
   FunctionCalls calls;
 };
 
-static_assert(sizeof(TransformLaunch<double>) <= 3712,
+static_assert(sizeof(TransformParameters<double>) <= 3712,
               "parameters end at 4 KiB, and the caller's functions need room");
 
 }  // namespace qw::detail::gpu

@@ -4,8 +4,8 @@
 #include <variant>
 
 #include "cuda/device/kernels.hpp"
-#include "cuda/launches.hpp"
-#include "cuda/multiplier.hpp"
+#include "cuda/launch/launch.hpp"
+#include "cuda/launch/multiplier.hpp"
 
 namespace qw::detail::gpu {
 namespace {
@@ -22,45 +22,46 @@ Packing allowed_packing(Packing packing, const T* real, const T* imaginary, bool
 }
 
 template <class T>
-class TransformKernel final : public Launch<T> {
+class TransformLaunch final : public Launch<T> {
  public:
-  TransformKernel(TilePlan plan, const Pass& pass, const Target& target)
+  TransformLaunch(TilePlan plan, const Pass& pass, const LaunchContext& context)
       : plan_(std::move(plan)),
         calls_(pass.calls),
         input_scale_(static_cast<T>(pass.input_scale)),
-        shared_limit_(target.device.shared_per_block) {
+        shared_limit_(context.device.shared_per_block) {
     if (const auto* filter = std::get_if<FilterPass>(&pass.work))
-      multiplier_.emplace(filter->multiplier, *target.tables);
+      multiplier_.emplace(filter->multiplier, *context.tables);
   }
 
   cudaError_t run(const void* tables, const Operands<T>& operands, T scale,
                   cudaStream_t stream) const override {
-    TransformLaunch<T> launch{};
-    static_cast<TileProgram&>(launch) = plan_.program;
-    launch.tables = static_cast<const unsigned char*>(tables);
-    launch.source_imaginary =
-        bind(launch, launch.load, operands.source_real, operands.source_imaginary, input_scale_);
-    launch.destination_imaginary =
-        bind(launch, launch.store, operands.destination_real, operands.destination_imaginary, scale);
-    if (multiplier_) launch.multiplication = multiplier_->bind(tables, operands);
-    launch.source = reinterpret_cast<const unsigned char*>(operands.source_real);
-    launch.calls = calls_;
-    if (calls_.bits() == 0) return start(transform_kernel<T>(), &launch, plan_.shape, stream);
-    return start(*operands.caller, CallerKernel::transform, &launch, plan_.shape, shared_limit_, stream);
+    TransformParameters<T> parameters{};
+    static_cast<TileProgram&>(parameters) = plan_.program;
+    parameters.tables = static_cast<const unsigned char*>(tables);
+    parameters.source_imaginary =
+        bind(parameters, parameters.load, operands.source_real, operands.source_imaginary, input_scale_);
+    parameters.destination_imaginary =
+        bind(parameters, parameters.store, operands.destination_real, operands.destination_imaginary, scale);
+    if (multiplier_) parameters.multiplication = multiplier_->bind(tables, operands);
+    parameters.source = reinterpret_cast<const unsigned char*>(operands.source_real);
+    parameters.calls = calls_;
+    if (calls_.bits() == 0) return launch_kernel(transform_kernel<T>(), &parameters, plan_.shape, stream);
+    return launch_kernel(*operands.caller, CallerKernel::transform, &parameters, plan_.shape, shared_limit_,
+                         stream);
   }
 
-  [[nodiscard]] std::string shape() const override { return plan_.shape.words(); }
+  [[nodiscard]] std::string shape() const override { return plan_.shape.describe(); }
 
  private:
   /// Fills in the segments of one array, and returns the bytes from its real parts to its imaginary ones.
-  std::int64_t bind(TransformLaunch<T>& launch, const Transfer& transfer, const T* real, const T* imaginary,
-                    T scale) const {
+  std::int64_t bind(TransformParameters<T>& parameters, const Transfer& transfer, const T* real,
+                    const T* imaginary, T scale) const {
     const auto start = reinterpret_cast<std::intptr_t>(real);
     const std::int64_t gap = reinterpret_cast<std::intptr_t>(imaginary) - start;
     for (std::uint32_t s = transfer.first_segment; s < transfer.end_segment; ++s) {
       const ArraySegment<double>& planned = plan_.segments[s];
-      ArraySegment<T>& bound = launch.segments[s];
-      bound.share = planned.share;
+      ArraySegment<T>& bound = parameters.segments[s];
+      bound.thread_map = planned.thread_map;
       bound.present = planned.present;
       bound.packing = allowed_packing(planned.packing, real, imaginary, transfer.complex != 0);
       bound.begin_line = planned.begin_line;
@@ -85,11 +86,12 @@ class TransformKernel final : public Launch<T> {
 }  // namespace
 
 template <class T>
-std::shared_ptr<const Launch<T>> prepare_transform(TilePlan plan, const Pass& pass, const Target& target) {
-  return std::make_shared<TransformKernel<T>>(std::move(plan), pass, target);
+std::shared_ptr<const Launch<T>> prepare_transform(TilePlan plan, const Pass& pass,
+                                                   const LaunchContext& context) {
+  return std::make_shared<TransformLaunch<T>>(std::move(plan), pass, context);
 }
 
-template std::shared_ptr<const Launch<float>> prepare_transform(TilePlan, const Pass&, const Target&);
-template std::shared_ptr<const Launch<double>> prepare_transform(TilePlan, const Pass&, const Target&);
+template std::shared_ptr<const Launch<float>> prepare_transform(TilePlan, const Pass&, const LaunchContext&);
+template std::shared_ptr<const Launch<double>> prepare_transform(TilePlan, const Pass&, const LaunchContext&);
 
 }  // namespace qw::detail::gpu

@@ -1,22 +1,43 @@
-#include "cuda/program.hpp"
+#include "cuda/launch/program.hpp"
 
 #include <algorithm>
+#include <type_traits>
 #include <utility>
 #include <variant>
 
 #include "cuda/device/kernels.hpp"
-#include "cuda/launches.hpp"
+#include "cuda/launch/launch.hpp"
 #include "host/plan/describe.hpp"
 
 namespace qw::detail::gpu {
 namespace {
 
+template <class T>
+std::shared_ptr<const Launch<T>> prepare_launch(const Pass& pass, const LaunchContext& context) {
+  return std::visit(
+      [&]<class Kind>(const Kind& work) -> std::shared_ptr<const Launch<T>> {
+        if constexpr (std::is_same_v<Kind, TilePass> || std::is_same_v<Kind, SplitPass> ||
+                      std::is_same_v<Kind, FilterPass>) {
+          return prepare_transform<T>(plan_tiles(work, pass.batch, context), pass, context);
+        } else if constexpr (std::is_same_v<Kind, TridiagonalPass>) {
+          return prepare_tridiagonal<T>(work, pass.batch, context);
+        } else if constexpr (std::is_same_v<Kind, ExactPass>) {
+          if constexpr (std::is_same_v<T, double>) return prepare_exact(work, *context.tables);
+          return nullptr;
+        } else {
+          return prepare_elementwise<T>(pass, *context.tables);
+        }
+      },
+      pass.work);
+}
+
 /// For each schedule, the launches of its passes in order, and after them those of its pass loops' clearings.
 template <class T>
-using Launches = std::vector<std::vector<std::shared_ptr<const Launch<T>>>>;
+using ScheduleLaunches = std::vector<std::vector<std::shared_ptr<const Launch<T>>>>;
 
 template <class T>
-Launches<T> prepare_all(const std::vector<Schedule>& schedules, const DeviceLimits& device, Tables& tables) {
+ScheduleLaunches<T> prepare_all(const std::vector<Schedule>& schedules, const DeviceLimits& device,
+                                Tables& tables) {
   std::vector<std::pair<const Pass*, std::shared_ptr<const Launch<T>>>> prepared;
   const auto launch_for = [&](const Pass& pass) {
     for (const auto& [other, launch] : prepared) {
@@ -25,10 +46,11 @@ Launches<T> prepare_all(const std::vector<Schedule>& schedules, const DeviceLimi
         return launch;
     }
     return prepared
-        .emplace_back(&pass, prepare<T>(pass, {device, sizeof(T), &tables, pass.calls, pass.complex_calls}))
+        .emplace_back(&pass,
+                      prepare_launch<T>(pass, {device, sizeof(T), &tables, pass.calls, pass.complex_calls}))
         .second;
   };
-  Launches<T> all;
+  ScheduleLaunches<T> all;
   for (const Schedule& schedule : schedules) {
     auto& launches = all.emplace_back();
     for (const PassLoop& pass_loop : schedule.pass_loops) {
@@ -73,7 +95,7 @@ cudaError_t run(const Schedule& schedule, const std::vector<std::shared_ptr<cons
 
 struct Program::State {
   std::vector<Schedule> schedules;
-  std::variant<Launches<float>, Launches<double>> launches;
+  std::variant<ScheduleLaunches<float>, ScheduleLaunches<double>> launches;
   std::vector<std::byte> tables;
 };
 

@@ -13,7 +13,7 @@ enum class TermOrder : std::uint8_t {
 
 /// The first stage leaves as many shorter transforms as its radix, each in a block of neighbouring terms. The
 /// only padding is between those blocks, so that every later stage finds its points evenly spaced.
-struct LineLayout {
+struct TermLayout {
   std::int64_t points = 1;
   std::vector<int> radices;
   std::int64_t unit = 0;     // from one term to the next
@@ -21,8 +21,8 @@ struct LineLayout {
   std::int64_t imaginary = 1;
   bool has_extra = false;  // term `points`, on the far side of a pair step
 
-  LineLayout() = default;
-  LineLayout(std::int64_t length, std::int64_t term_unit);
+  TermLayout() = default;
+  TermLayout(std::int64_t length, std::int64_t term_unit);
 
   [[nodiscard]] std::int64_t blocks() const { return radices.empty() ? 1 : radices.front(); }
   [[nodiscard]] std::int64_t block_terms() const { return points / blocks(); }
@@ -44,6 +44,6 @@ struct LineWalk {
 };
 
 /// Gives the line the padding with the fewest bank conflicts, and returns the distance to the next line.
-std::int64_t pad_against_conflicts(LineLayout& line, const LineWalk& walk, std::int64_t real_bytes);
+std::int64_t pad_against_conflicts(TermLayout& line, const LineWalk& walk, std::int64_t real_bytes);
 
 }  // namespace qw::detail::gpu

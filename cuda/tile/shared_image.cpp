@@ -1,4 +1,4 @@
-#include "cuda/tile/image.hpp"
+#include "cuda/tile/shared_image.hpp"
 
 #include <algorithm>
 #include <bit>

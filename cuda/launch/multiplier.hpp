@@ -4,8 +4,8 @@
 #include <array>
 #include <cstddef>
 
-#include "cuda/tables.hpp"
 #include "cuda/thread/multiplier.hpp"
+#include "cuda/tile/tables.hpp"
 #include "host/plan/schedule.hpp"
 
 namespace qw::detail::gpu {

@@ -7,10 +7,9 @@
 #include <vector>
 
 #include "cuda/device/kernels.hpp"
-#include "cuda/device/tridiagonal_launch.hpp"
-#include "cuda/launch_shape.hpp"
-#include "cuda/launches.hpp"
-#include "cuda/loops.hpp"
+#include "cuda/device/tridiagonal_parameters.hpp"
+#include "cuda/launch/launch.hpp"
+#include "cuda/launch/loops.hpp"
 #include "host/math/pivoting.hpp"
 #include "host/plan/batch.hpp"
 
@@ -18,26 +17,27 @@ namespace qw::detail::gpu {
 namespace {
 
 template <class T>
-class TridiagonalKernels final : public Launch<T> {
+class TridiagonalLaunch final : public Launch<T> {
  public:
-  TridiagonalKernels(const TridiagonalPass& pass, const std::vector<Dimension>& batch, const Target& target)
+  TridiagonalLaunch(const TridiagonalPass& pass, const std::vector<Dimension>& batch,
+                    const LaunchContext& context)
       : conservative_(pass.conservative) {
-    launch_.source_stride = pass.source_stride;
-    launch_.destination_stride = pass.destination_stride;
-    launch_.largest_dominant_sum = static_cast<T>(pass.largest_dominant_sum);
-    launch_.length = static_cast<std::uint32_t>(pass.length);
-    for (const Dimension& dimension : batch) add_loop(launch_.lines, dimension);
+    parameters_.source_stride = pass.source_stride;
+    parameters_.destination_stride = pass.destination_stride;
+    parameters_.largest_dominant_sum = static_cast<T>(pass.largest_dominant_sum);
+    parameters_.length = static_cast<std::uint32_t>(pass.length);
+    for (const Dimension& dimension : batch) add_loop(parameters_.lines, dimension);
     std::vector<TridiagonalRow<T>> rows;
     for (const TridiagonalRow<double>& row : *pass.rows) rows.push_back(rounded_row<T>(row));
-    rows_ = target.tables->add(rows);
+    rows_ = context.tables->add(rows);
     for (const auto& table : pass.eigenvalues) {
-      eigenvalues_.push_back(target.tables->values(*table));
+      eigenvalues_.push_back(context.tables->values(*table));
       largest_sum_ += static_cast<T>(std::ranges::max(*table));
     }
     const bool contiguous =
         neighbour_count(batch, pass.source_stride, pass.destination_stride) < sector_reals &&
         std::min(std::abs(pass.source_stride), std::abs(pass.destination_stride)) < sector_reals;
-    share_out(pass.length, line_count(batch), contiguous, target.device);
+    share_out(pass.length, line_count(batch), contiguous, context.device);
     plan_pivoting(pass.length, line_count(batch));
   }
 
@@ -46,21 +46,22 @@ class TridiagonalKernels final : public Launch<T> {
     const auto at = [&](TableId id) -> const void* {
       return static_cast<const std::byte*>(tables) + std::size_t{id} * table_unit;
     };
-    TridiagonalLaunch<T> launch = launch_;
-    launch.source = operands.source_real;
-    launch.destination = operands.destination_real;
-    launch.rows = static_cast<const TridiagonalRow<T>*>(at(rows_));
+    TridiagonalParameters<T> parameters = parameters_;
+    parameters.source = operands.source_real;
+    parameters.destination = operands.destination_real;
+    parameters.rows = static_cast<const TridiagonalRow<T>*>(at(rows_));
     for (std::size_t f = 0; f < eigenvalues_.size(); ++f)
-      launch.eigenvalues[f] = static_cast<const T*>(at(eigenvalues_[f]));
-    launch.shift = operands.shift;
-    launch.scale = scale;
-    launch.has_singular_mode = conservative_ && largest_sum_ + operands.shift == 0;
-    const cudaError_t status = start(tridiagonal_kernel<T>(), &launch, shape_, stream);
-    if (status != cudaSuccess || largest_sum_ + operands.shift <= launch.largest_dominant_sum) return status;
-    return start(pivoting_kernel<T>(), &launch, pivoting_shape_, stream);
+      parameters.eigenvalues[f] = static_cast<const T*>(at(eigenvalues_[f]));
+    parameters.shift = operands.shift;
+    parameters.scale = scale;
+    parameters.has_singular_mode = conservative_ && largest_sum_ + operands.shift == 0;
+    const cudaError_t status = launch_kernel(tridiagonal_kernel<T>(), &parameters, shape_, stream);
+    if (status != cudaSuccess || largest_sum_ + operands.shift <= parameters.largest_dominant_sum)
+      return status;
+    return launch_kernel(pivoting_kernel<T>(), &parameters, pivoting_shape_, stream);
   }
 
-  [[nodiscard]] std::string shape() const override { return shape_.words(); }
+  [[nodiscard]] std::string shape() const override { return shape_.describe(); }
 
  private:
   static constexpr std::int64_t real_size = sizeof(T);
@@ -76,10 +77,10 @@ class TridiagonalKernels final : public Launch<T> {
     const bool tiled = contiguous && length > sector_reals;
     const std::int64_t chunks = round_up(divide_up(section_rows, most_chunk_rows), tiled ? sector_reals : 1);
     const std::int64_t chunk_rows = divide_up(section_rows, chunks);
-    launch_.chunks = Divisor(chunks);
-    launch_.chunk_rows = Divisor(chunk_rows);
-    launch_.sections = static_cast<std::uint32_t>(divide_up(length, chunks * chunk_rows));
-    launch_.tile_pitch = tiled ? static_cast<std::uint32_t>(chunks * chunk_rows) | 1 : 0;
+    parameters_.chunks = Divisor(chunks);
+    parameters_.chunk_rows = Divisor(chunk_rows);
+    parameters_.sections = static_cast<std::uint32_t>(divide_up(length, chunks * chunk_rows));
+    parameters_.tile_pitch = tiled ? static_cast<std::uint32_t>(chunks * chunk_rows) | 1 : 0;
 
     // A small problem gets narrower blocks, so that every multiprocessor has one.
     const std::int64_t spread = std::max<std::int64_t>(lines / device.multiprocessors, warp_size);
@@ -91,24 +92,24 @@ class TridiagonalKernels final : public Launch<T> {
     if (lay_out(width) > device.shared_per_block)
       throw std::length_error("a stretched axis of " + std::to_string(length) +
                               " points is too long for this GPU");
-    launch_.width = Divisor(width);
+    parameters_.width = Divisor(width);
     shape_ = {divide_up(lines, width), static_cast<int>(width * chunks), lay_out(width)};
   }
 
   /// Places the parts of a block's shared memory, and returns its bytes.
   std::int64_t lay_out(std::int64_t width) {
-    const std::int64_t threads = width * launch_.chunks.value;
+    const std::int64_t threads = width * parameters_.chunks.value;
     std::int64_t bytes = 0;
     const auto take = [&](std::int64_t count, std::int64_t size) {
       return static_cast<std::uint32_t>(
           std::exchange(bytes, round_up(bytes + count * size, alignof(TridiagonalRow<T>))));
     };
-    take(launch_.chunks.value * chunk_pitch, sizeof(TridiagonalRow<T>));
-    launch_.section_ends_at = take(launch_.sections * width, sizeof(Substitution<T>));
-    launch_.condensed_at = take(launch_.sections > 1 ? width : 0, sizeof(CondensedRows<T>));
-    const std::int64_t tile_end = bytes + width * launch_.tile_pitch * real_size;
-    launch_.work_at = take(threads, sizeof(CondensedRows<T>));
-    launch_.chunk_ends_at = take(threads + width, sizeof(Substitution<T>));
+    take(parameters_.chunks.value * chunk_pitch, sizeof(TridiagonalRow<T>));
+    parameters_.section_ends_at = take(parameters_.sections * width, sizeof(Substitution<T>));
+    parameters_.condensed_at = take(parameters_.sections > 1 ? width : 0, sizeof(CondensedRows<T>));
+    const std::int64_t tile_end = bytes + width * parameters_.tile_pitch * real_size;
+    parameters_.work_at = take(threads, sizeof(CondensedRows<T>));
+    parameters_.chunk_ends_at = take(threads + width, sizeof(Substitution<T>));
     return std::max(bytes, tile_end);
   }
 
@@ -116,18 +117,18 @@ class TridiagonalKernels final : public Launch<T> {
     constexpr std::int64_t most_kept_rows = 1024;
     const std::int64_t kept = std::min(length, most_kept_rows);
     const std::int64_t threads = std::min<std::int64_t>(most_kept_rows / kept, warp_size);
-    launch_.kept_rows = static_cast<std::uint32_t>(kept);
+    parameters_.kept_rows = static_cast<std::uint32_t>(kept);
     pivoting_shape_ = {divide_up(lines, threads), static_cast<int>(threads),
                        threads * (kept * band_reach + 1) * std::int64_t{sizeof(double)}};
   }
 
-  TridiagonalLaunch<T> launch_;
+  TridiagonalParameters<T> parameters_;
   bool conservative_;
   TableId rows_ = no_table;
   std::vector<TableId> eigenvalues_;
   T largest_sum_ = 0;  // of any line, without the shift
-  Shape shape_;
-  Shape pivoting_shape_;
+  LaunchShape shape_;
+  LaunchShape pivoting_shape_;
 };
 
 }  // namespace
@@ -135,15 +136,15 @@ class TridiagonalKernels final : public Launch<T> {
 template <class T>
 std::shared_ptr<const Launch<T>> prepare_tridiagonal(const TridiagonalPass& pass,
                                                      const std::vector<Dimension>& batch,
-                                                     const Target& target) {
-  return std::make_shared<TridiagonalKernels<T>>(pass, batch, target);
+                                                     const LaunchContext& context) {
+  return std::make_shared<TridiagonalLaunch<T>>(pass, batch, context);
 }
 
 template std::shared_ptr<const Launch<float>> prepare_tridiagonal(const TridiagonalPass&,
                                                                   const std::vector<Dimension>&,
-                                                                  const Target&);
+                                                                  const LaunchContext&);
 template std::shared_ptr<const Launch<double>> prepare_tridiagonal(const TridiagonalPass&,
                                                                    const std::vector<Dimension>&,
-                                                                   const Target&);
+                                                                   const LaunchContext&);
 
 }  // namespace qw::detail::gpu

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "cuda/tuning.hpp"
+#include "cuda/tile/tuning.hpp"
 #include "host/plan/schedule.hpp"
 
 namespace qw::detail::gpu {

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "cuda/thread/global_tables.hpp"
-#include "cuda/tile/line_layout.hpp"
+#include "cuda/tile/term_layout.hpp"
 #include "host/math/phase.hpp"
 #include "host/plan/transform.hpp"
 
@@ -29,13 +29,13 @@ class Tables {
 
   /// The conjugate of the spectrum of Bluestein's chirp, in the order in which the stages of `line` leave
   /// theirs.
-  TableId reversed_chirp_spectrum(std::int64_t points, const LineLayout& line);
+  TableId reversed_chirp_spectrum(std::int64_t points, const TermLayout& line);
 
   /// Bluestein's chirp or its spectrum, in natural order.
-  Factors chirp(std::int64_t points, std::int64_t padded, bool spectrum);
+  GlobalFactors chirp(std::int64_t points, std::int64_t padded, bool spectrum);
 
   /// phase(j) for j < count. A long one is kept in two levels.
-  Factors phase(const Phase& phase, std::int64_t count);
+  GlobalFactors phase(const Phase& phase, std::int64_t count);
 
   /// These numbers, rounded. They must outlive the tables' making.
   TableId values(const std::vector<double>& values);
@@ -51,12 +51,12 @@ class Tables {
 
   /// The table under `key`, which make(T{}) adds the first time.
   template <class Make>
-  Factors once(const Key& key, const Make& make);
+  GlobalFactors once(const Key& key, const Make& make);
 
   Precision precision_;
   std::vector<std::vector<std::byte>> blocks_;
   std::size_t size_;
-  std::map<Key, Factors> made_;
+  std::map<Key, GlobalFactors> made_;
   std::vector<std::shared_ptr<const void>> chirps_;  // held so that later passes find them again
 };
 

@@ -31,7 +31,7 @@ enum class PointwiseStep : std::uint32_t { chirp_in, filter, chirp_out, separate
 inline constexpr int pointwise_threads = 256;
 
 template <class T>
-struct PointwiseLaunch {
+struct PointwiseParameters {
   const unsigned char* tables = nullptr;
   const T* source[2] = {};  // real and imaginary parts
   T* destination[2] = {};
@@ -42,10 +42,10 @@ struct PointwiseLaunch {
 
   PointwiseStep step = PointwiseStep::filter;
   std::int64_t points = 1;
-  Factors chirp;  // or its spectrum
-  Fold fold;      // with the twist and the pair step, the end of the line that this step touches
-  Factors twist;
-  Factors pair;
+  GlobalFactors chirp;  // or its spectrum
+  Fold fold;            // with the twist and the pair step, the end of the line that this step touches
+  GlobalFactors twist;
+  GlobalFactors pair;
   T edge_weight = 1;
   T scale = 1;
 };
@@ -56,7 +56,7 @@ inline constexpr int element_threads = 256;
 inline constexpr int elements_per_thread = 4;
 
 template <class T>
-struct ElementLaunch {
+struct ElementParameters {
   const T* source = nullptr;
   T* destination = nullptr;
   Loops loops;
@@ -72,7 +72,7 @@ inline constexpr int reversal_side_bits = 5;
 inline constexpr int reversal_threads = 256;
 
 template <class T>
-struct BitReversalLaunch {
+struct BitReversalParameters {
   T* real = nullptr;
   T* imaginary = nullptr;
   std::uint32_t interleaved = 0;

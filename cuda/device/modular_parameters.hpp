@@ -21,7 +21,7 @@ enum class ModularStep : std::uint32_t {
   combine,
 };
 
-struct ModularLaunch {
+struct ModularParameters {
   ModularStep step = ModularStep::clear;
   const std::int64_t* sequences[2] = {};
   std::int64_t lengths[2] = {};

@@ -12,14 +12,15 @@
 
 namespace qw::detail::gpu {
 
-struct Residence {
+struct DeviceResources {
   int device = 0;
   DeviceMemory tables;
-  std::shared_ptr<Pool> pool;
+  std::shared_ptr<WorkspacePool> pool;
 };
 
 /// Returns once the tables have arrived.
-std::shared_ptr<const Residence> reside(int device, const std::vector<std::byte>& tables, bool with_pool);
+std::shared_ptr<const DeviceResources> make_resources(int device, const std::vector<std::byte>& tables,
+                                                      bool with_pool);
 
 /// If the stream is being captured, gives its graph a share in an object.
 void share_with_capture(const std::shared_ptr<const void>& object, cudaStream_t stream);

@@ -1,11 +1,11 @@
-#include "cuda/tuning.hpp"
+#include "cuda/tile/tuning.hpp"
 
 #include <algorithm>
 #include <bit>
 #include <limits>
 #include <utility>
 
-#include "cuda/block/launch.hpp"
+#include "cuda/block/tile_program.hpp"
 #include "host/math/factors.hpp"
 
 namespace qw::detail::gpu {

@@ -3,22 +3,21 @@
 #include <vector>
 
 #include "cuda/device/kernels.hpp"
-#include "cuda/device/modular_launch.hpp"
-#include "cuda/launch_shape.hpp"
-#include "cuda/launches.hpp"
+#include "cuda/device/modular_parameters.hpp"
+#include "cuda/launch/launch.hpp"
 #include "host/math/modular_tables.hpp"
 
 namespace qw::detail::gpu {
 namespace {
 
-class ExactKernels final : public Launch<double> {
+class ExactLaunch final : public Launch<double> {
  public:
-  ExactKernels(const ExactPass& pass, Tables& tables) {
+  ExactLaunch(const ExactPass& pass, Tables& tables) {
     const int tile_bits = std::min(pass.bits, modular_tile_bits);
-    std::ranges::copy(pass.lengths, launch_.lengths);
-    launch_.fields = modular_fields(pass.bits);
-    launch_.bits = static_cast<std::uint32_t>(pass.bits);
-    launch_.tile_bits = static_cast<std::uint32_t>(tile_bits);
+    std::ranges::copy(pass.lengths, parameters_.lengths);
+    parameters_.fields = modular_fields(pass.bits);
+    parameters_.bits = static_cast<std::uint32_t>(pass.bits);
+    parameters_.tile_bits = static_cast<std::uint32_t>(tile_bits);
     for (const int direction : {0, 1}) {
       for (int prime = 0; prime < prime_count; ++prime)
         roots_[direction][prime] = tables.add(modular_roots(prime, pass.bits, direction == 1));
@@ -38,24 +37,25 @@ class ExactKernels final : public Launch<double> {
 
   cudaError_t run(const void* tables, const Operands<double>& operands, double /*scale*/,
                   cudaStream_t stream) const override {
-    ModularLaunch launch = launch_;
-    launch.sequences[0] = reinterpret_cast<const std::int64_t*>(operands.source_real);
-    launch.sequences[1] = reinterpret_cast<const std::int64_t*>(operands.source_imaginary);
-    launch.result = reinterpret_cast<std::int64_t*>(operands.destination_real);
-    launch.status = reinterpret_cast<std::int64_t*>(const_cast<double*>(operands.factors));
-    launch.residues = reinterpret_cast<Residue*>(operands.destination_imaginary);
-    launch.magnitudes =
-        reinterpret_cast<Magnitudes*>(launch.residues + (std::size_t{2} * prime_count << launch.bits));
+    ModularParameters parameters = parameters_;
+    parameters.sequences[0] = reinterpret_cast<const std::int64_t*>(operands.source_real);
+    parameters.sequences[1] = reinterpret_cast<const std::int64_t*>(operands.source_imaginary);
+    parameters.result = reinterpret_cast<std::int64_t*>(operands.destination_real);
+    parameters.status = reinterpret_cast<std::int64_t*>(const_cast<double*>(operands.factors));
+    parameters.residues = reinterpret_cast<Residue*>(operands.destination_imaginary);
+    parameters.magnitudes = reinterpret_cast<Magnitudes*>(parameters.residues +
+                                                          (std::size_t{2} * prime_count << parameters.bits));
     for (const int direction : {0, 1}) {
       for (int prime = 0; prime < prime_count; ++prime)
-        launch.roots[direction][prime] =
+        parameters.roots[direction][prime] =
             static_cast<const Residue*>(tables) + roots_[direction][prime] * (table_unit / sizeof(Residue));
     }
-    for (const Round& round : steps_) {
-      launch.step = round.step;
-      launch.low_bit = static_cast<std::uint32_t>(round.low_bit);
-      launch.stage_count = static_cast<std::uint32_t>(round.stage_count);
-      const cudaError_t status = start(modular_kernel(), &launch, {round.blocks, modular_threads}, stream);
+    for (const KernelCall& call : steps_) {
+      parameters.step = call.step;
+      parameters.low_bit = static_cast<std::uint32_t>(call.low_bit);
+      parameters.stage_count = static_cast<std::uint32_t>(call.stage_count);
+      const cudaError_t status =
+          launch_kernel(modular_kernel(), &parameters, {call.blocks, modular_threads}, stream);
       if (status != cudaSuccess) return status;
     }
     return cudaSuccess;
@@ -64,22 +64,22 @@ class ExactKernels final : public Launch<double> {
   [[nodiscard]] std::string shape() const override { return std::to_string(steps_.size()) + " kernels"; }
 
  private:
-  struct Round {
+  struct KernelCall {
     ModularStep step;
     int blocks;
     int low_bit;
     int stage_count;
   };
 
-  ModularLaunch launch_;
+  ModularParameters parameters_;
   TableId roots_[2][prime_count] = {};
-  std::vector<Round> steps_;
+  std::vector<KernelCall> steps_;
 };
 
 }  // namespace
 
 std::shared_ptr<const Launch<double>> prepare_exact(const ExactPass& pass, Tables& tables) {
-  return std::make_shared<ExactKernels>(pass, tables);
+  return std::make_shared<ExactLaunch>(pass, tables);
 }
 
 }  // namespace qw::detail::gpu

@@ -14,7 +14,7 @@ Box slab(const std::vector<std::int64_t>& shape, MPI_Comm comm, int axis) {
 Box pencil(const std::vector<std::int64_t>& shape, MPI_Comm comm, int whole_axis) {
   detail::check_shape(shape);
   const std::size_t whole = detail::checked_position(whole_axis, shape, {});
-  detail::Dimensions cut;
+  detail::DimensionList cut;
   for (std::size_t d = 0; d < shape.size(); ++d) {
     if (d != whole) cut.push_back(d);
   }
@@ -31,10 +31,10 @@ std::vector<std::int64_t> spectrum_shape(const PlanTypes& types, const Problem& 
 Box transposed_box(const PlanTypes& types, const Problem& problem, const Box& signal, MPI_Comm comm) {
   const Communicator communicator(comm);
   const CheckedProblem checked = agreed_problem(communicator, types, problem);
-  const Layout layout = communicator.gather_boxes(signal, problem.shape, "signal");
+  const BoxLayout layout = communicator.gather_boxes(signal, problem.shape, "signal");
   Box box;
   communicator.together(
-      [&] { box = make_route(checked, layout, nullptr).back().after[communicator.rank()]; });
+      [&] { box = choose_stages(checked, layout, nullptr).back().after[communicator.rank()]; });
   return box;
 }
 

@@ -134,7 +134,7 @@ void Communicator::require_same_problem(const std::string& text) const {
   });
 }
 
-Layout Communicator::gather_boxes(const Box& own, const Extents& shape, const char* name) const {
+BoxLayout Communicator::gather_boxes(const Box& own, const Extents& shape, const char* name) const {
   const auto numbers = 2 * std::ssize(shape);
   Extents corners;
   together([&] {
@@ -145,7 +145,7 @@ Layout Communicator::gather_boxes(const Box& own, const Extents& shape, const ch
   check(MPI_Allgather(MPI_IN_PLACE, 0, MPI_DATATYPE_NULL, corners.data(), static_cast<int>(numbers),
                       MPI_INT64_T, comm_));
 
-  Layout layout;
+  BoxLayout layout;
   together([&] {
     for (auto box = corners.begin(); box != corners.end(); box += numbers)
       layout.push_back({{box, box + numbers / 2}, {box + numbers / 2, box + numbers}});
@@ -164,8 +164,8 @@ Layout Communicator::gather_boxes(const Box& own, const Extents& shape, const ch
 }
 
 // Messages between two ranks arrive in order, so pieces and rounds need no tags.
-void Communicator::start(const Parcels& sends, const Parcels& receives, Precision precision) {
-  const auto post = [&](const Parcels& parcels, const auto& call) {
+void Communicator::start(const MessagesAt& sends, const MessagesAt& receives, Precision precision) {
+  const auto post = [&](const MessagesAt& parcels, const auto& call) {
     // Each rank begins with the next one, so that they do not all turn to rank 0 at once.
     const std::vector<Message>& list = parcels.list;
     const auto next = static_cast<std::size_t>(

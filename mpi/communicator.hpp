@@ -17,7 +17,7 @@ std::pair<int, int> rank_and_size(MPI_Comm comm);
 bool is_cuda_aware();
 
 /// One side of a round's messages, at an address.
-struct Parcels {
+struct MessagesAt {
   std::byte* start;
   const std::vector<Message>& list;
 };
@@ -43,11 +43,11 @@ class Communicator {
   void require_same_problem(const std::string& text) const;
 
   /// Every rank's box. They must cover the shape exactly, and `name` says what they are of.
-  [[nodiscard]] Layout gather_boxes(const Box& own, const Extents& shape, const char* name) const;
+  [[nodiscard]] BoxLayout gather_boxes(const Box& own, const Extents& shape, const char* name) const;
 
   /// Starts a round's messages. They go from point to point, since CUDA-aware MPIs do not all take device
   /// pointers in their non-blocking collectives.
-  void start(const Parcels& sends, const Parcels& receives, Precision precision);
+  void start(const MessagesAt& sends, const MessagesAt& receives, Precision precision);
   void wait();
 
   /// MPI counts in ints, so a longer message goes in pieces. It must be the same on every rank.

@@ -83,10 +83,11 @@ CheckedProblem agreed_problem(const Communicator& communicator, const PlanTypes&
 Distributed::Distributed(const PlanTypes& types, const Problem& problem, const Box& signal,
                          const Box& spectrum, MPI_Comm comm, const Options& options)
     : communicator_(comm), options_(options), problem_(agreed_problem(communicator_, types, problem)) {
-  const Layout signal_layout = communicator_.gather_boxes(signal, problem_.signal().shape, "signal");
-  const Layout spectrum_layout = communicator_.gather_boxes(spectrum, problem_.spectrum().shape, "spectrum");
+  const BoxLayout signal_layout = communicator_.gather_boxes(signal, problem_.signal().shape, "signal");
+  const BoxLayout spectrum_layout =
+      communicator_.gather_boxes(spectrum, problem_.spectrum().shape, "spectrum");
   communicator_.together([&] {
-    if (!problem_.is_empty()) stages_ = make_route(problem_, signal_layout, &spectrum_layout);
+    if (!problem_.is_empty()) stages_ = choose_stages(problem_, signal_layout, &spectrum_layout);
     plan(signal_layout, spectrum_layout);
   });
 }
@@ -97,16 +98,16 @@ Distributed::Distributed(Precision precision, const PoissonProblem& problem, con
       options_(options),
       model_(agreed_model(communicator_, precision, problem)),
       problem_(agreed_problem(communicator_, model_->types(), model_->transform(), settings_of(problem))) {
-  const Layout layout = communicator_.gather_boxes(box, problem.shape, "grid's");
+  const BoxLayout layout = communicator_.gather_boxes(box, problem.shape, "grid's");
   communicator_.together([&] {
-    if (!problem_.is_empty()) stages_ = make_route(problem_, layout, *model_);
+    if (!problem_.is_empty()) stages_ = choose_stages(problem_, layout, *model_);
     plan(layout, layout, [&](Filter& filter) { model_->invert(filter, own_bins().begin, own_bins().end); });
     const Box& own = layout[communicator_.rank()];
     for (Wall wall : model_->walls()) {
       wall.index -= own.begin[wall.dimension];
-      if (wall.index < 0 || wall.index >= boxes_[0].shape[wall.dimension]) wall.weight = 0;
+      if (wall.index < 0 || wall.index >= signal_box_.shape[wall.dimension]) wall.weight = 0;
       walls_.push_back(wall);
-      wall_arrays_.push_back(wall_values(boxes_[0].shape, wall));
+      wall_arrays_.push_back(wall_values(signal_box_.shape, wall));
     }
   });
 }
@@ -118,13 +119,13 @@ Distributed::Distributed(const PlanTypes& types, bool complex_multiplier, const 
       problem_(agreed_problem(communicator_, types, problem, settings_of(complex_multiplier, factors))),
       is_filter_(true),
       multiplier_box_(empty_box(problem.shape.size())) {
-  const Layout layout = communicator_.gather_boxes(box, problem.shape, "signal");
+  const BoxLayout layout = communicator_.gather_boxes(box, problem.shape, "signal");
   communicator_.together([&] {
     problem_.require_unpruned("a filter");
     const int width = complex_multiplier ? 2 : 1;
     const AxisFactors tables =
         factors != nullptr ? factors_by_dimension(problem_, *factors, complex_multiplier) : AxisFactors();
-    if (!problem_.is_empty()) stages_ = make_route(problem_, layout, nullptr);
+    if (!problem_.is_empty()) stages_ = choose_stages(problem_, layout, nullptr);
     if (factors == nullptr && !stages_.empty() && volume_of(own_bins()) > 0) {
       multiplier_box_.end.assign(problem.shape.size(), 1);
       for (const Axis& axis : problem_.axes()) {
@@ -147,31 +148,31 @@ Distributed::Distributed(const PlanTypes& types, bool complex_multiplier, const 
   });
 }
 
-void Distributed::plan(const Layout& signal, const Layout& result,
+void Distributed::plan(const BoxLayout& signal, const BoxLayout& result,
                        const std::function<void(Filter&)>& set_multiplier) {
   const std::size_t rank = communicator_.rank();
-  boxes_ = {
-      Footprint(extents_of(signal[rank]), {}, problem_.signal().width, "box"),
-      Footprint(extents_of(result[rank]), {}, problem_.output_of(set_multiplier != nullptr).width, "box")};
+  signal_box_ = Footprint(extents_of(signal[rank]), {}, problem_.signal().width, "box");
+  result_box_ =
+      Footprint(extents_of(result[rank]), {}, problem_.output_of(set_multiplier != nullptr).width, "box");
   if (problem_.is_empty()) return;
   if (set_multiplier) {
-    programs_.push_back(
-        make_program(filter_legs(stages_, problem_.norm(), set_multiplier), rank, problem_.precision()));
+    programs_.push_back(make_program(local_transforms_of_filter(stages_, problem_.norm(), set_multiplier),
+                                     rank, problem_.precision()));
   } else {
     for (const bool inverse : {false, true})
       programs_.push_back(
-          make_program(transform_legs(stages_, problem_.norm(), inverse), rank, problem_.precision()));
+          make_program(local_transforms(stages_, problem_.norm(), inverse), rank, problem_.precision()));
   }
   const std::size_t buffers = workspace_size();
   if (buffers > options_.workspace_limit)
     refuse("workspace_limit is too small: the exchanges need ", buffers, " bytes");
   options_.workspace_limit -= buffers;
   const std::size_t share = bytes_of(problem_.spectrum(), problem_.precision()) / signal.size();
-  const std::size_t allowed = 3 * std::max({share, bytes_of(boxes_[0], problem_.precision()),
-                                            bytes_of(boxes_[1], problem_.precision()), least_share});
-  for (Program& program : programs_) {
-    for (LocalWork& work : program.works)
-      work.schedule = within(std::move(work.schedule), allowed - std::min(allowed, buffers));
+  const std::size_t allowed = 3 * std::max({share, bytes_of(signal_box_, problem_.precision()),
+                                            bytes_of(result_box_, problem_.precision()), least_share});
+  for (RankProgram& program : programs_) {
+    for (LocalTask& task : program.tasks)
+      task.schedule = within(std::move(task.schedule), allowed - std::min(allowed, buffers));
   }
   // With no device there is only one kind of memory, and a failure to get it need not wait for a run.
   const gpu::Census census = options_.backend == Backend::cpu ? gpu::Census{} : gpu::census();
@@ -213,8 +214,8 @@ Distributed::Prepared Distributed::prepare(bool inverse, const Data& input, cons
                                            const std::vector<Face>& faces, const Data& multiplier,
                                            Stream stream) {
   const Precision precision = problem_.precision();
-  const Footprint& source = boxes_.at(inverse ? 1 : 0);
-  const Footprint& result = boxes_.at(inverse ? 0 : 1);
+  const Footprint& source = inverse ? result_box_ : signal_box_;
+  const Footprint& result = inverse ? signal_box_ : result_box_;
   Prepared prepared{{{}, stream, {}}};
   Operand& from = prepared.call.operands[0];
   Operand& to = prepared.call.operands[Call::first_output];
@@ -277,7 +278,8 @@ void Distributed::run(bool inverse, const Data& input, const Data& output, const
   const std::exception_ptr failure =
       runner_->run(inverse ? 1 : 0, prepared.input, to.zero, prepared.call, communicator_, [&] {
         if (prepared.first == nullptr) return;
-        to = {{prepared.input}, boxes_.at(inverse ? 1 : 0), problem_.precision(), "copy of the input"};
+        to = {
+            {prepared.input}, inverse ? result_box_ : signal_box_, problem_.precision(), "copy of the input"};
         prepared.first->run(0, prepared.call);
       });
   communicator_.together([&] {
@@ -286,7 +288,7 @@ void Distributed::run(bool inverse, const Data& input, const Data& output, const
 }
 
 std::size_t Distributed::workspace_size() const {
-  const std::array<std::int64_t, store_count> reals = largest_stores(programs_);
+  const std::array<std::int64_t, buffer_count> reals = largest_buffers(programs_);
   return static_cast<std::size_t>(std::accumulate(reals.begin(), reals.end(), std::int64_t{0})) *
              real_bytes(problem_.precision()) +
          (runner_ ? runner_->local_workspace() : 0);
@@ -296,7 +298,7 @@ std::string Distributed::describe() const {
   std::string text =
       join(model_ ? model_->describe() : (is_filter_ ? "filter of " : "") + problem_.describe(), ", on rank ",
            communicator_.rank(), "\n");
-  for (const Stage& stage : stages_) {
+  for (const DistributedStage& stage : stages_) {
     const Box& box = stage.before[communicator_.rank()];
     text += join("  box from ", box.begin, " to ", box.end, stage.axes.empty() ? ": no axis" : ": axes");
     for (const Axis& axis : stage.axes) text += join(" ", axis.index);

@@ -46,7 +46,7 @@ class Distributed {
   };
 
   /// With a `set_multiplier` there is one program, which goes there and back.
-  void plan(const Layout& signal, const Layout& result,
+  void plan(const BoxLayout& signal, const BoxLayout& result,
             const std::function<void(Filter&)>& set_multiplier = {});
   /// The bins that this rank has when all axes have been transformed.
   [[nodiscard]] const Box& own_bins() const { return stages_.back().after[communicator_.rank()]; }
@@ -59,17 +59,18 @@ class Distributed {
   Options options_;
   std::optional<PoissonModel> model_;
   CheckedProblem problem_;
-  std::vector<Stage> stages_;
-  std::vector<Program> programs_;   // forward, and for a transform inverse
-  std::array<Footprint, 2> boxes_;  // of the signal and of the spectrum
-  std::vector<Wall> walls_;         // within this rank's box, with no weight if it does not touch them
+  std::vector<DistributedStage> stages_;
+  std::vector<RankProgram> programs_;  // forward, and for a transform inverse
+  Footprint signal_box_;
+  Footprint result_box_;     // the spectrum, or what a solver or a filter returns
+  std::vector<Wall> walls_;  // within this rank's box, with no weight if it does not touch them
   std::vector<Footprint> wall_arrays_;
   bool is_filter_ = false;
   Box multiplier_box_;  // empty unless runs take a multiplier
   Footprint multiplier_;
 
   std::mutex mutex_;
-  std::optional<Runner> runner_;
+  std::optional<ProgramRunner> runner_;
   // The work before a program: by direction, a copy of an input that overlaps the output; then the walls.
   std::array<std::unique_ptr<const Executor>, 4> preludes_;
   Buffer<std::byte> copy_;

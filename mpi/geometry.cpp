@@ -16,20 +16,20 @@ class GridSearch {
  public:
   GridSearch(Extents lengths, bool square) : lengths_(std::move(lengths)), square_(square) {}
 
-  struct Grid {
+  struct ProcessGrid {
     double cost = 1;
     Extents cuts;
   };
 
-  const Grid& best(std::size_t first, std::int64_t count) {
+  const ProcessGrid& best(std::size_t first, std::int64_t count) {
     const auto [entry, is_new] = memo_.try_emplace({first, count});
     if (!is_new || first == lengths_.size()) return entry->second;
-    Grid& grid = entry->second;
+    ProcessGrid& grid = entry->second;
     grid.cost = std::numeric_limits<double>::infinity();
     const std::int64_t length = lengths_[first];
     // Of the cuts that leave the same number for the other dimensions, only the most can be best.
     for (std::int64_t cuts = std::min(count, length); cuts > 0; cuts = count / (count / cuts + 1)) {
-      const Grid& rest = best(first + 1, count / cuts);
+      const ProcessGrid& rest = best(first + 1, count / cuts);
       const double logarithm = std::log2(static_cast<double>(cuts));
       // Each cut of a later dimension means shorter rows, and more messages.
       const double dislike = square_                 ? 1e-3 * logarithm * logarithm
@@ -46,7 +46,7 @@ class GridSearch {
  private:
   Extents lengths_;
   bool square_;
-  std::map<std::pair<std::size_t, std::int64_t>, Grid> memo_;
+  std::map<std::pair<std::size_t, std::int64_t>, ProcessGrid> memo_;
 };
 
 }  // namespace
@@ -93,8 +93,8 @@ Box part_of(Box box, std::size_t dimension, std::int64_t index, std::int64_t cou
   return volume_of(box) == 0 ? empty_box(box.begin.size()) : box;
 }
 
-Layout split(const Box& box, const Dimensions& dimensions, std::int64_t count, bool square) {
-  Layout parts{box};
+BoxLayout split(const Box& box, const DimensionList& dimensions, std::int64_t count, bool square) {
+  BoxLayout parts{box};
   if (volume_of(box) > 0) {
     Extents lengths;
     for (const std::size_t d : dimensions) lengths.push_back(box.end[d] - box.begin[d]);
@@ -110,17 +110,17 @@ Layout split(const Box& box, const Dimensions& dimensions, std::int64_t count, b
   return parts;
 }
 
-bool is_whole(const Layout& layout, const Extents& shape, std::size_t dimension) {
+bool is_whole(const BoxLayout& layout, const Extents& shape, std::size_t dimension) {
   return std::ranges::all_of(layout, [&](const Box& box) {
     return volume_of(box) == 0 || box.end[dimension] - box.begin[dimension] == shape[dimension];
   });
 }
 
-std::int64_t largest_volume(const Layout& layout) {
+std::int64_t largest_volume(const BoxLayout& layout) {
   return volume_of(*std::ranges::max_element(layout, {}, volume_of));
 }
 
-Layout resized(Layout layout, std::size_t dimension, std::int64_t length) {
+BoxLayout resized(BoxLayout layout, std::size_t dimension, std::int64_t length) {
   for (Box& box : layout) {
     if (volume_of(box) > 0) box.end[dimension] = length;
   }

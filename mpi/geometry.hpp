@@ -14,9 +14,9 @@ using namespace qw::detail;  // NOLINT(google-build-using-namespace): this compo
 
 using Extents = std::vector<std::int64_t>;
 /// Positions in a shape.
-using Dimensions = std::vector<std::size_t>;
+using DimensionList = std::vector<std::size_t>;
 /// A box for each rank. All have the array's rank, and the empty ones are all zeros.
-using Layout = std::vector<Box>;
+using BoxLayout = std::vector<Box>;
 
 Box whole_box(const Extents& shape);
 Box empty_box(std::size_t rank);
@@ -32,14 +32,14 @@ Box part_of(Box box, std::size_t dimension, std::int64_t index, std::int64_t cou
 /// Cuts a box into a grid of `count` parts at most, along some of these dimensions, and fills up with empty
 /// boxes. The largest part is about as small as it can be. If `square`, the cuts are shared evenly among the
 /// dimensions; otherwise the earlier ones get all that they can take.
-Layout split(const Box& box, const Dimensions& dimensions, std::int64_t count, bool square = false);
+BoxLayout split(const Box& box, const DimensionList& dimensions, std::int64_t count, bool square = false);
 
 /// Whether every box that is not empty spans a dimension.
-bool is_whole(const Layout& layout, const Extents& shape, std::size_t dimension);
+bool is_whole(const BoxLayout& layout, const Extents& shape, std::size_t dimension);
 
-std::int64_t largest_volume(const Layout& layout);
+std::int64_t largest_volume(const BoxLayout& layout);
 
 /// The layout of an array whose whole dimension has another length.
-Layout resized(Layout layout, std::size_t dimension, std::int64_t length);
+BoxLayout resized(BoxLayout layout, std::size_t dimension, std::int64_t length);
 
 }  // namespace qw::mpi::detail

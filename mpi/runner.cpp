@@ -16,89 +16,93 @@ std::int64_t total_of(const Messages& messages) {
 
 }  // namespace
 
-std::array<std::int64_t, store_count> largest_stores(const std::vector<Program>& programs) {
-  std::array<std::int64_t, store_count> largest{};
-  for (const Program& program : programs) {
-    for (auto store = static_cast<std::size_t>(Store::first); store < store_count; ++store)
-      largest.at(store) = std::max(largest.at(store), program.reals.at(store));
+std::array<std::int64_t, buffer_count> largest_buffers(const std::vector<RankProgram>& programs) {
+  std::array<std::int64_t, buffer_count> largest{};
+  for (const RankProgram& program : programs) {
+    for (auto buffer = static_cast<std::size_t>(BufferId::first); buffer < buffer_count; ++buffer)
+      largest.at(buffer) = std::max(largest.at(buffer), program.reals.at(buffer));
   }
   return largest;
 }
 
-Runner::Runner(const std::vector<Program>& programs, Precision precision, const gpu::Location& location,
-               const Options& options)
+ProgramRunner::ProgramRunner(const std::vector<RankProgram>& programs, Precision precision,
+                             const gpu::Location& location, const Options& options)
     : programs_(programs),
       precision_(precision),
       location_(location),
       options_(options),
-      stages_(on_device() && !is_cuda_aware()) {
-  const std::array<std::int64_t, store_count> reals = largest_stores(programs);
-  for (std::size_t store = 0; store < store_count; ++store)
-    stores_.at(store) = allocate(static_cast<std::size_t>(reals.at(store)) * real_bytes(precision));
+      through_pinned_(on_device() && !is_cuda_aware()) {
+  const std::array<std::int64_t, buffer_count> reals = largest_buffers(programs);
+  for (std::size_t buffer = 0; buffer < buffer_count; ++buffer)
+    buffers_.at(buffer) = allocate(static_cast<std::size_t>(reals.at(buffer)) * real_bytes(precision));
   std::size_t workspace = 0;
-  std::array<std::int64_t, 3> staged{};
-  for (const Program& program : programs) {
+  std::int64_t most_sent = 0;
+  std::int64_t most_received = 0;
+  for (const RankProgram& program : programs) {
     auto& executors = executors_.emplace_back();
-    for (const LocalWork& work : program.works)
-      workspace = std::max(workspace, executors.emplace_back(executor_for(work))->workspace_size());
+    for (const LocalTask& task : program.tasks)
+      workspace = std::max(workspace, executors.emplace_back(executor_for(task))->workspace_size());
     for (const Round& round : program.rounds) {
-      staged[0] = staged[1] = std::max(staged[0], total_of(round.sends));
-      staged[2] = std::max(staged[2], total_of(round.receives));
+      most_sent = std::max(most_sent, total_of(round.sends));
+      most_received = std::max(most_received, total_of(round.receives));
     }
   }
   if (!on_device() || !options.allocator) workspace_ = allocate(workspace);
-  for (std::size_t i = 0; stages_ && i < pinned_.size(); ++i)
-    pinned_.at(i) = {static_cast<std::size_t>(staged.at(i)) * real_bytes(precision), Memory::pinned,
-                     location.device};
+  if (!through_pinned_) return;
+  const auto pinned = [&](std::int64_t count) -> Buffer<std::byte> {
+    return {static_cast<std::size_t>(count) * real_bytes(precision), Memory::pinned, location.device};
+  };
+  pinned_outgoing_ = {pinned(most_sent), pinned(most_sent)};
+  pinned_incoming_ = pinned(most_received);
 }
 
-Buffer<std::byte> Runner::allocate(std::size_t bytes) const {
+Buffer<std::byte> ProgramRunner::allocate(std::size_t bytes) const {
   if (!on_device()) return {bytes, Memory::host};
   return {bytes, location_.space == gpu::Space::device ? Memory::device : Memory::managed, location_.device};
 }
 
-std::unique_ptr<const Executor> Runner::executor_for(const LocalWork& work) const {
+std::unique_ptr<const Executor> ProgramRunner::executor_for(const LocalTask& task) const {
   Options options = options_;
   if (on_device()) options.backend = Backend::cuda;
   if (on_device()) options.device = location_.device;
-  if (!on_device() && (work.is_copy || (options.backend == Backend::automatic &&
+  if (!on_device() && (task.is_copy || (options.backend == Backend::automatic &&
                                         backend_from_environment() != Backend::cuda)))
     options.backend = Backend::cpu;
-  return std::make_unique<const Executor>(std::vector{Variant{"local work", work.schedule}},
-                                          bytes_of(work.arrays.output, precision_), options);
+  return std::make_unique<const Executor>(std::vector{Variant{"local work", task.schedule}},
+                                          bytes_of(task.arrays.output, precision_), options);
 }
 
-class Runner::Run {
+class ProgramRunner::Execution {
  public:
-  Run(Runner& runner, std::size_t program, std::byte* input, std::byte* output, const Call& call,
-      Communicator& communicator)
+  Execution(ProgramRunner& runner, std::size_t program, std::byte* input, std::byte* output, const Call& call,
+            Communicator& communicator)
       : runner_(runner),
         program_(runner.programs_[program]),
         executors_(runner.executors_[program]),
         call_(call),
         stream_(call.stream),
         communicator_(communicator) {
-    std::ranges::transform(runner.stores_, starts_.begin(),
-                           [](Buffer<std::byte>& store) { return store.data(); });
-    starts_[static_cast<std::size_t>(Store::input)] = input;
-    starts_[static_cast<std::size_t>(Store::output)] = output;
+    std::ranges::transform(runner.buffers_, starts_.begin(),
+                           [](Buffer<std::byte>& buffer) { return buffer.data(); });
+    starts_[static_cast<std::size_t>(BufferId::input)] = input;
+    starts_[static_cast<std::size_t>(BufferId::output)] = output;
   }
 
   std::exception_ptr all(const std::function<void()>& first) && {
     attempt(first);
     std::size_t turn = 0;
     for (const Round& round : program_.rounds) {
-      attempt([&] { operate(round.before); });
+      attempt([&] { run_tasks(round.before); });
       if (!round.communicates) continue;
       // The last round's messages are still on their way from the other pinned buffer.
-      std::byte* outgoing = runner_.pinned_.at(turn++ % 2).data();
+      std::byte* outgoing = runner_.pinned_outgoing_.at(turn++ % 2).data();
       const std::vector<Message> sends = staged(round.sends, outgoing, true);
       finish_round();
       attempt([&] { settle(); });
       const std::vector<Message> receives = staged(round.receives, nullptr, false);
       communicator_.start(
-          {runner_.stages_ ? outgoing : at({round.sends.store}), sends},
-          {runner_.stages_ ? runner_.pinned_[2].data() : at({round.receives.store}), receives},
+          {runner_.through_pinned_ ? outgoing : at({round.sends.buffer}), sends},
+          {runner_.through_pinned_ ? runner_.pinned_incoming_.data() : at({round.receives.buffer}), receives},
           runner_.precision_);
       pending_ = &round;
       if (round.ends_exchange) finish_round();
@@ -119,26 +123,26 @@ class Runner::Run {
   [[nodiscard]] std::size_t bytes(std::int64_t reals) const {
     return static_cast<std::size_t>(reals) * real_bytes(runner_.precision_);
   }
-  [[nodiscard]] std::byte* at(const Spot& spot) const {
-    return starts_.at(static_cast<std::size_t>(spot.store)) + bytes(spot.offset);
+  [[nodiscard]] std::byte* at(const BufferAddress& address) const {
+    return starts_.at(static_cast<std::size_t>(address.buffer)) + bytes(address.offset);
   }
 
   void settle() const {
     if (runner_.on_device()) gpu::synchronize(runner_.location_, stream_);
   }
 
-  void operate(const std::vector<Operation>& operations) const {
-    for (const auto& [work, from, to] : operations) {
-      const LocalArrays& arrays = program_.works[work].arrays;
+  void run_tasks(const std::vector<TaskCall>& calls) const {
+    for (const auto& [task, from, to] : calls) {
+      const LocalArrays& arrays = program_.tasks[task].arrays;
       Call call{{Operand({at(from)}, arrays.input, runner_.precision_, "input"),
                  {},
                  Operand({at(to)}, arrays.output, runner_.precision_, "output")},
                 stream_,
                 runner_.workspace_.size() > 0 ? Workspace(runner_.workspace_) : Workspace()};
       call.shift = call_.shift;
-      if (program_.works[work].multiplies)
+      if (program_.tasks[task].multiplies)
         call.operands[Call::first_extra] = call_.operands[Call::first_extra];
-      executors_[work]->run(0, call);
+      executors_[task]->run(0, call);
     }
   }
 
@@ -147,8 +151,9 @@ class Runner::Run {
   std::vector<Message> staged(const Messages& messages, std::byte* pinned, bool outgoing) {
     std::vector<Message> list = messages.list;
     std::int64_t offset = 0;
-    for (auto message = list.begin(); runner_.stages_ && message != list.end(); offset += message++->count) {
-      std::byte* own = at({messages.store, std::exchange(message->offset, offset)});
+    for (auto message = list.begin(); runner_.through_pinned_ && message != list.end();
+         offset += message++->count) {
+      std::byte* own = at({messages.buffer, std::exchange(message->offset, offset)});
       if (pinned == nullptr) continue;
       std::byte* copy = pinned + bytes(offset);
       attempt([&] {
@@ -163,24 +168,25 @@ class Runner::Run {
     const Round* round = std::exchange(pending_, nullptr);
     if (round == nullptr) return;
     communicator_.wait();
-    staged(round->receives, runner_.pinned_[2].data(), false);
-    attempt([&] { operate(round->after); });
+    staged(round->receives, runner_.pinned_incoming_.data(), false);
+    attempt([&] { run_tasks(round->after); });
   }
 
-  Runner& runner_;
-  const Program& program_;
+  ProgramRunner& runner_;
+  const RankProgram& program_;
   const std::vector<std::unique_ptr<const Executor>>& executors_;
   const Call& call_;
   Stream stream_;
   Communicator& communicator_;
-  std::array<std::byte*, store_count> starts_{};
+  std::array<std::byte*, buffer_count> starts_{};
   const Round* pending_ = nullptr;
   std::exception_ptr failure_;
 };
 
-std::exception_ptr Runner::run(std::size_t program, std::byte* input, std::byte* output, const Call& call,
-                               Communicator& communicator, const std::function<void()>& first) {
-  return Run(*this, program, input, output, call, communicator).all(first);
+std::exception_ptr ProgramRunner::run(std::size_t program, std::byte* input, std::byte* output,
+                                      const Call& call, Communicator& communicator,
+                                      const std::function<void()>& first) {
+  return Execution(*this, program, input, output, call, communicator).all(first);
 }
 
 }  // namespace qw::mpi::detail

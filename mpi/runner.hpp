@@ -10,21 +10,21 @@
 
 namespace qw::mpi::detail {
 
-/// The reals in each store that are enough for every program.
-std::array<std::int64_t, store_count> largest_stores(const std::vector<Program>& programs);
+/// The reals in each buffer that are enough for every program.
+std::array<std::int64_t, buffer_count> largest_buffers(const std::vector<RankProgram>& programs);
 
-class Runner {
+class ProgramRunner {
  public:
   /// It allocates all that a run needs, so a run cannot fail for want of memory.
-  Runner(const std::vector<Program>& programs, Precision precision, const gpu::Location& location,
-         const Options& options);
+  ProgramRunner(const std::vector<RankProgram>& programs, Precision precision, const gpu::Location& location,
+                const Options& options);
 
   [[nodiscard]] bool serves(const gpu::Location& location) const {
     return location.space == location_.space && location.device == location_.device;
   }
   [[nodiscard]] std::size_t local_workspace() const { return workspace_.size(); }
   [[nodiscard]] Buffer<std::byte> allocate(std::size_t bytes) const;
-  [[nodiscard]] std::unique_ptr<const Executor> executor_for(const LocalWork& work) const;
+  [[nodiscard]] std::unique_ptr<const Executor> executor_for(const LocalTask& task) const;
 
   /// Collective. A rank whose own work fails keeps up its part in the messages, so that no other waits for
   /// ever, and returns the failure. Of the call it takes the stream, the shift and the multiplier.
@@ -33,18 +33,19 @@ class Runner {
                                        const std::function<void()>& first);
 
  private:
-  class Run;
+  class Execution;
 
   [[nodiscard]] bool on_device() const { return location_.space != gpu::Space::host; }
 
-  const std::vector<Program>& programs_;
+  const std::vector<RankProgram>& programs_;
   Precision precision_;
   gpu::Location location_;
   Options options_;
-  bool stages_;  // messages go through pinned memory
+  bool through_pinned_;  // messages go through pinned memory
   std::vector<std::vector<std::unique_ptr<const Executor>>> executors_;
-  std::array<Buffer<std::byte>, store_count> stores_;
-  std::array<Buffer<std::byte>, 3> pinned_;  // two outgoing and one incoming
+  std::array<Buffer<std::byte>, buffer_count> buffers_;
+  std::array<Buffer<std::byte>, 2> pinned_outgoing_;  // used in turn
+  Buffer<std::byte> pinned_incoming_;
   Buffer<std::byte> workspace_;
 };
 

@@ -19,12 +19,12 @@ int main() try {
     for (const bool pencils : {false, true}) {
       if (!pencils && ranks > shape[0]) continue;
       const auto start = std::chrono::steady_clock::now();
-      const Layout signal =
-          split(whole_box(shape), pencils ? Dimensions{0, 1} : Dimensions{0}, ranks, pencils);
-      const Layout spectrum = make_route(problem, signal, nullptr).back().after;
-      const std::vector<Stage> stages = make_route(problem, signal, &spectrum);
+      const BoxLayout signal =
+          split(whole_box(shape), pencils ? DimensionList{0, 1} : DimensionList{0}, ranks, pencils);
+      const BoxLayout spectrum = choose_stages(problem, signal, nullptr).back().after;
+      const std::vector<DistributedStage> stages = choose_stages(problem, signal, &spectrum);
       const auto program_of = [&](bool inverse) {
-        return make_program(transform_legs(stages, problem.norm(), inverse), 0, Precision::f32);
+        return make_program(local_transforms(stages, problem.norm(), inverse), 0, Precision::f32);
       };
       const std::array programs{program_of(false), program_of(true)};
       const std::chrono::duration<double, std::milli> time = std::chrono::steady_clock::now() - start;

@@ -1,4 +1,4 @@
-// Routes the groups of axes through the arrays.
+// Groups the axes, decides where each group leaves its result, and has PassBuilder make the passes.
 #include "host/plan/planner.hpp"
 
 #include <algorithm>

@@ -19,13 +19,13 @@ constexpr std::size_t largest_chunk = std::size_t{32} << 20;
 std::size_t aligned(std::size_t bytes) { return (bytes + 255) / 256 * 256; }
 
 /// A lane's device memory holds the input, the output and the workspace, in that order.
-std::size_t output_offset(const Stage& stage) { return aligned(stage.from.chunk_bytes()); }
+std::size_t output_offset(const OffloadStage& stage) { return aligned(stage.from.chunk_bytes()); }
 
-std::size_t workspace_offset(const Stage& stage) {
+std::size_t workspace_offset(const OffloadStage& stage) {
   return output_offset(stage) + aligned(stage.to.chunk_bytes());
 }
 
-std::size_t device_bytes(const Stage& stage, const std::vector<std::shared_ptr<const Engine>>& plans) {
+std::size_t device_bytes(const OffloadStage& stage, const std::vector<std::shared_ptr<const Engine>>& plans) {
   std::size_t workspace = 0;
   for (const auto& plan : plans) workspace = std::max(workspace, plan->workspace_size());
   return workspace_offset(stage) + workspace;
@@ -57,9 +57,9 @@ Pipeline::Prepared Pipeline::prepare(const Job& job) {
 
   // The workspace is known only once a chunk is planned, so chunks shrink until it fits too.
   for (std::size_t room = lane_bytes_;;) {
-    Prepared prepared{make_route(job, room, preferred), {}};
+    Prepared prepared{plan_offload(job, room, preferred), {}};
     bool fits = true;
-    for (const Stage& stage : prepared.route.stages) {
+    for (const OffloadStage& stage : prepared.offload.stages) {
       Plans& plans = prepared.plans.emplace_back();
       const std::size_t used = std::min(devices_.size(), static_cast<std::size_t>(stage.from.chunks()));
       while (plans.size() < used && device_bytes(stage, plans) <= lane_bytes_) {
@@ -84,14 +84,14 @@ void Pipeline::reserve(const Prepared& prepared) {
   // Lanes only grow, so after a far larger job they start again.
   std::size_t needed = 0;
   for (std::size_t i = 0; i < prepared.plans.size(); ++i)
-    needed = std::max(needed, device_bytes(prepared.route.stages[i], prepared.plans[i]));
+    needed = std::max(needed, device_bytes(prepared.offload.stages[i], prepared.plans[i]));
   std::size_t spare = 0;
   for (const auto& lane : lanes_)
     spare += lane->reserved_bytes() - std::min(lane->reserved_bytes(), 2 * needed);
   if (spare > cache_budget() - table_budget()) lanes_.clear();
 
   for (std::size_t i = 0; i < prepared.plans.size(); ++i) {
-    const Stage& stage = prepared.route.stages[i];
+    const OffloadStage& stage = prepared.offload.stages[i];
     const std::size_t used =
         std::min(lanes_per_device * devices_.size(), static_cast<std::size_t>(stage.from.chunks()));
     for (std::size_t lane = 0; lane < used; ++lane) {
@@ -102,7 +102,7 @@ void Pipeline::reserve(const Prepared& prepared) {
   }
 }
 
-void Pipeline::run_stage(const Stage& stage, const Plans& plans, bool inverse, std::int64_t& done) {
+void Pipeline::run_stage(const OffloadStage& stage, const Plans& plans, bool inverse, std::int64_t& done) {
   const std::int64_t chunks = stage.from.chunks();
   const std::int64_t depth = std::min(chunks, static_cast<std::int64_t>(lanes_per_device * devices_.size()));
   for (std::int64_t next = 0; next < chunks + depth; ++next) {
@@ -122,8 +122,8 @@ void Pipeline::run_stage(const Stage& stage, const Plans& plans, bool inverse, s
   }
 }
 
-void Pipeline::finish_on_cpu(const Route& route, bool inverse, std::int64_t done) {
-  for (const Stage& stage : route.stages) {
+void Pipeline::finish_on_cpu(const OffloadPlan& offload, bool inverse, std::int64_t done) {
+  for (const OffloadStage& stage : offload.stages) {
     const std::int64_t first = std::min(done, stage.from.chunks());
     done -= first;
     if (first == stage.from.chunks()) continue;
@@ -147,7 +147,7 @@ JobReport Pipeline::run(const Job& job, bool may_fall_back) {
     prepared = prepare(job);
     reserve(prepared);
     for (std::size_t i = 0; i < prepared.plans.size(); ++i)
-      run_stage(prepared.route.stages[i], prepared.plans[i], job.inverse, done);
+      run_stage(prepared.offload.stages[i], prepared.plans[i], job.inverse, done);
     return {Backend::cuda, {}, done};
   } catch (const std::exception& error) {
     lanes_.clear();
@@ -160,7 +160,7 @@ JobReport Pipeline::run(const Job& job, bool may_fall_back) {
   // Neither OutOfMemory nor InvalidArgument will do from here on: they promise that nothing has been written.
   if (!may_fall_back) throw CudaError(reason + "; the output is partly written", code);
   try {
-    finish_on_cpu(prepared.route, job.inverse, done);
+    finish_on_cpu(prepared.offload, job.inverse, done);
   } catch (const std::exception& error) {
     throw CudaError(join(reason, "; then the CPU failed: ", error.what(), "; the output is partly written"),
                     code);

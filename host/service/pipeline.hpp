@@ -12,7 +12,7 @@
 #include <quarterwave/service.hpp>
 
 #include "host/dispatch/device.hpp"
-#include "host/service/route.hpp"
+#include "host/service/offload_plan.hpp"
 
 namespace qw::detail {
 
@@ -29,14 +29,14 @@ class Pipeline {
   using Plans = std::vector<std::shared_ptr<const Engine>>;
 
   struct Prepared {
-    Route route;
+    OffloadPlan offload;
     std::vector<Plans> plans;
   };
 
   Prepared prepare(const Job& job);
   void reserve(const Prepared& prepared);
-  void run_stage(const Stage& stage, const Plans& plans, bool inverse, std::int64_t& done);
-  void finish_on_cpu(const Route& route, bool inverse, std::int64_t done);
+  void run_stage(const OffloadStage& stage, const Plans& plans, bool inverse, std::int64_t& done);
+  void finish_on_cpu(const OffloadPlan& offload, bool inverse, std::int64_t done);
 
   Engines& engines_;
   std::vector<int> devices_;

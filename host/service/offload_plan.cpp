@@ -1,4 +1,4 @@
-#include "host/service/route.hpp"
+#include "host/service/offload_plan.hpp"
 
 #include <algorithm>
 #include <cstdlib>
@@ -62,16 +62,16 @@ HostArray host_array(const void* zero, const Footprint& layout, Precision precis
 
 std::size_t at(const Axis& axis) { return static_cast<std::size_t>(axis.index); }
 
-std::size_t bytes_of(const Stage& stage) { return stage.from.chunk_bytes() + stage.to.chunk_bytes(); }
+std::size_t bytes_of(const OffloadStage& stage) { return stage.from.chunk_bytes() + stage.to.chunk_bytes(); }
 
-void take_whole(Stage& stage, std::size_t axis) {
+void take_whole(OffloadStage& stage, std::size_t axis) {
   stage.from.chunk[axis] = stage.from.shape[axis];
   stage.to.chunk[axis] = stage.to.shape[axis];
 }
 
 /// Stages of the forward direction, from `signal` to `spectrum` and then within it, with chunks of one item.
-std::vector<Stage> group_axes(const CheckedProblem& problem, const HostArray& signal,
-                              const HostArray& spectrum, std::size_t most_bytes) {
+std::vector<OffloadStage> group_axes(const CheckedProblem& problem, const HostArray& signal,
+                                     const HostArray& spectrum, std::size_t most_bytes) {
   // The halved axis must be in the first stage. Axes with short strides come next, to keep the runs long.
   std::vector<Axis> axes = problem.axes();
   std::ranges::sort(axes, {}, [&](const Axis& axis) {
@@ -79,7 +79,7 @@ std::vector<Stage> group_axes(const CheckedProblem& problem, const HostArray& si
   });
   HostArray reached = spectrum;  // with the shape that the axes so far leave
   reached.shape = signal.shape;
-  std::vector<Stage> stages{{problem.types(), {.norm = problem.norm()}, signal, reached}};
+  std::vector<OffloadStage> stages{{problem.types(), {.norm = problem.norm()}, signal, reached}};
   for (const Axis& axis : axes) {
     const auto length = static_cast<std::size_t>(std::max(signal.shape[at(axis)], axis.modes));
     if (!stages.back().problem.axes.empty() && bytes_of(stages.back()) * length > most_bytes) {
@@ -87,7 +87,7 @@ std::vector<Stage> group_axes(const CheckedProblem& problem, const HostArray& si
       types.complex_signal = types.complex_spectrum;
       stages.push_back({types, {.norm = problem.norm()}, reached, reached});
     }
-    Stage& stage = stages.back();
+    OffloadStage& stage = stages.back();
     stage.to.shape[at(axis)] = reached.shape[at(axis)] = axis.modes;
     take_whole(stage, at(axis));
     stage.problem.axes.insert(stage.problem.axes.begin(), axis);  // which leaves the halved axis last
@@ -95,7 +95,7 @@ std::vector<Stage> group_axes(const CheckedProblem& problem, const HostArray& si
   return stages;
 }
 
-void add_batch(Stage& stage, std::size_t preferred_bytes) {
+void add_batch(OffloadStage& stage, std::size_t preferred_bytes) {
   std::vector<std::size_t> axes(stage.from.shape.size());
   std::iota(axes.begin(), axes.end(), 0);
   for (const Axis& axis : stage.problem.axes) std::erase(axes, at(axis));
@@ -129,42 +129,43 @@ void HostArray::scatter(std::int64_t index, std::byte* dense) const {
                [](std::byte* to, const std::byte* from, std::size_t bytes) { std::memcpy(to, from, bytes); });
 }
 
-bool Stage::is_one_line() const {
+bool OffloadStage::is_one_line() const {
   return problem.axes.size() == 1 && product(problem.shape) == problem.shape[at(problem.axes[0])];
 }
 
-Route make_route(const Job& job, std::size_t most_bytes, std::size_t preferred_bytes) {
+OffloadPlan plan_offload(const Job& job, std::size_t most_bytes, std::size_t preferred_bytes) {
   const CheckedProblem& problem = job.problem;
   const HostArray input = host_array(job.input.pointer, problem.output_of(!job.inverse), problem.precision());
   const HostArray output =
       host_array(job.output.pointer, problem.output_of(job.inverse), problem.precision());
-  Route route;
-  route.stages = group_axes(problem, job.inverse ? output : input, job.inverse ? input : output, most_bytes);
-  for (Stage& stage : route.stages) add_batch(stage, std::min(most_bytes, preferred_bytes));
+  OffloadPlan offload;
+  offload.stages =
+      group_axes(problem, job.inverse ? output : input, job.inverse ? input : output, most_bytes);
+  for (OffloadStage& stage : offload.stages) add_batch(stage, std::min(most_bytes, preferred_bytes));
 
   // Between stages the data waits in the output, if that has its type and shape. It must not be in the input
   // unless that is the output too.
   const bool turns_real = job.inverse && problem.halved();
   HostArray middle = turns_real ? input : output;
-  if (route.stages.size() > 1 && (problem.is_pruned() || (turns_real && input.zero != output.zero))) {
-    Extents shape = route.stages.front().to.shape;
+  if (offload.stages.size() > 1 && (problem.is_pruned() || (turns_real && input.zero != output.zero))) {
+    Extents shape = offload.stages.front().to.shape;
     for (const Axis& axis : problem.axes()) shape[at(axis)] = std::max(shape[at(axis)], axis.modes);
     const Footprint dense(shape, {}, problem.spectrum().width, "spectrum");
-    route.between = {static_cast<std::size_t>(dense.elements * middle.element_bytes), Memory::host};
-    middle = host_array(route.between.data(), dense, problem.precision());
+    offload.between = {static_cast<std::size_t>(dense.elements * middle.element_bytes), Memory::host};
+    middle = host_array(offload.between.data(), dense, problem.precision());
   }
   const auto move_to_middle = [&](HostArray& array) {
     array.zero = middle.zero;
     array.strides = middle.strides;
   };
-  // The inverse is the same route backwards.
-  if (job.inverse) std::ranges::reverse(route.stages);
-  for (Stage& stage : route.stages) {
+  // The inverse is the same stages backwards.
+  if (job.inverse) std::ranges::reverse(offload.stages);
+  for (OffloadStage& stage : offload.stages) {
     if (job.inverse) std::swap(stage.from, stage.to);
-    if (&stage != &route.stages.front()) move_to_middle(stage.from);
-    if (&stage != &route.stages.back()) move_to_middle(stage.to);
+    if (&stage != &offload.stages.front()) move_to_middle(stage.from);
+    if (&stage != &offload.stages.back()) move_to_middle(stage.to);
   }
-  return route;
+  return offload;
 }
 
 }  // namespace qw::detail

@@ -12,19 +12,21 @@
 namespace qw::mpi::detail {
 
 /// Axes that are whole in one layout. There is an exchange between each stage and the next.
-struct Stage {
+struct DistributedStage {
   std::vector<Axis> axes;  // perhaps none; each has its length and modes, and a halved one is the last dft
   PlanTypes types;
-  Layout before;
-  Layout after;  // it differs only if an axis is halved, padded or truncated
+  BoxLayout before;
+  BoxLayout after;  // it differs only if an axis is halved, padded or truncated
 };
 
 /// The forward stages, as few as there can be. With no `spectrum` layout the last is the planner's own
 /// choice.
-std::vector<Stage> make_route(const CheckedProblem& problem, const Layout& signal, const Layout* spectrum);
+std::vector<DistributedStage> choose_stages(const CheckedProblem& problem, const BoxLayout& signal,
+                                            const BoxLayout* spectrum);
 
 /// The same for a solver. Its grid may be shorter than the transform, and its stretched axis waits for all
 /// others.
-std::vector<Stage> make_route(const CheckedProblem& problem, const Layout& grid, const PoissonModel& model);
+std::vector<DistributedStage> choose_stages(const CheckedProblem& problem, const BoxLayout& grid,
+                                            const PoissonModel& model);
 
 }  // namespace qw::mpi::detail

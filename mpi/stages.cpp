@@ -1,6 +1,6 @@
 // The caller's two layouts take all the axes that they can. Each layout between them takes as many of the
 // rest as it can while its boxes stay near an even share: all of them in a slab, or one in a pencil.
-#include "mpi/route.hpp"
+#include "mpi/stages.hpp"
 
 #include <algorithm>
 #include <map>
@@ -13,8 +13,8 @@ std::size_t dimension_of(const Axis& axis) { return static_cast<std::size_t>(axi
 
 /// Ranks that differ only along the dimensions that must become whole share their part out among themselves,
 /// so each talks to few others. There is no such layout unless those parts are disjoint.
-std::optional<Layout> within_groups(const Layout& from, const Extents& shape, const Dimensions& whole,
-                                    const Dimensions& cut) {
+std::optional<BoxLayout> within_groups(const BoxLayout& from, const Extents& shape,
+                                       const DimensionList& whole, const DimensionList& cut) {
   std::map<std::pair<Extents, Extents>, std::vector<std::size_t>> groups;
   for (std::size_t rank = 0; rank < from.size(); ++rank) {
     Box part = from[rank];
@@ -25,26 +25,26 @@ std::optional<Layout> within_groups(const Layout& from, const Extents& shape, co
     }
     groups[{part.begin, part.end}].push_back(rank);
   }
-  Layout layout(from.size(), empty_box(shape.size()));
+  BoxLayout layout(from.size(), empty_box(shape.size()));
   for (const auto& [corners, ranks] : groups) {
     const Box part{corners.first, corners.second};
     std::int64_t held = 0;
     for (const std::size_t rank : ranks) held += volume_of(from[rank]);
     if (held != volume_of(part)) return std::nullopt;
     // Dimensions that the group has whole come first, so that the next exchange can be within groups too.
-    Dimensions order = cut;
+    DimensionList order = cut;
     std::stable_partition(order.begin(), order.end(),
                           [&](std::size_t d) { return part.end[d] - part.begin[d] == shape[d]; });
-    const Layout boxes = split(part, order, std::ssize(ranks));
+    const BoxLayout boxes = split(part, order, std::ssize(ranks));
     for (std::size_t i = 0; i < ranks.size(); ++i) layout[ranks[i]] = boxes[i];
   }
   return layout;
 }
 
-class Router {
+class StageChooser {
  public:
-  Router(const CheckedProblem& problem, const Layout* spectrum, Extents stored,
-         std::optional<std::size_t> last)
+  StageChooser(const CheckedProblem& problem, const BoxLayout* spectrum, Extents stored,
+               std::optional<std::size_t> last)
       : problem_(problem),
         spectrum_(spectrum),
         last_(last),
@@ -52,7 +52,7 @@ class Router {
         left_(problem.axes()),
         complex_(problem.types().complex_signal) {}
 
-  std::vector<Stage> route(const Layout& signal) && {
+  std::vector<DistributedStage> choose(const BoxLayout& signal) && {
     add_stage(signal);
     while (!left_.empty() && !can_finish()) add_stage(next_layout());
     if (spectrum_ != nullptr &&
@@ -63,7 +63,7 @@ class Router {
 
  private:
   /// The layout that the axes that are left turn into this one.
-  [[nodiscard]] Layout before_last_axes(Layout layout) const {
+  [[nodiscard]] BoxLayout before_last_axes(BoxLayout layout) const {
     for (const Axis& axis : left_)
       layout = resized(std::move(layout), dimension_of(axis), shape_[dimension_of(axis)]);
     return layout;
@@ -82,11 +82,11 @@ class Router {
   }
 
   /// Real data meets the halved axis before any other dft.
-  void add_stage(const Layout& layout) {
+  void add_stage(const BoxLayout& layout) {
     const std::optional<std::size_t> halved = problem_.halved();
     const bool waits = is_left(halved) && !is_whole(layout, shape_, *halved);
     const bool halves = is_left(halved) && !waits;
-    Stage stage{{}, {problem_.types().is_double, complex_, complex_ || halves}, layout, layout};
+    DistributedStage stage{{}, {problem_.types().is_double, complex_, complex_ || halves}, layout, layout};
     const bool finishes = std::ranges::all_of(
         left_, [&](const Axis& axis) { return is_whole(layout, shape_, dimension_of(axis)); });
     std::erase_if(left_, [&](const Axis& axis) {
@@ -104,23 +104,23 @@ class Router {
     stages_.push_back(std::move(stage));
   }
 
-  [[nodiscard]] Layout layout_for(const Dimensions& whole) const {
-    Dimensions cut;
+  [[nodiscard]] BoxLayout layout_for(const DimensionList& whole) const {
+    DimensionList cut;
     for (std::size_t d = 0; d < shape_.size(); ++d) {
       if (std::ranges::count(whole, d) == 0) cut.push_back(d);
     }
-    const Layout& from = stages_.back().after;
-    Layout fresh = split(whole_box(shape_), cut, std::ssize(from));
-    std::optional<Layout> grouped = within_groups(from, shape_, whole, cut);
+    const BoxLayout& from = stages_.back().after;
+    BoxLayout fresh = split(whole_box(shape_), cut, std::ssize(from));
+    std::optional<BoxLayout> grouped = within_groups(from, shape_, whole, cut);
     return grouped && largest_volume(*grouped) <= largest_volume(fresh) + largest_volume(fresh) / 8
                ? std::move(*grouped)
                : std::move(fresh);
   }
 
-  [[nodiscard]] Layout next_layout() const {
+  [[nodiscard]] BoxLayout next_layout() const {
     // The halved axis comes first, and then the others that the last layout cannot do, the innermost first.
     const std::optional<std::size_t> halved = is_left(problem_.halved()) ? problem_.halved() : std::nullopt;
-    Dimensions wanted;
+    DimensionList wanted;
     bool needs_halving = false;
     for (const Axis& axis : left_) {
       if (is_whole_at_end(axis)) continue;
@@ -130,14 +130,14 @@ class Router {
     std::ranges::sort(wanted, std::greater(), [&](std::size_t d) { return std::pair(d != last_, d); });
     if (halved && needs_halving) wanted.insert(wanted.begin(), *halved);
 
-    Dimensions whole{wanted.front()};
-    Layout layout = layout_for(whole);
+    DimensionList whole{wanted.front()};
+    BoxLayout layout = layout_for(whole);
     const std::int64_t share = volume_of(whole_box(shape_)) / std::ssize(layout);
     const std::int64_t allowed = std::max(share + share / 4, largest_volume(layout));
     for (auto next = wanted.begin() + 1; next != wanted.end(); ++next) {
       if (*next == last_ && whole.size() + 1 < wanted.size()) break;
       whole.push_back(*next);
-      if (Layout wider = layout_for(whole); largest_volume(wider) <= allowed) {
+      if (BoxLayout wider = layout_for(whole); largest_volume(wider) <= allowed) {
         layout = std::move(wider);
       } else {
         whole.pop_back();
@@ -147,22 +147,24 @@ class Router {
   }
 
   const CheckedProblem& problem_;
-  const Layout* spectrum_;
+  const BoxLayout* spectrum_;
   std::optional<std::size_t> last_;
   Extents shape_;  // as the stages so far have left it
   std::vector<Axis> left_;
   bool complex_;
-  std::vector<Stage> stages_;
+  std::vector<DistributedStage> stages_;
 };
 
 }  // namespace
 
-std::vector<Stage> make_route(const CheckedProblem& problem, const Layout& signal, const Layout* spectrum) {
-  return Router(problem, spectrum, problem.signal().shape, std::nullopt).route(signal);
+std::vector<DistributedStage> choose_stages(const CheckedProblem& problem, const BoxLayout& signal,
+                                            const BoxLayout* spectrum) {
+  return StageChooser(problem, spectrum, problem.signal().shape, std::nullopt).choose(signal);
 }
 
-std::vector<Stage> make_route(const CheckedProblem& problem, const Layout& grid, const PoissonModel& model) {
-  return Router(problem, nullptr, model.shape(), model.stretched_dimension()).route(grid);
+std::vector<DistributedStage> choose_stages(const CheckedProblem& problem, const BoxLayout& grid,
+                                            const PoissonModel& model) {
+  return StageChooser(problem, nullptr, model.shape(), model.stretched_dimension()).choose(grid);
 }
 
 }  // namespace qw::mpi::detail

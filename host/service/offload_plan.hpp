@@ -30,7 +30,7 @@ struct HostArray {
   void scatter(std::int64_t index, std::byte* dense) const;
 };
 
-struct Stage {
+struct OffloadStage {
   PlanTypes types;
   Problem problem;  // of one chunk
   HostArray from;
@@ -39,13 +39,13 @@ struct Stage {
   [[nodiscard]] bool is_one_line() const;
 };
 
-struct Route {
-  std::vector<Stage> stages;
+struct OffloadPlan {
+  std::vector<OffloadStage> stages;
   Buffer<std::byte> between;  // holds the data between stages, where neither of the job's arrays can
 };
 
 /// Sizes count a chunk's input and output together. A stage takes as many axes as fit in `most_bytes`, but at
 /// least one, and then as much of the batch as fits in `preferred_bytes`, but at least one item.
-Route make_route(const Job& job, std::size_t most_bytes, std::size_t preferred_bytes);
+OffloadPlan plan_offload(const Job& job, std::size_t most_bytes, std::size_t preferred_bytes);
 
 }  // namespace qw::detail

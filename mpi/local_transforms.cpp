@@ -1,4 +1,4 @@
-#include "mpi/legs.hpp"
+#include "mpi/local_transforms.hpp"
 
 #include <algorithm>
 
@@ -16,24 +16,21 @@ Extents element_strides(const Footprint& array) {
 }
 
 /// Each norm is a product over the axes, so each stage has its own share of it.
-CheckedProblem local_problem(const Stage& stage, Norm norm, const Footprint& signal,
+CheckedProblem local_problem(const DistributedStage& stage, Norm norm, const Footprint& signal,
                              const Footprint& spectrum) {
   return {stage.types, {signal.shape, stage.axes, norm, element_strides(signal), element_strides(spectrum)}};
 }
 
-Leg leg_of(const Stage& stage, Norm norm, bool inverse, bool in_filter = false) {
-  Leg leg{&stage.before,
-          &stage.after,
-          {stage.types.complex_signal ? 2 : 1, stage.types.complex_spectrum ? 2 : 1},
-          {},
-          {}};
-  if (inverse) {
-    std::swap(leg.before, leg.after);
-    std::swap(leg.widths[0], leg.widths[1]);
-  }
-  for (const Axis& axis : stage.axes) leg.dimensions.push_back(static_cast<std::size_t>(axis.index));
-  if (stage.axes.empty()) return leg;
-  leg.work = [&stage, norm, inverse, in_filter](const LocalArrays& arrays) -> ScheduleMaker {
+LocalTransform local_transform(const DistributedStage& stage, Norm norm, bool inverse,
+                               bool in_filter = false) {
+  LocalTransform local{{&stage.before, stage.types.complex_signal ? 2 : 1},
+                       {&stage.after, stage.types.complex_spectrum ? 2 : 1},
+                       {},
+                       {}};
+  if (inverse) std::swap(local.before, local.after);
+  for (const Axis& axis : stage.axes) local.dimensions.push_back(static_cast<std::size_t>(axis.index));
+  if (stage.axes.empty()) return local;
+  local.work = [&stage, norm, inverse, in_filter](const LocalArrays& arrays) -> ScheduleMaker {
     const Footprint& signal = inverse ? arrays.output : arrays.input;
     Transform transform =
         local_problem(stage, norm, signal, inverse ? arrays.input : arrays.output).transform(inverse);
@@ -50,26 +47,26 @@ Leg leg_of(const Stage& stage, Norm norm, bool inverse, bool in_filter = false) 
       return make_schedule(transform, placement, limits, most);
     };
   };
-  return leg;
+  return local;
 }
 
 }  // namespace
 
-std::vector<Leg> transform_legs(const std::vector<Stage>& stages, Norm norm, bool inverse) {
-  std::vector<Leg> legs;
-  legs.reserve(2 * stages.size());
-  for (const Stage& stage : stages) legs.push_back(leg_of(stage, norm, inverse));
-  if (inverse) std::ranges::reverse(legs);
-  return legs;
+std::vector<LocalTransform> local_transforms(const std::vector<DistributedStage>& stages, Norm norm,
+                                             bool inverse) {
+  std::vector<LocalTransform> locals;
+  locals.reserve(2 * stages.size());
+  for (const DistributedStage& stage : stages) locals.push_back(local_transform(stage, norm, inverse));
+  if (inverse) std::ranges::reverse(locals);
+  return locals;
 }
 
-std::vector<Leg> filter_legs(const std::vector<Stage>& stages, Norm norm,
-                             const std::function<void(Filter&)>& set_multiplier) {
-  std::vector<Leg> legs;
-  for (const Stage& stage : stages) legs.push_back(leg_of(stage, norm, false, true));
-  Leg& middle = legs.back();
+std::vector<LocalTransform> local_transforms_of_filter(const std::vector<DistributedStage>& stages, Norm norm,
+                                                       const std::function<void(Filter&)>& set_multiplier) {
+  std::vector<LocalTransform> locals;
+  for (const DistributedStage& stage : stages) locals.push_back(local_transform(stage, norm, false, true));
+  LocalTransform& middle = locals.back();
   middle.after = middle.before;
-  middle.widths[1] = middle.widths[0];
   middle.multiplies = true;
   middle.work = [&stage = stages.back(), norm, set_multiplier](const LocalArrays& arrays) -> ScheduleMaker {
     Filter filter = round_trip(local_problem(stage, norm, arrays.input, {}), arrays.output);
@@ -79,8 +76,8 @@ std::vector<Leg> filter_legs(const std::vector<Stage>& stages, Norm norm,
     };
   };
   for (auto stage = stages.rbegin() + 1; stage != stages.rend(); ++stage)
-    legs.push_back(leg_of(*stage, norm, true, true));
-  return legs;
+    locals.push_back(local_transform(*stage, norm, true, true));
+  return locals;
 }
 
 ScheduleMaker copying(Precision precision, const LocalArrays& arrays, const std::vector<Wall>& walls) {

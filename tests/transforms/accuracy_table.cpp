@@ -1,12 +1,14 @@
-// Prints the measured error by length and kind for each back end, as the tables of docs/accuracy.md. It fails
-// if any error is over its bound.
+// Prints the table of docs/accuracy.md: the measured error by length, for each back end. It fails if any
+// error is over its bound.
 #include <algorithm>
+#include <array>
 #include <cstdio>
 #include <cstdlib>
 #include <exception>
 #include <string>
 
-#include "host/cpu/program.hpp"
+#include <quarterwave/info.hpp>
+
 #include "tests/support/gpu.hpp"
 #include "tests/support/runner.hpp"
 
@@ -16,47 +18,49 @@ namespace {
 /// Enough reals in each measurement to settle the first two digits.
 constexpr std::int64_t sample_size = 4096;
 
-/// Prints the worse direction's error for each family, and says whether all are within the bound.
-bool print_row(const TestBackend& backend, Precision precision, std::int64_t counted) {
-  const double unit = epsilon(precision);
-  bool within = true;
-  std::printf("| %lld | %.2f |", static_cast<long long>(counted),
-              error_bound(Family{}.along({counted}, {0}).problem, precision) / unit);
-  for (const Family& family : families()) {
-    if (family.kind == Kind::packed && counted % 2 != 0) {
-      std::printf(" - |");
-      continue;
-    }
-    double worst = 0;
-    for (const Case& c :
-         variants(family.along({1 + (sample_size - 1) / counted, family.length_for(counted)}, {1}))) {
-      if (c.precision != precision) continue;
-      const double error = measure_error(Runner(backend, c), c).error();
-      within = within && error <= error_bound(c.problem, precision);
-      worst = std::max(error, worst);
-    }
-    std::printf(" %.2f |", worst / unit);
+/// Each back end has these columns.
+constexpr std::array column_names{"complex", "real", "sine, cosine"};
+
+std::size_t column_of(const Family& family) {
+  if (family.domain == Domain::complex) return 0;
+  return std::ranges::count(sine_and_cosine_kinds(), family.kind) == 0 ? 1 : 2;
+}
+
+bool is_gpu(const TestBackend& backend) { return backend.space() == Space::device; }
+
+void print_heading(const std::vector<TestBackend>& backends) {
+  std::printf("CPU: %s. GPU: %s.\n\n| Length | Bound |", system_info().cpu_target.c_str(),
+              gpu_description().c_str());
+  for (const TestBackend& backend : backends) {
+    for (const char* name : column_names) std::printf(" %s: %s |", is_gpu(backend) ? "GPU" : "CPU", name);
   }
+  std::printf("\n|--:|--:|");
+  for (std::size_t i = 0; i < backends.size() * column_names.size(); ++i) std::printf("--:|");
   std::printf("\n");
-  std::fflush(stdout);
-  return within;
 }
 
-bool print_table(const TestBackend& backend, Precision precision, const Shape& lengths) {
-  const std::string where =
-      backend.route == Route::cpu ? "the CPU (" + detail::cpu::target_name() + ")" : gpu_description();
-  std::printf("\n### %s on %s\n\n| Length | Bound |", precision == Precision::f32 ? "float" : "double",
-              where.c_str());
-  for (const Family& family : families()) std::printf(" %s |", family.name().c_str());
-  std::printf("\n|");
-  for (std::size_t column = 0; column < families().size() + 2; ++column) std::printf("--:|");
-  std::printf("\n");
+/// Prints the largest error in each of a back end's columns, in units of epsilon. It names any case that is
+/// over its bound, and says whether there was none.
+bool print_errors(const TestBackend& backend, std::int64_t counted) {
+  std::array<double, column_names.size()> largest{};
   bool within = true;
-  for (const std::int64_t counted : lengths) within = print_row(backend, precision, counted) && within;
+  for (const Family& family : families()) {
+    if (family.kind == Kind::packed && counted % 2 != 0) continue;
+    const Shape shape{1 + (sample_size - 1) / counted, family.length_for(counted)};
+    for (const Case& c : variants(family.along(shape, {1}))) {
+      const double error = measure_error(Runner(backend, c), c).error();
+      double& cell = largest.at(column_of(family));
+      cell = std::max(cell, error / epsilon(c.precision));
+      if (error <= error_bound(c.problem, c.precision)) continue;
+      within = false;
+      std::fprintf(stderr, "over its bound on %s: %s\n", backend.name.c_str(), to_string(c).c_str());
+    }
+  }
+  for (const double cell : largest) std::printf(" %.2f |", cell);
   return within;
 }
 
-int print_tables(int argc, char** argv) {
+int print_table(int argc, char** argv) {
   choose_gpu(argv);
   Shape lengths;
   for (int i = 1; i < argc; ++i) {
@@ -69,14 +73,17 @@ int print_tables(int argc, char** argv) {
   }
   if (lengths.empty()) lengths = {16, 256, 1024, 65536, 1 << 20, 360, 1000, 15015, 127, 1009, 65537};
 
+  std::vector<TestBackend> backends = both_backends();
+  if (gpu() == Gpu::none) std::erase_if(backends, is_gpu);
+  print_heading(backends);
   bool within = true;
-  for (const TestBackend& backend : both_backends()) {
-    if (backend.route != Route::cpu && gpu() == Gpu::none) continue;
-    for (const Precision precision : {Precision::f32, Precision::f64}) {
-      within = print_table(backend, precision, lengths) && within;
-    }
+  for (const std::int64_t counted : lengths) {
+    const double bound = error_bound(Family{}.along({counted}, {0}).problem, Precision::f32);
+    std::printf("| %lld | %.2f |", static_cast<long long>(counted), bound / epsilon(Precision::f32));
+    for (const TestBackend& backend : backends) within = print_errors(backend, counted) && within;
+    std::printf("\n");
+    std::fflush(stdout);
   }
-  if (!within) std::fprintf(stderr, "an error is over its bound\n");
   return within ? 0 : 1;
 }
 
@@ -85,7 +92,7 @@ int print_tables(int argc, char** argv) {
 
 int main(int argc, char** argv) {
   try {
-    return qw::test::print_tables(argc, argv);
+    return qw::test::print_table(argc, argv);
   } catch (const std::exception& error) {
     std::fprintf(stderr, "%s\n", error.what());
     return 1;

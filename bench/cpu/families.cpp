@@ -148,7 +148,8 @@ std::vector<Case> drawn_cases(const std::string& name, std::uint64_t seed) {
       c.family = c.is_fourier() ? family.title : "sine and cosine, all of the above";
       family.draw_shape(c, draw);
       // Type I of n points has the factors of n - 1 or n + 1.
-      for (std::int64_t& length : c.lengths) length += c.kind == Kind::dct1 ? 1 : c.kind == Kind::dst1 ? -1 : 0;
+      for (std::int64_t& length : c.lengths)
+        length += c.kind == Kind::dct1 ? 1 : c.kind == Kind::dst1 ? -1 : 0;
     }
   }
   return cases;

@@ -62,8 +62,8 @@ Run plan_transform(const Library<T>& library, const Case& c, const Arrays& array
     (i == 0 || i > c.lengths.size() ? batch : axes).push_back({problem.shape[i], from[i], to[i]});
 
   const auto plan_with = [&](const std::string& planner, auto... more) {
-    return library.template call<void*>("plan_guru64_" + planner, static_cast<int>(axes.size()), axes.data(), 2,
-                                        batch.data(), arrays.input, arrays.output, more..., FFTW_MEASURE);
+    return library.template call<void*>("plan_guru64_" + planner, static_cast<int>(axes.size()), axes.data(),
+                                        2, batch.data(), arrays.input, arrays.output, more..., FFTW_MEASURE);
   };
   const auto make = [&] {
     if (c.real) return plan_with(c.inverse ? "dft_c2r" : "dft_r2c");
@@ -118,7 +118,8 @@ Run plan_in(const Case& c, const Arrays& arrays, int threads) {
   static const Library<T> library(c.f64 ? QW_FFTW_DOUBLE : QW_FFTW_FLOAT);
   const std::string wisdom = wisdom_path() + (c.f64 ? ".f64" : ".f32");
   [[maybe_unused]] static const bool read =
-      !wisdom_path().empty() && library.template call<int>("import_wisdom_from_filename", wisdom.c_str()) != 0;
+      !wisdom_path().empty() &&
+      library.template call<int>("import_wisdom_from_filename", wisdom.c_str()) != 0;
   library.template call<void>("plan_with_nthreads", threads);
   Run run = c.solve ? plan_solve<T>(library, c, arrays) : plan_transform<T>(library, c, arrays);
   if (!wisdom_path().empty()) library.template call<int>("export_wisdom_to_filename", wisdom.c_str());

@@ -14,7 +14,8 @@ namespace {
 constexpr const char* usage =
     "usage: qw_bench_cpu [OPTION...] [SUITE | CASE]...\n"
     "  SUITE          drawn (the default), or one of its families: line, batch, grid, prime or large;\n"
-    "                 main, variants, shapes or poisson, which are lists; lengths and scaling time ours alone\n"
+    "                 main, variants, shapes or poisson, which are lists; lengths and scaling time ours "
+    "alone\n"
     "  CASE           such as 'dct2 f32 256x256 *16 /8 inverse in-place unaligned', where *16 is a batch\n"
     "                 outside the transformed axes and /8 one inside them\n"
     "  --seed N       draws the sizes of the families; the default is 1\n"

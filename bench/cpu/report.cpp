@@ -38,7 +38,8 @@ void print_families(const std::vector<Timing>& timings) {
     if (!timing.c.family.empty()) families.push_back(timing.c.family);
   }
   if (families.empty()) return;
-  std::printf("\n| Against the faster peer, one thread | Our interface | FFTW's interface |\n|---|---|---|\n");
+  std::printf(
+      "\n| Against the faster peer, one thread | Our interface | FFTW's interface |\n|---|---|---|\n");
   for (const std::string& family : families) {
     std::printf("| %s |", family.c_str());
     for (const char* interface : {"ours", "relinked"}) {
@@ -60,7 +61,8 @@ void print_ratios_heading(const std::vector<int>& threads) {
       "Quarterwave with %s; %s with FFTW_MEASURE; %s. Times are in microseconds.\n\n| Case | memcpy |",
       system_info().cpu_target.c_str(), fftw_name().c_str(), mkl.empty() ? "no MKL" : mkl.c_str());
   for (const int count : threads)
-    std::printf(" Ours, %s | By FFTW's interface / ours | FFTW / ours | MKL / ours |", with_threads(count).c_str());
+    std::printf(" Ours, %s | By FFTW's interface / ours | FFTW / ours | MKL / ours |",
+                with_threads(count).c_str());
   std::printf("\n|---|---|");
   for (std::size_t i = 0; i < threads.size(); ++i) std::printf("---|---|---|---|");
   std::printf("\n");

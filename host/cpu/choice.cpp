@@ -25,6 +25,7 @@ struct Adder {
   std::vector<PlacedTask<T>>& tasks;
   const PlacedPass& placed;
   const Kernels<T>& kernels;
+  std::int64_t pieces;
   const std::vector<Dimension>& batch = placed.pass.batch;
   double scale = placed.pass.scale;
   Scales scales{placed.pass.input_scale, scale};
@@ -48,9 +49,9 @@ struct Adder {
       return;
     }
     if (add(make_small_matrices_task(line, batch, scales.load * scale, kernels))) return;
-    if (add(make_columns_task<T>(pass, batch, scales))) return;
+    if (add(make_columns_task(pass, batch, scales, kernels))) return;
     if (add(make_small_arrays_task(pass, batch, scales, kernels))) return;
-    if (add(make_along_task(pass, batch, scales, kernels))) return;
+    if (add(make_along_task(pass, batch, scales, pieces, kernels))) return;
     add(make_panel_task(line, batch, scales, kernels));
   }
 
@@ -171,11 +172,14 @@ struct Adder {
 }  // namespace
 
 template <class T>
-void add_tasks(std::vector<PlacedTask<T>>& tasks, const PlacedPass& placed, const Kernels<T>& kernels) {
-  std::visit(Adder<T>{tasks, placed, kernels}, placed.pass.work);
+void add_tasks(std::vector<PlacedTask<T>>& tasks, const PlacedPass& placed, const Kernels<T>& kernels,
+               std::int64_t pieces) {
+  std::visit(Adder<T>{tasks, placed, kernels, pieces}, placed.pass.work);
 }
 
-template void add_tasks(std::vector<PlacedTask<float>>&, const PlacedPass&, const Kernels<float>&);
-template void add_tasks(std::vector<PlacedTask<double>>&, const PlacedPass&, const Kernels<double>&);
+template void add_tasks(std::vector<PlacedTask<float>>&, const PlacedPass&, const Kernels<float>&,
+                        std::int64_t);
+template void add_tasks(std::vector<PlacedTask<double>>&, const PlacedPass&, const Kernels<double>&,
+                        std::int64_t);
 
 }  // namespace qw::detail::cpu

@@ -2,8 +2,8 @@
 
 namespace qw::detail::cpu {
 
-/// A transform from one array to another, or to itself, with nothing left to check or to decide. It lasts as long as
-/// the program that gave it.
+/// A transform from one array to another, or to itself, with nothing left to check or to decide. It lasts as
+/// long as the program that gave it.
 struct DirectCall {
   void (*function)(const void* state, const void* input, void* output) = nullptr;
   const void* state = nullptr;

@@ -43,7 +43,8 @@ std::optional<HalfTerms> half_terms(const TileAxis& line) {
     case Operation::half_to_real:
     case Operation::dct3:
     case Operation::dst3:
-    case Operation::halfcomplex_to_real: return HalfTerms{first_terms(method.entry, terms), two_by_two(method.exit), true};
+    case Operation::halfcomplex_to_real:
+      return HalfTerms{first_terms(method.entry, terms), two_by_two(method.exit), true};
     default: return std::nullopt;
   }
 }

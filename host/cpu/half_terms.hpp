@@ -1,5 +1,6 @@
-// A real line of odd length is a complex DFT of all its points in the planner's method. But one side of that DFT
-// is real and the other Hermitian, so each needs only half the terms, and a DFT that knows it half the arithmetic.
+// A real line of odd length is a complex DFT of all its points in the planner's method. But one side of that
+// DFT is real and the other Hermitian, so each needs only half the terms, and a DFT that knows it half the
+// arithmetic.
 #pragma once
 
 #include <optional>

@@ -51,7 +51,8 @@ void for_each_folded(const Fold& fold, Terms& terms, const Body& body) {
       for (std::int64_t j = piece.begin; j < piece.end; ++j) {
         auto& term = terms[static_cast<std::size_t>(j)];
         const std::int64_t element = piece.element(j);
-        body(part == 0 ? term.re : term.im, fold.complex ? 2 * element + part : element, fold.weight(piece, element));
+        body(part == 0 ? term.re : term.im, fold.complex ? 2 * element + part : element,
+             fold.weight(piece, element));
       }
     }
   }
@@ -61,7 +62,9 @@ void for_each_folded(const Fold& fold, Terms& terms, const Body& body) {
 
 template <class T>
 LineMatrix<T>::LineMatrix(const TileAxis& line, double scale)
-    : inputs_(input_reals(line)), outputs_(output_reals(line)), entries_(static_cast<std::size_t>(inputs_ * outputs_)) {
+    : inputs_(input_reals(line)),
+      outputs_(output_reals(line)),
+      entries_(static_cast<std::size_t>(inputs_ * outputs_)) {
   using Wide = Wider<T>;
   const LineMethod& method = line.method;
   const auto points = static_cast<std::size_t>(method.points);
@@ -83,7 +86,8 @@ LineMatrix<T>::LineMatrix(const TileAxis& line, double scale)
     exit.twist(results);
     for_each_folded(method.exit.fold, results, [&](Wide part, std::int64_t real, double weight) {
       // No entry of so small a matrix is this small, unless it should be 0.
-      entries_[static_cast<std::size_t>(input * outputs_ + real)] = std::abs(part) < 1e-9 ? 0 : part * weight * scale;
+      entries_[static_cast<std::size_t>(input * outputs_ + real)] =
+          std::abs(part) < 1e-9 ? 0 : part * weight * scale;
     });
   }
 }

@@ -18,7 +18,9 @@ class LineMatrix {
 
   /// 0 outside the matrix.
   Wider<T> operator()(std::int64_t output, std::int64_t input) const {
-    return output < outputs_ && input < inputs_ ? entries_[static_cast<std::size_t>(input * outputs_ + output)] : 0;
+    return output < outputs_ && input < inputs_
+               ? entries_[static_cast<std::size_t>(input * outputs_ + output)]
+               : 0;
   }
 
   /// Whether the method reads that real at all.
@@ -38,8 +40,9 @@ inline std::int64_t output_reals(const TileAxis& line) {
   return output_length(line.axis) * (line.method.exit.fold.complex ? 2 : 1);
 }
 
-/// Inputs j and `sum - j` have the same entries in the even rows and opposite ones in the odd rows, or the same holds
-/// of outputs and columns. A real with no mirror in the line has zeros where they would be opposite.
+/// Inputs j and `sum - j` have the same entries in the even rows and opposite ones in the odd rows, or the
+/// same holds of outputs and columns. A real with no mirror in the line has zeros where they would be
+/// opposite.
 struct MirrorSymmetry {
   enum Of : std::uint8_t { none, inputs, outputs };
 

@@ -41,8 +41,8 @@ class Tasks {
     for (const PassLoop& pass_loop : schedule.pass_loops) {
       std::vector<PlacedTask<T>>& tasks = pass_loops_.emplace_back();
       for (const PlacedPass& placed : pass_loop.passes) add_tasks(tasks, placed, best_kernels<T>());
-      clearings_.push_back(pass_loop.clearing ? make_move_task<T>(Move::zero, pass_loop.clearing->pass.batch, 0)
-                                          : nullptr);
+      clearings_.push_back(
+          pass_loop.clearing ? make_move_task<T>(Move::zero, pass_loop.clearing->pass.batch, 0) : nullptr);
       for (const PlacedTask<T>& placed : tasks) {
         scratch_bytes_ =
             std::max(scratch_bytes_, static_cast<std::size_t>(placed.task->scratch_reals) * sizeof(T));
@@ -52,7 +52,8 @@ class Tasks {
 
   void run(const Schedule& schedule, const Arrays& arrays, int threads) const {
     alignas(cache_line_bytes) T on_stack[stack_scratch_bytes / sizeof(T)];
-    T* scratch = scratch_bytes_ <= sizeof on_stack ? on_stack : static_cast<T*>(thread_scratch(scratch_bytes_));
+    T* scratch =
+        scratch_bytes_ <= sizeof on_stack ? on_stack : static_cast<T*>(thread_scratch(scratch_bytes_));
     if (scratch == nullptr) throw std::bad_alloc();
     for (std::size_t i = 0; i < pass_loops_.size(); ++i) {
       const PassLoop& pass_loop = schedule.pass_loops[i];
@@ -69,10 +70,12 @@ class Tasks {
 
   /// That of a lone task from the start of the input to that of the output.
   [[nodiscard]] DirectCall direct_call(const Schedule& schedule) const {
-    if (pass_loops_.size() != 1 || pass_loops_[0].size() != 1 || clearings_[0] || repeat_count(schedule.pass_loops[0]) != 1)
+    if (pass_loops_.size() != 1 || pass_loops_[0].size() != 1 || clearings_[0] ||
+        repeat_count(schedule.pass_loops[0]) != 1)
       return {};
     const auto& [task, places] = pass_loops_[0][0];
-    const bool whole = places.source.real == Address{Array::input} && places.destination.real == Address{Array::output};
+    const bool whole =
+        places.source.real == Address{Array::input} && places.destination.real == Address{Array::output};
     return whole ? task->direct_call() : DirectCall{};
   }
 
@@ -142,13 +145,15 @@ DirectCall Program::direct_call() const {
   for (const PassLoop& pass_loop : schedule().pass_loops) {
     for (const PlacedPass& placed : pass_loop.passes) {
       const auto& work = placed.pass.work;
-      const bool transforms = std::holds_alternative<TilePass>(work) || std::holds_alternative<SplitPass>(work);
+      const bool transforms =
+          std::holds_alternative<TilePass>(work) || std::holds_alternative<SplitPass>(work);
       if (!transforms || !is_plain(placed.source) || !is_plain(placed.destination)) return {};
     }
     if (pass_loop.clearing && !is_plain(pass_loop.clearing->destination)) return {};
   }
   if (schedule().workspace_bytes > 0) return {};
-  const DirectCall own = std::visit([&](const auto& tasks) { return tasks.direct_call(schedule()); }, state_->tasks);
+  const DirectCall own =
+      std::visit([&](const auto& tasks) { return tasks.direct_call(schedule()); }, state_->tasks);
   if (own) return own;
   return {[](const void* state, const void* input, void* output) {
             static_cast<const State*>(state)->run({{input, nullptr, output}});

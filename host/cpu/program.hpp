@@ -30,8 +30,8 @@ class Program {
   /// Returns with the result. It can throw std::bad_alloc, but only before anything is written.
   void run(const Arrays& arrays) const;
 
-  /// The quickest way to run it, with no shift. There is none if it needs a workspace, the second part of a split
-  /// array, or any other array.
+  /// The quickest way to run it, with no shift. There is none if it needs a workspace, the second part of a
+  /// split array, or any other array.
   [[nodiscard]] DirectCall direct_call() const;
 
  private:

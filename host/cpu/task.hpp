@@ -42,9 +42,10 @@ struct PlacedTask {
   PlacedPass places;  // its pass is not used
 };
 
-/// Appends the tasks of one pass.
+/// Appends the tasks of one pass, which will be run on so many pieces of an array.
 template <class T>
-void add_tasks(std::vector<PlacedTask<T>>& tasks, const PlacedPass& placed, const Kernels<T>& kernels);
+void add_tasks(std::vector<PlacedTask<T>>& tasks, const PlacedPass& placed, const Kernels<T>& kernels,
+               std::int64_t pieces = 1);
 
 /// The operands `index` steps along a dimension.
 template <class T>

@@ -24,6 +24,9 @@ inline constexpr std::size_t stack_scratch_bytes = std::size_t{8} << 10;
 /// Each thread needs this much of a pass to be worth waking.
 inline constexpr std::int64_t bytes_per_thread = std::int64_t{128} << 10;
 
+/// Processors start fewer of the widest vector instructions in a cycle.
+constexpr double vector_slowness(std::int64_t vector_bytes) { return vector_bytes > 32 ? 1.3 : 1; }
+
 /// The reals from one array in scratch memory to the next: an odd number of cache lines, so that the same
 /// place in many of them spreads over the cache's sets.
 template <class T>

@@ -76,6 +76,7 @@ struct SegmentCall {
 
 /// Runs the couples from `begin` up to `end`.
 template <class T>
-using SegmentKernel = void (*)(const FoldSegment<T>&, const SegmentCall<T>&, std::int64_t begin, std::int64_t end);
+using SegmentKernel = void (*)(const FoldSegment<T>&, const SegmentCall<T>&, std::int64_t begin,
+                               std::int64_t end);
 
 }  // namespace qw::detail::cpu

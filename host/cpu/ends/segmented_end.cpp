@@ -42,9 +42,10 @@ Form form_of(FoldSegment<T>& segment, const LineEnd& end) {
   const auto present =
       std::ranges::count_if(parts, [](const SegmentPart<T>& part) { return part.weight != 0; });
   if (all([](std::int64_t step) { return std::abs(step) == 1; })) return Form::split;
-  if (present == 4 && !has_step(end) && !end.fold.complex && all([](std::int64_t step) { return step == 4; }) &&
-      place(1) == place(0) + 2 && place(2) == place(3) + 2 && std::abs(place(3) - place(0)) == 1 &&
-      parts[0].weight == parts[1].weight && parts[2].weight == parts[3].weight) {
+  if (present == 4 && !has_step(end) && !end.fold.complex &&
+      all([](std::int64_t step) { return step == 4; }) && place(1) == place(0) + 2 &&
+      place(2) == place(3) + 2 && std::abs(place(3) - place(0)) == 1 && parts[0].weight == parts[1].weight &&
+      parts[2].weight == parts[3].weight) {
     return place(3) > place(0) ? Form::woven : Form::odd_woven;
   }
   const auto is_straight = [&](std::size_t s) {
@@ -112,7 +113,8 @@ SegmentedEnd<T>::SegmentedEnd(const LineEnd& end, std::int64_t points, bool leav
     for (SegmentPart<T>& part : segment.parts) part.weight *= static_cast<T>(scale);
     segment.kernel = kernel_for(segment.form, phases_);
     // A kernel that only moves reals takes a vector of those.
-    const bool moves = segment.form == Form::woven || segment.form == Form::odd_woven || segment.form == Form::straight;
+    const bool moves =
+        segment.form == Form::woven || segment.form == Form::odd_woven || segment.form == Form::straight;
     segment.least_couples = moves ? lanes_ / 2 : lanes_;
   }
 }
@@ -142,7 +144,8 @@ void SegmentedEnd<T>::run(std::int64_t begin, std::int64_t end, const Rows<T>& l
 }
 
 template <class T>
-void SegmentedEnd<T>::run(std::int64_t begin, std::int64_t end, const Rows<T>& line, const Rows<T>& terms) const {
+void SegmentedEnd<T>::run(std::int64_t begin, std::int64_t end, const Rows<T>& line,
+                          const Rows<T>& terms) const {
   const auto at = [&](std::int64_t term) {
     return Rows<T>{terms.real + term * term_stride_, terms.imaginary + term * term_stride_};
   };
@@ -152,8 +155,13 @@ void SegmentedEnd<T>::run(std::int64_t begin, std::int64_t end, const Rows<T>& l
 template <class T>
 void SegmentedEnd<T>::run_whole(const Rows<T>& lines, const Rows<T>& terms, std::int64_t count) const {
   T* const mirrors = terms.real + 2 * mirror_sum_;
-  const SegmentCall<T> call{
-      &phases_, {lines.real, lines.imaginary}, {terms.real, terms.real + 1, mirrors, mirrors + 1}, 2, count, lines.pitch, terms.pitch};
+  const SegmentCall<T> call{&phases_,
+                            {lines.real, lines.imaginary},
+                            {terms.real, terms.real + 1, mirrors, mirrors + 1},
+                            2,
+                            count,
+                            lines.pitch,
+                            terms.pitch};
   for (const Prepared& segment : segments_) {
     const bool vectors = segment.end - segment.begin >= segment.least_couples && has_form(segment, lines);
     (vectors ? segment.kernel : singly_)(segment, call, segment.begin, segment.end);

@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "host/cpu/kernels/kernels.hpp"
 #include "host/cpu/ends/phases.hpp"
+#include "host/cpu/kernels/kernels.hpp"
 #include "host/plan/line_method.hpp"
 
 namespace qw::detail::cpu {
@@ -34,8 +34,8 @@ class SegmentedEnd {
   [[nodiscard]] std::int64_t mirror_sum() const { return mirror_sum_; }
   [[nodiscard]] std::int64_t couples() const { return mirror_sum_ / 2 + 1; }
 
-  /// Runs some couples of one line, which may hold the terms too. `terms` and `mirrors` address those of couple
-  /// `begin`, where term `points` counts as term 0.
+  /// Runs some couples of one line, which may hold the terms too. `terms` and `mirrors` address those of
+  /// couple `begin`, where term `points` counts as term 0.
   void run(std::int64_t begin, std::int64_t end, const Rows<T>& line, const Rows<T>& terms,
            const Rows<T>& mirrors) const;
 

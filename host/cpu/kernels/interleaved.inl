@@ -41,7 +41,8 @@ template <class Pick, int reals, class V, int... lane>
 QW_INLINE V pick_lanes(V a, V b, std::integer_sequence<int, lane...> /*lanes*/) {
   // A register can be longer than the vector in it.
   constexpr int skipped = static_cast<int>(sizeof...(lane)) - reals;
-  constexpr std::array<int, sizeof...(lane)> from{(Pick{}(lane % reals) + Pick{}(lane % reals) / reals * skipped)...};
+  constexpr std::array<int, sizeof...(lane)> from{
+      (Pick{}(lane % reals) + Pick{}(lane % reals) / reals * skipped)...};
 #if __has_builtin(__builtin_shufflevector)
   return V{__builtin_shufflevector(a.raw, b.raw, from[lane]...)};
 #else
@@ -199,8 +200,10 @@ QW_INLINE void transpose(Numbers<width>* rows) {
       if constexpr ((decltype(i)::value & distance) == 0) {
         const Numbers<width> a = rows[i];
         const Numbers<width> b = rows[i + distance];
-        rows[i] = shuffled(a, b, [](int r) { return (r / 2 & distance) == 0 ? r : r + 2 * (width - distance); });
-        rows[i + distance] = shuffled(a, b, [](int r) { return r + 2 * ((r / 2 & distance) == 0 ? distance : width); });
+        rows[i] =
+            shuffled(a, b, [](int r) { return (r / 2 & distance) == 0 ? r : r + 2 * (width - distance); });
+        rows[i + distance] =
+            shuffled(a, b, [](int r) { return r + 2 * ((r / 2 & distance) == 0 ? distance : width); });
       }
     });
     transpose<width, side, 2 * distance>(rows);

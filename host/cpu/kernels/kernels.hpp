@@ -114,6 +114,20 @@ struct Pair {
   Factor<T> twists[2];
 };
 
+/// Between the two passes of a symmetric DFT: one or two results k of a column of the first, which become one
+/// or two points j of a column of the second.
+template <class T>
+struct Transposed {
+  struct AndMirror {
+    Slot slot;
+    Slot mirror;
+  };
+
+  AndMirror sources[2];
+  AndMirror destinations[2];
+  Factor<T> twiddles[2][2];  // by j and by k
+};
+
 /// A twist or a pair step: where it stands, and what it does besides.
 template <class T>
 struct EndStep {
@@ -161,14 +175,17 @@ struct Product {
 
 template <class T>
 struct Kernels {
-  using ShortKernel = void (*)(const ShortLines<T>&, const T* source, T* destination, const std::array<Dimension, 2>& vectors);
+  using ShortKernel = void (*)(const ShortLines<T>&, const T* source, T* destination,
+                               const std::array<Dimension, 2>& vectors);
   using InPanels = void (*)(const PanelStage<T>&, const Panels<T>&);
+  using Transposition = void (*)(const Transposed<T>*, std::int64_t count, const Panels<T>&);
   using WithLines = void (*)(const PanelStage<T>&, const Panels<T>&, const PanelLines<T>&);
 
   /// Any of them may be null.
   struct Radix {
     InPanels stage;
-    /// A first stage that reads the lines, and a last that writes them: zipped complex numbers, or by offsets.
+    /// A first stage that reads the lines, and a last that writes them: zipped complex numbers, or by
+    /// offsets.
     std::array<WithLines, 2> zipped;
     std::array<WithLines, 2> weighted;
   };
@@ -184,12 +201,16 @@ struct Kernels {
   void (*patch)(const Patch<T>*, std::int64_t count, const Panels<T>&);
   void (*twist)(const Twist<T>*, std::int64_t count, const EndStep<T>&, const Panels<T>&);
   void (*pair)(const Pair<T>*, std::int64_t count, const EndStep<T>&, const Panels<T>&);
+  /// From pairs of real columns, to such pairs, and both.
+  Transposition separate;
+  Transposition join;
+  Transposition separate_and_join;
   void (*twiddle)(const LineTwiddles<T>&, const LineGroup*, const Panels<T>&);
   /// Applies the twiddles to zipped lanes on their way to contiguous lines, which are `lines.stride` apart.
   void (*turn)(const LineTwiddles<T>&, const Panels<T>&, const PanelLines<T>& lines);
-  /// A sine or cosine transform by two matrices of half its size, whose rows alternate. Either its even and its odd
-  /// results come from the sums and the differences of mirror elements, or its mirror results are the sums and the
-  /// differences of what its even and its odd elements give.
+  /// A sine or cosine transform by two matrices of half its size, whose rows alternate. Either its even and
+  /// its odd results come from the sums and the differences of mirror elements, or its mirror results are the
+  /// sums and the differences of what its even and its odd elements give.
   ShortKernel mirrored_inputs;
   ShortKernel mirrored_outputs;
 

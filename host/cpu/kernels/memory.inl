@@ -25,7 +25,8 @@ class Spaced {
   /// Four rows share a pointer, and are at addresses that an instruction can name.
   template <int r>
   QW_INLINE Pointer operator[](Index<r> /*index*/) const {
-    return reinterpret_cast<Pointer>(hidden(group<r / 4>()) + (r % 4 == 3 ? hidden(3 * step_) : r % 4 * step_));
+    return reinterpret_cast<Pointer>(hidden(group<r / 4>()) +
+                                     (r % 4 == 3 ? hidden(3 * step_) : r % 4 * step_));
   }
 
  private:
@@ -86,7 +87,8 @@ QW_INLINE hn::Vec<D> load_blocks(D d, const Place& place) {
     return hn::LoadU(d, place(first));
   } else {
     const hn::Half<D> half;
-    return hn::Combine(d, load_blocks<first + blocks_in<D> / 2>(half, place), load_blocks<first>(half, place));
+    return hn::Combine(d, load_blocks<first + blocks_in<D> / 2>(half, place),
+                       load_blocks<first>(half, place));
   }
 }
 

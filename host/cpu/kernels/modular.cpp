@@ -1,7 +1,7 @@
 // The stages of the number-theoretic transform are plain loops, which the compiler turns into vectors for
 // each instruction set. Highway compiles this file repeatedly by including it.
-#include "host/cpu/kernels/highway.hpp"
 #include "host/cpu/kernels/modular.hpp"
+#include "host/cpu/kernels/highway.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "host/cpu/kernels/modular.cpp"

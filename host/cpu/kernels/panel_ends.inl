@@ -66,7 +66,8 @@ QW_INLINE void for_each_step(const Item* items, std::int64_t count, const EndSte
     for (std::int64_t p = 0; p < panel_count; ++p) {
       const std::int64_t offset = lines.groups[p].offset[after_dft ? 1 : 0];
       body(data + p * pitch, item,
-           InLines{{lines.real + offset, lines.imaginary + offset}, lines.offsets + 2 * terms * i, lines.ahead});
+           InLines{
+               {lines.real + offset, lines.imaginary + offset}, lines.offsets + 2 * terms * i, lines.ahead});
     }
   }
 }
@@ -156,7 +157,8 @@ QW_INLINE void transpose_zipped(const Get& get, const Put& put) {
 }
 
 /// The last square of rows may overlap the one before.
-void run_turn(const LineTwiddles<Real>& given, const Panels<Real>& panels, const PanelLines<Real>& destination) {
+void run_turn(const LineTwiddles<Real>& given, const Panels<Real>& panels,
+              const PanelLines<Real>& destination) {
   const LineTwiddles<Real> twiddles = given;
   const std::int64_t apart = destination.stride;
   const std::int64_t ahead = destination.ahead;

@@ -74,7 +74,8 @@ void run_first(const PanelStage<Real>& stage, const Panels<Real>& panels, const 
 }
 
 template <int radix, bool by_offsets>
-void run_last(const PanelStage<Real>& stage, const Panels<Real>& panels, const PanelLines<Real>& destination) {
+void run_last(const PanelStage<Real>& stage, const Panels<Real>& panels,
+              const PanelLines<Real>& destination) {
   const auto [butterflies, count, pitch, twiddles, spacing, size, table] = stage;
   const auto [data, panel_pitch, panel_count] = panels;
   const auto [real, imaginary, groups, stride, real_scale, imaginary_scale, all_offsets, reach] = destination;
@@ -91,7 +92,8 @@ void run_last(const PanelStage<Real>& stage, const Panels<Real>& panels, const P
         Real* parts[2] = {real + group->offset[1], imaginary + group->offset[1]};
         stream_butterfly<radix>(load, [&](auto r, const Term& result) QW_INLINE_LAMBDA {
           store_vector(result.re * broadcast(offsets[2 * r].weight), parts[0] + offsets[2 * r].offset);
-          store_vector(result.im * broadcast(offsets[2 * r + 1].weight), parts[1] + offsets[2 * r + 1].offset);
+          store_vector(result.im * broadcast(offsets[2 * r + 1].weight),
+                       parts[1] + offsets[2 * r + 1].offset);
         });
       } else {
         const Spaced rows(real + group->offset[1] + k * stride, gap);
@@ -107,14 +109,43 @@ void run_last(const PanelStage<Real>& stage, const Panels<Real>& panels, const P
 void run_prime_stage(const PanelStage<Real>& stage, const Panels<Real>& panels) {
   const std::int64_t pitch = stage.pitch;
   const Factor<Real>* twiddles = stage.twiddles;
-  for_each_item(stage.butterflies, stage.count, panels, [&](Real* panel, const Butterfly& item) QW_INLINE_LAMBDA {
-    Real* rows = panel + item.slot;
-    prime_butterfly<panel_prime_block, Vec>(
-        stage.radix, stage.prime_table, [&](std::int64_t r) QW_INLINE_LAMBDA { return load_row(rows + r * pitch); },
-        [&](std::int64_t k, const Term& result) QW_INLINE_LAMBDA {
-          store_row(twiddles == nullptr || k == 0 ? result : result * broadcast(twiddles[item.index + k - 1]),
-                    rows + k * pitch);
-        });
+  for_each_item(
+      stage.butterflies, stage.count, panels, [&](Real* panel, const Butterfly& item) QW_INLINE_LAMBDA {
+        Real* rows = panel + item.slot;
+        prime_butterfly<panel_prime_block, Vec>(
+            stage.radix, stage.prime_table,
+            [&](std::int64_t r) QW_INLINE_LAMBDA { return load_row(rows + r * pitch); },
+            [&](std::int64_t k, const Term& result) QW_INLINE_LAMBDA {
+              store_row(
+                  twiddles == nullptr || k == 0 ? result : result * broadcast(twiddles[item.index + k - 1]),
+                  rows + k * pitch);
+            });
+      });
+}
+
+/// steps/four_step.cpp has the formulas.
+template <bool separates, bool joins>
+void run_transposition(const Transposed<Real>* items, std::int64_t count, const Panels<Real>& panels) {
+  for_each_item(items, count, panels, [](Real* panel, const Transposed<Real>& item) QW_INLINE_LAMBDA {
+    Term results[2][2];  // by j and by k
+    unrolled<joins ? 2 : 1>([&](auto k) QW_INLINE_LAMBDA {
+      results[0][k] = load_row(panel + item.sources[k].slot);
+      if constexpr (separates) {
+        const Term term = results[0][k];
+        const Term mirror = load_row(panel + item.sources[k].mirror);
+        results[0][k] = {term.re + mirror.re, term.im - mirror.im};
+        results[1][k] = {term.re - mirror.re, term.im + mirror.im};
+      }
+    });
+    unrolled<separates ? 2 : 1>([&](auto j) QW_INLINE_LAMBDA {
+      Term point = results[j][0] * broadcast(item.twiddles[j][0]);
+      if constexpr (joins) {
+        const Term next = results[j][1] * broadcast(item.twiddles[j][1]);
+        store_row({point.re + next.im, next.re - point.im}, panel + item.destinations[j].mirror);
+        point = plus_i(point, next);
+      }
+      store_row(point, panel + item.destinations[j].slot);
+    });
   });
 }
 

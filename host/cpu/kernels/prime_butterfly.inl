@@ -27,8 +27,8 @@ QW_INLINE void prime_butterfly(std::int64_t radix, const Real* table, const Load
     table += 2 * block;
     for (std::int64_t j = 1; j < half; ++j, table += 2 * block) {
       unrolled<block>([&](auto i) QW_INLINE_LAMBDA { even[i] = even[i] + sums[j] * splat<V>(table[i]); });
-      unrolled<block>([&](auto i)
-                          QW_INLINE_LAMBDA { odd[i] = odd[i] + differences[j] * splat<V>(table[block + i]); });
+      unrolled<block>(
+          [&](auto i) QW_INLINE_LAMBDA { odd[i] = odd[i] + differences[j] * splat<V>(table[block + i]); });
     }
     unrolled<block>([&](auto i) QW_INLINE_LAMBDA {
       if (k + i > half) return;

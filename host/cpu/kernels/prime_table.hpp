@@ -8,7 +8,8 @@
 
 namespace qw::detail::cpu {
 
-/// For each `block` results k, and for each j from 1 to radix / 2: their cos(2 pi j k / radix), then their sines.
+/// For each `block` results k, and for each j from 1 to radix / 2: their cos(2 pi j k / radix), then their
+/// sines.
 template <class T>
 AlignedVector<T> prime_table(std::int64_t radix, int block) {
   const Roots<T> roots(radix);

@@ -13,8 +13,8 @@ struct Couple {
   }
 };
 
-/// Reals that a loop takes a vector or two at a time, in either direction. Those of an absent part are a spare
-/// place, which it stays in.
+/// Reals that a loop takes a vector or two at a time, in either direction. Those of an absent part are a
+/// spare place, which it stays in.
 struct Cursor {
   Real* first;
   std::int64_t step;  // for each term
@@ -22,14 +22,15 @@ struct Cursor {
   QW_INLINE Real* operator[](std::int64_t k) const { return first + step * k; }
 };
 
-QW_INLINE Cursor cursor_of(const FoldSegment<Real>& segment, int s, const std::array<Real*, 2>& line, Real* spare) {
+QW_INLINE Cursor cursor_of(const FoldSegment<Real>& segment, int s, const std::array<Real*, 2>& line,
+                           Real* spare) {
   if (s == 4 || segment.parts[s].weight == 0) return {spare, 0};
   const SegmentPart<Real>& part = segment.parts[s];
   return {line[s % 2] + part.offset + (part.step < 0 ? part.step * (lanes - 1) : 0), part.step};
 }
 
-// Each of these moves the couples from term k on, without their weights, to or from a line of one form. Mirrors
-// are stored first, so that a term that is its own mirror ends as itself.
+// Each of these moves the couples from term k on, without their weights, to or from a line of one form.
+// Mirrors are stored first, so that a term that is its own mirror ends as itself.
 
 /// The array of terms is one too.
 struct PlainAccess {
@@ -84,7 +85,7 @@ struct SplitAccess {
   QW_INLINE void store(Couple<Vec> couple, std::int64_t k) const {
     unrolled<4>([&](auto i) QW_INLINE_LAMBDA {
       constexpr int s = 3 - decltype(i)::value;
-      if (parts[s].step != 0) store_vector(orders[s](couple.part(Index<s>{})), parts[s][k]);
+      store_vector(orders[s](couple.part(Index<s>{})), parts[s][k]);
     });
   }
 };
@@ -99,7 +100,8 @@ QW_INLINE auto access_of(const FoldSegment<Real>& segment, const std::array<Real
   } else if constexpr (form == Form::paired) {
     return PairedAccess{{cursor(segment.halves[0]), cursor(segment.halves[2])}, segment.halves};
   } else {
-    return SplitAccess{{cursor(0), cursor(1), cursor(2), cursor(3)}, {order(0), order(1), order(2), order(3)}};
+    return SplitAccess{{cursor(0), cursor(1), cursor(2), cursor(3)},
+                       {order(0), order(1), order(2), order(3)}};
   }
 }
 
@@ -120,15 +122,16 @@ struct CoupleSteps {
     if (!leaving) weigh();
     if (leaving && pairs) mirror_butterfly(couple.term, couple.mirror, look_up<V>(phases.pair, k));
     if (twists)
-      couple = {couple.term * look_up<V>(phases.twist, k), couple.mirror * look_up<V>(phases.mirror_twist, k)};
+      couple = {couple.term * look_up<V>(phases.twist, k),
+                couple.mirror * look_up<V>(phases.mirror_twist, k)};
     if (!leaving && pairs) mirror_butterfly(couple.term, couple.mirror, look_up<V>(phases.pair, k));
     if (leaving) weigh();
     return couple;
   }
 };
 
-// In each of the kernels with vectors there is at least one vector of couples, and the last may overlap the one
-// before it.
+// In each of the kernels with vectors there is at least one vector of couples, and the last may overlap the
+// one before it.
 
 /// Unless `general`, the phases are flat tables, and there are just those that `pairs` and `twists` say.
 template <bool leaving, Form form, bool general, bool pairs = false, bool twists = false>
@@ -194,8 +197,8 @@ QW_INLINE void for_each_vector(std::int64_t reals, const Body& body) {
   body(reals - lanes);
 }
 
-/// Makhoul's order: every other real goes one way, and the rest the other. Those of the terms come first in the
-/// line unless its length is odd.
+/// Makhoul's order: every other real goes one way, and the rest the other. Those of the terms come first in
+/// the line unless its length is odd.
 template <bool leaving, bool terms_first>
 void run_woven(const FoldSegment<Real>& segment, const SegmentCall<Real>& call, std::int64_t begin,
                std::int64_t end) {
@@ -240,7 +243,8 @@ void run_straight(const FoldSegment<Real>& segment, const SegmentCall<Real>& cal
       }
       for_each_vector(2 * (end - begin), [&](std::int64_t i) QW_INLINE_LAMBDA {
         Real* place = reverses ? line - i - (lanes - 1) : line + i;
-        const auto ordered = [&](Vec value) QW_INLINE_LAMBDA { return reverses ? hn::Reverse(Tag{}, value) : value; };
+        const auto ordered = [&](Vec value)
+                                 QW_INLINE_LAMBDA { return reverses ? hn::Reverse(Tag{}, value) : value; };
         leaving ? store_vector(ordered(load_vector(terms + i) * weights), place)
                 : store_vector(ordered(load_vector(place)) * weights, terms + i);
       });
@@ -258,7 +262,8 @@ SegmentKernel<Real> segment_kernel(Form form, const EndPhases<Real>& phases) {
     if (form == Form::plain && pairs && !twists) return run_couples<leaving, Form::plain, false, true, false>;
     if (form == Form::split && pairs && !twists) return run_couples<leaving, Form::split, false, true, false>;
     if (form == Form::split && pairs && twists) return run_couples<leaving, Form::split, false, true, true>;
-    if (form == Form::paired && !pairs && twists) return run_couples<leaving, Form::paired, false, false, true>;
+    if (form == Form::paired && !pairs && twists)
+      return run_couples<leaving, Form::paired, false, false, true>;
   }
   if constexpr (lanes > 1) {
     if (form == Form::plain) return run_couples<leaving, Form::plain, true>;

@@ -75,15 +75,17 @@ QW_INLINE void transpose(V (&rows)[lanes]) {
 
 /// Vector i gets real i of each of some lines that are `apart`.
 QW_INLINE void load_transposed(Vec* rows, const Real* from, std::int64_t apart) {
-  unrolled<granule>(
-      [&](auto i) QW_INLINE_LAMBDA { rows[i] = load_blocks(Tag{}, [&](int b) QW_INLINE_LAMBDA { return from + (b * granule + i) * apart; }); });
+  unrolled<granule>([&](auto i) QW_INLINE_LAMBDA {
+    rows[i] = load_blocks(Tag{}, [&](int b) QW_INLINE_LAMBDA { return from + (b * granule + i) * apart; });
+  });
   transpose_blocks(rows);
 }
 
 QW_INLINE void store_transposed(Vec* rows, Real* to, std::int64_t apart) {
   transpose_blocks(rows);
-  unrolled<granule>([&](auto i)
-                        QW_INLINE_LAMBDA { store_blocks(Tag{}, rows[i], [&](int b) QW_INLINE_LAMBDA { return to + (b * granule + i) * apart; }); });
+  unrolled<granule>([&](auto i) QW_INLINE_LAMBDA {
+    store_blocks(Tag{}, rows[i], [&](int b) QW_INLINE_LAMBDA { return to + (b * granule + i) * apart; });
+  });
 }
 
 QW_INLINE Term load_zipped(const Real* from) { return unzip(load_vector(from), load_vector(from + lanes)); }
@@ -154,5 +156,6 @@ QW_INLINE Complex<V> look_up(const PhaseView<Real>& phase, std::int64_t index) {
   };
   if (phase.coarse == nullptr) return fine(index);
   const Factor<Real>& coarse = phase.coarse[index >> phase.shift];
-  return refine({splat<V>(coarse.re), splat<V>(coarse.im)}, fine(index & ((std::int64_t{1} << phase.shift) - 1)));
+  return refine({splat<V>(coarse.re), splat<V>(coarse.im)},
+                fine(index & ((std::int64_t{1} << phase.shift) - 1)));
 }

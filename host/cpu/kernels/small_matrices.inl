@@ -1,10 +1,12 @@
-// Sine and cosine transforms so short that they go from memory to memory through the registers, with no panel.
+// Sine and cosine transforms so short that they go from memory to memory through the registers, with no
+// panel.
 
 /// A sine or cosine transform of neighbouring lines, by two matrices of half its size. `half` is rounded up:
 /// with an odd length the middle element is its own mirror, and the second matrix has a row or a column of
 /// zeros.
 template <int half, bool mirrors_inputs>
-void run_half_matrices(const ShortLines<Real>& lines, const Real* source, Real* destination, const std::array<Dimension, 2>& loops) {
+void run_half_matrices(const ShortLines<Real>& lines, const Real* source, Real* destination,
+                       const std::array<Dimension, 2>& loops) {
   const std::int64_t last = lines.length - 1;
   const std::int64_t from_stride = lines.source_stride;
   const std::int64_t to_stride = lines.destination_stride;
@@ -34,16 +36,19 @@ void run_half_matrices(const ShortLines<Real>& lines, const Real* source, Real* 
     }
   };
   const auto [inner, outer] = loops;
-  for (std::int64_t o = 0; o < outer.length; ++o, source += outer.input_stride, destination += outer.output_stride) {
+  for (std::int64_t o = 0; o < outer.length;
+       ++o, source += outer.input_stride, destination += outer.output_stride) {
     for (std::int64_t i = 0; i < inner.length; ++i)
       transform(source + i * inner.input_stride, destination + i * inner.output_stride);
   }
 }
 
 template <bool mirrors_inputs>
-void run_small_matrices(const ShortLines<Real>& lines, const Real* source, Real* destination, const std::array<Dimension, 2>& loops) {
+void run_small_matrices(const ShortLines<Real>& lines, const Real* source, Real* destination,
+                        const std::array<Dimension, 2>& loops) {
   unrolled<longest_direct / 2>([&](auto i) QW_INLINE_LAMBDA {
     constexpr int half = decltype(i)::value + 1;
-    if ((lines.length + 1) / 2 == half) run_half_matrices<half, mirrors_inputs>(lines, source, destination, loops);
+    if ((lines.length + 1) / 2 == half)
+      run_half_matrices<half, mirrors_inputs>(lines, source, destination, loops);
   });
 }

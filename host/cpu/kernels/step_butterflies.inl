@@ -38,25 +38,26 @@ QW_INLINE Interleaved<width> scales_of(const RealStep& step) {
 template <int radix, int width, class Store>
 QW_INLINE void butterfly_at(const RealStep& step, const Real* source, const Store& store) {
   const Spaced points(source + step.source_start, step.source_stride);
-  stream_butterfly<radix>([&](auto r) QW_INLINE_LAMBDA { return load_numbers<width>(r == 0 ? source : points[r]); },
-                          store);
+  stream_butterfly<radix>(
+      [&](auto r) QW_INLINE_LAMBDA { return load_numbers<width>(r == 0 ? source : points[r]); }, store);
 }
 
 template <int radix, int width, bool twiddled>
 HWY_FLATTEN void run_stage(const RealStep& step, const Real* source, Real* destination, std::int64_t items,
-               const Real* ahead) {
+                           const Real* ahead) {
   const Interleaved<width> scales = scales_of<width>(step);
   for_each_place(step, source, destination, items, ahead,
                  [&](const Real* from, Real* to, const Real* twiddles) QW_INLINE_LAMBDA {
                    const Spaced results(to, step.destination_stride);
-                   butterfly_at<radix, width>(step, from, [&](auto k, Numbers<width> result) QW_INLINE_LAMBDA {
-                     if constexpr (!twiddled) {
-                       result = result * scales;
-                     } else if constexpr (decltype(k)::value > 0) {
-                       result = times_one(result, twiddles + 2 * (k - 1));
-                     }
-                     store_numbers(result, results[k]);
-                   });
+                   butterfly_at<radix, width>(step, from,
+                                              [&](auto k, Numbers<width> result) QW_INLINE_LAMBDA {
+                                                if constexpr (!twiddled) {
+                                                  result = result * scales;
+                                                } else if constexpr (decltype(k)::value > 0) {
+                                                  result = times_one(result, twiddles + 2 * (k - 1));
+                                                }
+                                                store_numbers(result, results[k]);
+                                              });
                  });
 }
 
@@ -68,8 +69,8 @@ constexpr int last_ready(int radix, int first, int count) {
   return last;
 }
 
-/// Calls put(number, first result) for each group of `size` results that result k completes. The last group may
-/// overlap the one before it.
+/// Calls put(number, first result) for each group of `size` results that result k completes. The last group
+/// may overlap the one before it.
 template <int radix, int size, int k, class Put>
 QW_INLINE void put_groups(const Put& put) {
   constexpr int first = k / size * size;
@@ -78,40 +79,40 @@ QW_INLINE void put_groups(const Put& put) {
 }
 
 template <int radix, int width>
-HWY_FLATTEN void run_transposed(const RealStep& step, const Real* source, Real* destination, std::int64_t items,
-                    const Real* ahead) {
-  for_each_place(step, source, destination, items, ahead,
-                 [&](const Real* from, Real* to, const Real* twiddles) QW_INLINE_LAMBDA {
-                   const Spaced rows(to, step.destination_stride);
-                   Numbers<width> results[radix];
-                   const auto put = [&](int group, int first) QW_INLINE_LAMBDA {
-                     Numbers<width> square[width];
-                     unrolled<width>([&](auto i) QW_INLINE_LAMBDA { square[i] = results[first + i]; });
-                     transpose(square);
-                     unrolled<width>([&](auto i) QW_INLINE_LAMBDA {
-                       store_numbers(square[i], rows[i] + 2 * width * group);
-                     });
-                   };
-                   butterfly_at<radix, width>(step, from, [&](auto k, Numbers<width> result) QW_INLINE_LAMBDA {
-                     if constexpr (decltype(k)::value > 0) result = times_each(result, twiddles + 2 * width * (k - 1));
-                     results[k] = result;
-                     put_groups<radix, width, decltype(k)::value>(put);
-                   });
-                 });
+HWY_FLATTEN void run_transposed(const RealStep& step, const Real* source, Real* destination,
+                                std::int64_t items, const Real* ahead) {
+  for_each_place(
+      step, source, destination, items, ahead,
+      [&](const Real* from, Real* to, const Real* twiddles) QW_INLINE_LAMBDA {
+        const Spaced rows(to, step.destination_stride);
+        Numbers<width> results[radix];
+        const auto put = [&](int group, int first) QW_INLINE_LAMBDA {
+          Numbers<width> square[width];
+          unrolled<width>([&](auto i) QW_INLINE_LAMBDA { square[i] = results[first + i]; });
+          transpose(square);
+          unrolled<width>([&](auto i)
+                              QW_INLINE_LAMBDA { store_numbers(square[i], rows[i] + 2 * width * group); });
+        };
+        butterfly_at<radix, width>(step, from, [&](auto k, Numbers<width> result) QW_INLINE_LAMBDA {
+          if constexpr (decltype(k)::value > 0) result = times_each(result, twiddles + 2 * width * (k - 1));
+          results[k] = result;
+          put_groups<radix, width, decltype(k)::value>(put);
+        });
+      });
 }
 
 /// The items are the lanes. If too few are left, the spare lanes repeat the last one.
 template <int radix, int width>
 HWY_FLATTEN void run_rows(const RealStep& step, const Real* source, Real* destination, std::int64_t items,
-              const Real* /*ahead*/) {
-  constexpr int block = 8 / sizeof(Real);  // the numbers in 128 bits
+                          const Real* next) {
+  constexpr int block = 8 / sizeof(Real);                                         // the numbers in 128 bits
   constexpr int ahead = width * (1 + 1024 / (2 * radix * width * sizeof(Real)));  // in items
   const Interleaved<width> signs = by_part<width>(1, step.source_sign);
   const Interleaved<width> scales = scales_of<width>(step);
   for (; items > 0;
        items -= width, source += width * step.source_pitch, destination += width * step.destination_pitch) {
     // The lines are read a little of each at a time, which the processor does not see as a stream.
-    if (items > ahead) {
+    if (next != nullptr) {
       prefetch<2 * radix * width, false>(source + ahead * step.source_pitch);
       prefetch<2 * radix * width, true>(destination + ahead * step.destination_pitch);
     }
@@ -137,8 +138,8 @@ HWY_FLATTEN void run_rows(const RealStep& step, const Real* source, Real* destin
           constexpr int first = std::min(decltype(r)::value / block * block, radix - block);
           Numbers<width> blocks[block];
           unrolled<block>([&](auto i) QW_INLINE_LAMBDA {
-            blocks[i] = {
-                load_blocks(Tag<width>{}, [&](int b) QW_INLINE_LAMBDA { return from[b * block + i] + 2 * first; })};
+            blocks[i] = {load_blocks(
+                Tag<width>{}, [&](int b) QW_INLINE_LAMBDA { return from[b * block + i] + 2 * first; })};
           });
           transpose<width, block>(blocks);
           return blocks[r - first] * signs;
@@ -152,21 +153,22 @@ HWY_FLATTEN void run_rows(const RealStep& step, const Real* source, Real* destin
 
 template <int width, bool twiddled>
 HWY_FLATTEN void run_prime(const RealStep& step, const Real* source, Real* destination, std::int64_t items,
-               const Real* ahead) {
+                           const Real* ahead) {
   const Interleaved<width> scales = scales_of<width>(step);
-  for_each_place(step, source, destination, items, ahead,
-                 [&](const Real* from, Real* to, const Real* twiddles) QW_INLINE_LAMBDA {
-                   prime_butterfly<step_prime_block, Interleaved<width>>(
-                       step.length, step.table,
-                       [&](std::int64_t r) QW_INLINE_LAMBDA {
-                         return load_numbers<width>(r == 0 ? from : from + step.source_start + r * step.source_stride);
-                       },
-                       [&](std::int64_t k, Numbers<width> result) QW_INLINE_LAMBDA {
-                         if (!twiddled) result = result * scales;
-                         if (twiddled && k > 0) result = times_one(result, twiddles + 2 * (k - 1));
-                         store_numbers(result, to + k * step.destination_stride);
-                       });
-                 });
+  for_each_place(
+      step, source, destination, items, ahead,
+      [&](const Real* from, Real* to, const Real* twiddles) QW_INLINE_LAMBDA {
+        prime_butterfly<step_prime_block, Interleaved<width>>(
+            step.length, step.table,
+            [&](std::int64_t r) QW_INLINE_LAMBDA {
+              return load_numbers<width>(r == 0 ? from : from + step.source_start + r * step.source_stride);
+            },
+            [&](std::int64_t k, Numbers<width> result) QW_INLINE_LAMBDA {
+              if (!twiddled) result = result * scales;
+              if (twiddled && k > 0) result = times_one(result, twiddles + 2 * (k - 1));
+              store_numbers(result, to + k * step.destination_stride);
+            });
+      });
 }
 
 /// Vectors narrower than the widest are for short lines and for what is

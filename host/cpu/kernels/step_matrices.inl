@@ -1,11 +1,11 @@
 // The product of a short line with the matrix of its transform, as a sum of the matrix's columns.
 
-/// The offsets name the elements two at a time, as their source and their destination. The results go in runs of
-/// a vector, or of two for mirrored inputs, and the last run starts at `length`. The mirror of result k is
+/// The offsets name the elements two at a time, as their source and their destination. The results go in runs
+/// of a vector, or of two for mirrored inputs, and the last run starts at `length`. The mirror of result k is
 /// `destination_stride - k`; result 0 has none if that is `source_stride`, the number of results.
 template <int width, int vectors, MatrixForm form>
 HWY_FLATTEN void run_matrix(const RealStep& step, const Real* source, Real* destination, std::int64_t items,
-                const Real* /*ahead*/) {
+                            const Real* /*ahead*/) {
   using Reals = Numbers<width>;
   constexpr int reals = 2 * width;
   for_each_item(step, source, destination, items, [&](const Real* from, Real* to) QW_INLINE_LAMBDA {
@@ -32,7 +32,8 @@ HWY_FLATTEN void run_matrix(const RealStep& step, const Real* source, Real* dest
         const Reals difference = first[v] - second[v];
         if (v > 0 || !lone_first) return store_numbers(reverse_reals(difference), mirrors - start(v, reals));
         // The lowest real is not a result, and a later store replaces it.
-        store_numbers(shuffled(difference, difference, [](int i) { return (2 * width - i) % (2 * width); }), mirrors - 1);
+        store_numbers(shuffled(difference, difference, [](int i) { return (2 * width - i) % (2 * width); }),
+                      mirrors - 1);
       });
     }
     unrolled<vectors>([&](auto v) QW_INLINE_LAMBDA {
@@ -40,7 +41,8 @@ HWY_FLATTEN void run_matrix(const RealStep& step, const Real* source, Real* dest
         if (v + 1 == vectors && last % 2 != 0) std::swap(first[v], second[v]);
         Real* run = to + start(v, 2 * reals);
         store_numbers(shuffled(first[v], second[v], [](int i) { return i / 2 + i % 2 * 2 * width; }), run);
-        store_numbers(shuffled(first[v], second[v], [](int i) { return width + i / 2 + i % 2 * 2 * width; }), run + reals);
+        store_numbers(shuffled(first[v], second[v], [](int i) { return width + i / 2 + i % 2 * 2 * width; }),
+                      run + reals);
       } else {
         store_numbers(first[v] + second[v], to + start(v, reals));
       }
@@ -56,5 +58,5 @@ constexpr std::array<RealStep::Kernel, most_matrix_vectors> matrix_steps(
     if constexpr (width == widest || vectors <= 2) return run_matrix<width, vectors, form>;
     return nullptr;
   };
-  return {kernel.template operator()<less + 1>()...};
+  return { kernel.template operator()<less + 1>()... };
 }

@@ -33,7 +33,8 @@ const StepKernels<Real>* table_of_width(int /*halvings*/) { return nullptr; }
 
 inline constexpr int widest = static_cast<int>(hn::MaxLanes(hn::ScalableTag<Real>{})) / 2;
 /// AVX-512 leaves narrower vectors to AVX2, if that is compiled too.
-inline constexpr int narrowest = HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3 && (HWY_TARGETS & HWY_AVX2) != 0 ? widest : 1;
+inline constexpr int narrowest =
+    HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3 && (HWY_TARGETS & HWY_AVX2) != 0 ? widest : 1;
 
 #include "host/cpu/kernels/interleaved.inl"
 // Each group builds on those before it.
@@ -91,7 +92,8 @@ HWY_EXPORT(table_of_width);
 }  // namespace
 
 template <>
-std::vector<const StepKernels<QW_REAL>*> step_kernels() {  // NOLINT(misc-definitions-in-headers): one file each
+std::vector<const StepKernels<QW_REAL>*>
+step_kernels() {  // NOLINT(misc-definitions-in-headers): one file each
   using Tables = const StepKernels<QW_REAL>* (*)(int);
   std::vector<const StepKernels<QW_REAL>*> all;
   const auto add = [&](Tables tables) {

@@ -1,9 +1,10 @@
 // The steps around butterflies: transpositions, the pair step, products and copies.
 
-/// Takes `width` rows of the first pass, or twice as many if it `joins`. steps/four_step.cpp has the formulas.
+/// Takes `width` rows of the first pass, or twice as many if it `joins`. steps/four_step.cpp has the
+/// formulas.
 template <int width, bool separates, bool joins>
-HWY_FLATTEN void run_transpose(const RealStep& step, const Real* source, Real* destination, std::int64_t items,
-                   const Real* /*ahead*/) {
+HWY_FLATTEN void run_transpose(const RealStep& step, const Real* source, Real* destination,
+                               std::int64_t items, const Real* /*ahead*/) {
   const Interleaved<width> signs = by_part<width>(step.source_sign, -step.source_sign);
   for_each_item(step, source, destination, items, [&](const Real* from, Real* to) QW_INLINE_LAMBDA {
     for (std::int64_t place = 0; place < step.end - step.begin; ++place) {
@@ -45,12 +46,12 @@ struct Mirrored {
   Numbers<width> mirrors;  // in the order of their terms
 };
 
-/// mirror_butterfly() on terms k and length - k, with factors that include the scale. The side of the DFT has no
-/// term `length`, but room for it. It can work in place, since the last vector, which may overlap the one before
-/// it, is read first.
+/// mirror_butterfly() on terms k and length - k, with factors that include the scale. The side of the DFT has
+/// no term `length`, but room for it. It can work in place, since the last vector, which may overlap the one
+/// before it, is read first.
 template <int width, bool packing>
 HWY_FLATTEN void run_pairs(const RealStep& step, const Real* source, Real* destination, std::int64_t items,
-               const Real* /*ahead*/) {
+                           const Real* /*ahead*/) {
   const std::int64_t last = 2 * std::max<std::int64_t>(step.length / 2 + 1 - width, 0);
   const std::int64_t top = 2 * (step.length + 1 - width);  // where the mirrors of the first vector are
   const Interleaved<width> scale = Interleaved<width>::all(step.scales[0]);
@@ -62,7 +63,8 @@ HWY_FLATTEN void run_pairs(const RealStep& step, const Real* source, Real* desti
   };
   for_each_item(step, source, destination, items, [&](const Real* from, Real* to) QW_INLINE_LAMBDA {
     const auto load = [&](std::int64_t k) QW_INLINE_LAMBDA {
-      return Mirrored<width>{load_numbers<width>(from + k), reverse_numbers(load_numbers<width>(from + top - k))};
+      return Mirrored<width>{load_numbers<width>(from + k),
+                             reverse_numbers(load_numbers<width>(from + top - k))};
     };
     const auto store = [&](const Mirrored<width>& pair, std::int64_t k) QW_INLINE_LAMBDA {
       store_numbers(reverse_numbers(pair.mirrors), to + top - k);
@@ -93,7 +95,7 @@ enum class Reversal : std::uint8_t { none, reals, numbers };
 
 template <int width, Reversal reversal>
 HWY_FLATTEN void run_copy(const RealStep& step, const Real* source, Real* destination, std::int64_t items,
-              const Real* /*ahead*/) {
+                          const Real* /*ahead*/) {
   const Interleaved<width> scales = scales_of<width>(step);
   for_each_place(step, source, destination, items, nullptr,
                  [&](const Real* from, Real* to, const Real* /*table*/) QW_INLINE_LAMBDA {
@@ -105,7 +107,7 @@ HWY_FLATTEN void run_copy(const RealStep& step, const Real* source, Real* destin
 }
 
 HWY_FLATTEN void run_patch(const RealStep& step, const Real* source, Real* destination, std::int64_t items,
-               const Real* /*ahead*/) {
+                           const Real* /*ahead*/) {
   const Real scale = step.scales[0];
   for_each_place(step, source, destination, items, nullptr,
                  [&](const Real* from, Real* to, const Real* /*table*/)
@@ -114,8 +116,8 @@ HWY_FLATTEN void run_patch(const RealStep& step, const Real* source, Real* desti
 
 /// Calls body(source, destination, offset) for vectors that cover each item. The last may overlap.
 template <int width, class Body>
-QW_INLINE void for_each_vector(const RealStep& step, const Real* source, Real* destination, std::int64_t items,
-                               const Body& body) {
+QW_INLINE void for_each_vector(const RealStep& step, const Real* source, Real* destination,
+                               std::int64_t items, const Body& body) {
   const std::int64_t last = 2 * (step.length - width);
   for_each_item(step, source, destination, items, [&](const Real* from, Real* to) QW_INLINE_LAMBDA {
     for (std::int64_t i = 0; i < last; i += 2 * width) body(from + i, to + i, i);
@@ -125,7 +127,7 @@ QW_INLINE void for_each_vector(const RealStep& step, const Real* source, Real* d
 
 template <int width>
 HWY_FLATTEN void run_clear(const RealStep& step, const Real* source, Real* destination, std::int64_t items,
-               const Real* /*ahead*/) {
+                           const Real* /*ahead*/) {
   for_each_vector<width>(step, source, destination, items,
                          [](const Real* /*from*/, Real* to, std::int64_t /*offset*/)
                              QW_INLINE_LAMBDA { store_numbers<width>({hn::Zero(Tag<width>{})}, to); });
@@ -133,12 +135,13 @@ HWY_FLATTEN void run_clear(const RealStep& step, const Real* source, Real* desti
 
 template <int width>
 HWY_FLATTEN void run_multiply(const RealStep& step, const Real* source, Real* destination, std::int64_t items,
-                  const Real* /*ahead*/) {
+                              const Real* /*ahead*/) {
   const Interleaved<width> signs = by_part<width>(1, step.source_sign);
   const Interleaved<width> scales = scales_of<width>(step);
   const Real* factors = step.table;
   for_each_vector<width>(
-      step, source, destination, items, [&](const Real* from, Real* to, std::int64_t offset) QW_INLINE_LAMBDA {
+      step, source, destination, items,
+      [&](const Real* from, Real* to, std::int64_t offset) QW_INLINE_LAMBDA {
         store_numbers(load_numbers<width>(from) * signs * load_numbers<width>(factors + offset) * scales, to);
       });
 }

@@ -24,11 +24,11 @@ using Real = QW_REAL;
 #include "host/cpu/kernels/shuffles.inl"
 // The kernels.
 #include "host/cpu/kernels/panel_copies.inl"
-#include "host/cpu/kernels/small_matrices.inl"
-#include "host/cpu/kernels/products.inl"
-#include "host/cpu/kernels/panel_stages.inl"
 #include "host/cpu/kernels/panel_ends.inl"
+#include "host/cpu/kernels/panel_stages.inl"
+#include "host/cpu/kernels/products.inl"
 #include "host/cpu/kernels/segments.inl"
+#include "host/cpu/kernels/small_matrices.inl"
 
 template <int... radix>
 constexpr auto all_radices(std::integer_sequence<int, radix...> /*indices*/) {
@@ -47,6 +47,9 @@ const Kernels<Real>* kernel_table() {
       .patch = run_patch,
       .twist = run_twist,
       .pair = run_pair,
+      .separate = run_transposition<true, false>,
+      .join = run_transposition<false, true>,
+      .separate_and_join = run_transposition<true, true>,
       .twiddle = run_twiddle,
       .turn = run_turn,
       .mirrored_inputs = run_small_matrices<true>,

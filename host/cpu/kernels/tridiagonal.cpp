@@ -86,8 +86,8 @@ void sweep(const TridiagonalPanel<T>& panel, const T* HWY_RESTRICT sums, T* HWY_
     load(j);
     for (std::int64_t k = 0; k < lines; ++k) {
       CondensedRows<T> segment = segments.get(k, upper);
-      const Substitution<T> gone =
-          eliminate(segment, condensed_row(row, sums[k], scale * values[at + pitch + k]), 1 / pivot_of(segment));
+      const Substitution<T> gone = eliminate(
+          segment, condensed_row(row, sums[k], scale * values[at + pitch + k]), 1 / pivot_of(segment));
       segments.set(k, segment);
       values[at + k] = gone.value;
       after[at + k] = gone.after;

@@ -1,5 +1,5 @@
-// Lines that are contiguous, or too few to fill a panel, with the lanes along each. An end that is more than a
-// contiguous array goes through scratch.
+// Lines that are contiguous, or too few to fill a panel, with the lanes along each. An end that is more than
+// a contiguous array goes through scratch.
 #include <algorithm>
 #include <optional>
 
@@ -9,6 +9,7 @@
 #include "host/cpu/steps/algorithms.hpp"
 #include "host/cpu/steps/step_task.hpp"
 #include "host/math/factors.hpp"
+#include "host/plan/batch.hpp"
 #include "host/plan/fold_placement.hpp"
 
 namespace qw::detail::cpu {
@@ -53,7 +54,8 @@ class LinePlanner {
     const double vectors = static_cast<double>(plan.points) / setting_.widths.front()->width;
     double total = plan.core.cost;
     for (const std::optional<LineEnd>& end : {plan.entry, plan.exit}) {
-      if (end) total += vectors * (4 + (end->pair ? 5 : 0) + (end->twist ? 4 : 0)) + 50 + setting_.steps_cost(5);
+      if (end)
+        total += vectors * (4 + (end->pair ? 5 : 0) + (end->twist ? 4 : 0)) + 50 + setting_.steps_cost(5);
     }
     return total;
   }
@@ -99,7 +101,8 @@ class LinePlanner {
     const std::int64_t points = plan.points;
     const Candidate<T> dft = plan.core;
     const Candidate<T> pairs = pair_step(points, packing, setting_);
-    plan.core = {dft.cost + pairs.cost, [=](StepList<T>& list, Location from, Location to, const DftOptions& options) {
+    plan.core = {dft.cost + pairs.cost,
+                 [=](StepList<T>& list, Location from, Location to, const DftOptions& options) {
                    const Location terms = packing ? list.reserve(2 * (points + 1)) : to;
                    (packing ? pairs : dft).write(list, from, terms, {options.sign});
                    (packing ? dft : pairs).write(list, terms, to, options);
@@ -137,7 +140,7 @@ class LinePlanner {
 
 template <class T>
 TaskPointer<T> make_along_task(const TilePass& pass, const std::vector<Dimension>& batch, Scales scales,
-                               const Kernels<T>& kernels) {
+                               std::int64_t pieces, const Kernels<T>& kernels) {
   const TileAxis& line = pass.axes.front();
   const auto& [axis, method] = line;
   std::int64_t longest = 1;
@@ -149,21 +152,26 @@ TaskPointer<T> make_along_task(const TilePass& pass, const std::vector<Dimension
   work.item_reals = std::max({input_reals(line), output_reals(line), 2 * method.padded, axis.length});
   Setting<T> setting{step_kernels<T>(), items_at_a_time<T>(work.item_reals, batch)};
   if (setting.widths.empty() || !(few || contiguous)) return nullptr;
-  if (!few && std::getenv("QW_PANEL") != nullptr) return nullptr;
 
   const LinePlanner<T> planner(pass, scales, std::move(setting));
   const LinePlan<T> plan = planner.cheapest();
-  if (planner.cost(plan) == HUGE_VAL) return nullptr;
-  if (std::getenv("QW_COST") != nullptr) std::printf("cost %.0f\n", planner.cost(plan));
+  const double in_panels = few ? HUGE_VAL : panel_cost(line, batch.front(), kernels);
+  if (planner.cost(plan) >= in_panels) return nullptr;
   plan.core.write(work.steps, {Location::source}, {Location::destination}, plan.options);
   // The vectors of an end take terms from both ends of the line at once.
   const Kernels<T>* filled = &kernels;
-  while (2 * filled->lanes + 2 > plan.points && narrower_kernels(*filled) != nullptr) filled = narrower_kernels(*filled);
-  if (plan.entry) work.entry.emplace(*plan.entry, plan.points, false, axis.input_stride, 2, scales.load, *filled);
-  if (plan.exit) work.exit.emplace(*plan.exit, plan.points, true, axis.output_stride, 2, scales.store, *filled);
+  while (2 * filled->lanes + 2 > plan.points && narrower_kernels(*filled) != nullptr)
+    filled = narrower_kernels(*filled);
+  if (plan.entry)
+    work.entry.emplace(*plan.entry, plan.points, false, axis.input_stride, 2, scales.load, *filled);
+  if (plan.exit)
+    work.exit.emplace(*plan.exit, plan.points, true, axis.output_stride, 2, scales.store, *filled);
   work.terms = plan.points + 1;
-  const auto is_dense = [](std::int64_t pitch, std::int64_t reals) { return pitch > 0 && pitch <= reals + reals / 2; };
-  if (contiguous && !batch.empty() && is_dense(batch.front().input_stride, input_reals(line)) &&
+  const auto is_dense = [](std::int64_t pitch, std::int64_t reals) {
+    return pitch > 0 && pitch <= reals + reals / 2;
+  };
+  const bool far = work.item_reals * line_count(batch) * pieces * std::int64_t{sizeof(T)} > cached_bytes;
+  if (far && contiguous && !batch.empty() && is_dense(batch.front().input_stride, input_reals(line)) &&
       is_dense(batch.front().output_stride, output_reals(line))) {
     work.runs = {batch.front().input_stride, batch.front().output_stride};
   }
@@ -171,8 +179,8 @@ TaskPointer<T> make_along_task(const TilePass& pass, const std::vector<Dimension
 }
 
 template TaskPointer<float> make_along_task(const TilePass&, const std::vector<Dimension>&, Scales,
-                                            const Kernels<float>&);
+                                            std::int64_t, const Kernels<float>&);
 template TaskPointer<double> make_along_task(const TilePass&, const std::vector<Dimension>&, Scales,
-                                             const Kernels<double>&);
+                                             std::int64_t, const Kernels<double>&);
 
 }  // namespace qw::detail::cpu

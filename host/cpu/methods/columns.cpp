@@ -26,12 +26,14 @@ StepList<T> tile_steps(const TransformAxis& axis, std::int64_t columns, const Se
   for (std::int64_t done = 0; done < columns;) {
     const StepKernels<T>& kernels = setting.filled_by(columns - done);
     const Radices radices = radices_for(axis, kernels);
-    const std::int64_t count = columns - done - (radices.in_order.size() == 1 ? (columns - done) % kernels.width : 0);
+    const std::int64_t count =
+        columns - done - (radices.in_order.size() == 1 ? (columns - done) % kernels.width : 0);
     std::vector<Offsets> vectors;
     for (const std::int64_t start : run_starts(count, kernels.width))
       vectors.push_back(offsets(2 * (done + start), 2 * (done + start)));
     ColumnStages<T>(list, kernels, radices, std::ssize(vectors), options)
-        .write(MatrixAt{{Location::source}, axis.input_stride}, {{Location::destination}, axis.output_stride}, vectors);
+        .write(MatrixAt{{Location::source}, axis.input_stride}, {{Location::destination}, axis.output_stride},
+               vectors);
     done += count;
   }
   return list;
@@ -40,7 +42,8 @@ StepList<T> tile_steps(const TransformAxis& axis, std::int64_t columns, const Se
 }  // namespace
 
 template <class T>
-TaskPointer<T> make_columns_task(const TilePass& pass, const std::vector<Dimension>& batch, Scales scales) {
+TaskPointer<T> make_columns_task(const TilePass& pass, const std::vector<Dimension>& batch, Scales scales,
+                                 const Kernels<T>& kernels) {
   const auto& [axis, method] = pass.axes.front();
   const Setting<T> setting{step_kernels<T>()};
   const bool plain = axis.operation == Operation::dft && axis.input.is_whole() && axis.output.is_whole() &&
@@ -50,14 +53,15 @@ TaskPointer<T> make_columns_task(const TilePass& pass, const std::vector<Dimensi
       batch.front().output_stride != 2) {
     return nullptr;
   }
-  // Steps do not prefetch rows, so an array that is not in a cache is better in panels.
+  const std::int64_t columns = batch.front().length;
   const std::int64_t farthest = std::max(std::abs(axis.input_stride), std::abs(axis.output_stride));
   if (axis.length * farthest > std::numeric_limits<std::int32_t>::max() / 2) return nullptr;
-  if (std::getenv("QW_PANELC") != nullptr) return nullptr;
+  // Steps do not prefetch rows, so an array that is not in a cache is better in panels.
+  const std::int64_t bytes = 2 * axis.length * line_count(batch) * std::int64_t{sizeof(T)};
+  if (bytes > 2 * cached_bytes && columns >= 2 * kernels.lanes) return nullptr;
 
-  const std::int64_t columns = batch.front().length;
-  const StepKernels<T>& kernels = setting.filled_by(columns);
-  const std::int64_t tile = vectors_in_tile(axis.length, kernels) * kernels.width;
+  const StepKernels<T>& widest = setting.filled_by(columns);
+  const std::int64_t tile = vectors_in_tile(axis.length, widest) * widest.width;
   // The last tile has what would not fill another.
   const std::int64_t rest = columns % tile + (columns % tile < tile / 4 && columns % tile != 0 ? tile : 0);
   const DftOptions options{is_conjugated(method.entry) ? 1 : -1, scales.store};
@@ -75,7 +79,9 @@ TaskPointer<T> make_columns_task(const TilePass& pass, const std::vector<Dimensi
   return make_step_task(std::move(work), std::move(tiles));
 }
 
-template TaskPointer<float> make_columns_task(const TilePass&, const std::vector<Dimension>&, Scales);
-template TaskPointer<double> make_columns_task(const TilePass&, const std::vector<Dimension>&, Scales);
+template TaskPointer<float> make_columns_task(const TilePass&, const std::vector<Dimension>&, Scales,
+                                              const Kernels<float>&);
+template TaskPointer<double> make_columns_task(const TilePass&, const std::vector<Dimension>&, Scales,
+                                               const Kernels<double>&);
 
 }  // namespace qw::detail::cpu

@@ -3,11 +3,11 @@
 #include <bit>
 #include <optional>
 
-#include "host/cpu/panel/four_step_twiddles.hpp"
+#include "host/cpu/ends/segmented_end.hpp"
 #include "host/cpu/methods/methods.hpp"
 #include "host/cpu/panel/dft.hpp"
+#include "host/cpu/panel/four_step_twiddles.hpp"
 #include "host/cpu/panel/task.hpp"
-#include "host/cpu/ends/segmented_end.hpp"
 #include "host/math/factors.hpp"
 
 namespace qw::detail::cpu {

@@ -1,5 +1,5 @@
-// The ways to run a pass, one in each file here. choice.cpp chooses among them. Those that can be null are so where
-// they do not apply, or where another is better.
+// The ways to run a pass, one in each file here. choice.cpp chooses among them. Those that can be null are so
+// where they do not apply, or where another is better.
 #pragma once
 
 #include <array>
@@ -11,27 +11,32 @@
 
 namespace qw::detail::cpu {
 
-/// A pass of one axis with the lanes along each line, or null.
+/// A pass of one axis with the lanes along each line, or null. It is run on `pieces` parts of an array.
 template <class T>
 TaskPointer<T> make_along_task(const TilePass& pass, const std::vector<Dimension>& batch, Scales scales,
-                               const Kernels<T>& kernels);
+                               std::int64_t pieces, const Kernels<T>& kernels);
 
 /// A pass of one complex axis whose lines are neighbours, or null.
 template <class T>
-TaskPointer<T> make_columns_task(const TilePass& pass, const std::vector<Dimension>& batch, Scales scales);
+TaskPointer<T> make_columns_task(const TilePass& pass, const std::vector<Dimension>& batch, Scales scales,
+                                 const Kernels<T>& kernels);
 
 /// Neighbouring lines of a few points, by a sine or cosine transform's matrix, or null.
 template <class T>
-TaskPointer<T> make_small_matrices_task(const TileAxis& line, const std::vector<Dimension>& batch, double scale,
-                                        const Kernels<T>& kernels);
+TaskPointer<T> make_small_matrices_task(const TileAxis& line, const std::vector<Dimension>& batch,
+                                        double scale, const Kernels<T>& kernels);
 bool has_small_matrices(const TransformAxis& axis);
+
+/// For each of some contiguous `lines` in panels, in the units of steps/stages.hpp.
+template <class T>
+double panel_cost(const TileAxis& line, const Dimension& lines, const Kernels<T>& kernels);
 
 /// Any lines along one axis, in panels.
 template <class T>
 TaskPointer<T> make_panel_task(const TileAxis& line, const std::vector<Dimension>& batch, Scales scales,
                                const Kernels<T>& kernels);
 
-/// Small arrays, each in one lane, or null.
+/// Small real arrays, each in one lane, or null.
 template <class T>
 TaskPointer<T> make_small_arrays_task(const TilePass& pass, const std::vector<Dimension>& batch,
                                       Scales scales, const Kernels<T>& kernels);

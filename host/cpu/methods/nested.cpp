@@ -14,8 +14,8 @@ class Nested final : public Task<T> {
  public:
   Nested(const InnerPasses& inner, const Kernels<T>& kernels)
       : outer_(inner.outer), start_(inner.start), workspace_reals_(padded_pitch<T>(inner.workspace_reals)) {
-    for (const PlacedPass& placed : inner.passes) add_tasks(tasks_, placed, kernels);
     this->units = line_count(outer_);
+    for (const PlacedPass& placed : inner.passes) add_tasks(tasks_, placed, kernels, this->units);
     for (const PlacedTask<T>& placed : tasks_) {
       this->scratch_reals = std::max(this->scratch_reals, workspace_reals_ + placed.task->scratch_reals);
       this->reals += this->units * placed.task->reals;

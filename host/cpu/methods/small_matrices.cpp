@@ -1,5 +1,5 @@
-// Sine and cosine transforms of neighbouring lines, of so few points that products with the two halves of their
-// matrix are quicker than a DFT.
+// Sine and cosine transforms of neighbouring lines, of so few points that products with the two halves of
+// their matrix are quicker than a DFT.
 #include <algorithm>
 
 #include "host/cpu/line_matrix.hpp"
@@ -21,8 +21,8 @@ class SmallMatrices final : public BlocksTask<T> {
     for (std::int64_t k = 0; 2 * k < n; ++k) {
       for (const int odd : {0, 1}) {
         for (std::int64_t j = 0; 2 * j < n; ++j) {
-          matrices_.push_back(static_cast<T>(mirrors_inputs ? matrix(2 * k + odd, j) / (2 * j + 1 == n ? 2 : 1)
-                                                            : matrix(k, 2 * j + odd)));
+          matrices_.push_back(static_cast<T>(
+              mirrors_inputs ? matrix(2 * k + odd, j) / (2 * j + 1 == n ? 2 : 1) : matrix(k, 2 * j + odd)));
         }
       }
     }
@@ -51,8 +51,8 @@ bool has_small_matrices(const TransformAxis& axis) {
 }
 
 template <class T>
-TaskPointer<T> make_small_matrices_task(const TileAxis& line, const std::vector<Dimension>& batch, double scale,
-                                        const Kernels<T>& kernels) {
+TaskPointer<T> make_small_matrices_task(const TileAxis& line, const std::vector<Dimension>& batch,
+                                        double scale, const Kernels<T>& kernels) {
   if (!has_small_matrices(line.axis) || batch.empty()) return nullptr;
   const Dimension& across = batch.front();
   // In place, a last vector of lines that overlapped the one before would transform some twice.

@@ -3,8 +3,8 @@
 #include <array>
 #include <cmath>
 
-#include "host/cpu/methods/methods.hpp"
 #include "host/cpu/kernels/tridiagonal.hpp"
+#include "host/cpu/methods/methods.hpp"
 #include "host/cpu/tuning.hpp"
 #include "host/math/factors.hpp"
 #include "host/math/pivoting.hpp"

@@ -94,7 +94,8 @@ PanelDft<T>::PanelDft(std::int64_t points, const Kernels<T>& kernels, bool follo
     const std::vector<TileSlot> within = slots_of(levels_.rbegin(), std::make_reverse_iterator(level + 1));
     const std::int32_t each = level->radix - 1;
     level->spacing = points / level->radix;
-    if (level->radix > largest_butterfly) level->prime_table = prime_table<T>(level->radix, panel_prime_block);
+    if (level->radix > largest_butterfly)
+      level->prime_table = prime_table<T>(level->radix, panel_prime_block);
     level->butterflies.reserve(blocks.size() * within.size());
     for (const TileSlot block : blocks) {
       for (std::size_t j = 0; j < within.size(); ++j) {
@@ -144,7 +145,8 @@ typename Kernels<T>::WithLines PanelDft<T>::end_stage(std::size_t side, bool by_
 }
 
 template <class T>
-std::vector<WeightedOffset<T>> PanelDft<T>::stage_offsets(std::size_t side, const std::vector<WeightedOffset<T>>& by_term) const {
+std::vector<WeightedOffset<T>> PanelDft<T>::stage_offsets(
+    std::size_t side, const std::vector<WeightedOffset<T>>& by_term) const {
   std::vector<WeightedOffset<T>> offsets;
   if (end_stage(side, true) == nullptr) return offsets;
   const std::int64_t spacing = (side == 0 ? levels_.front() : levels_.back()).spacing;
@@ -157,7 +159,8 @@ std::vector<WeightedOffset<T>> PanelDft<T>::stage_offsets(std::size_t side, cons
 }
 
 template <class T>
-void PanelDft<T>::run(const Panels<T>& panels, const PanelLines<T>* source, const PanelLines<T>* destination) const {
+void PanelDft<T>::run(const Panels<T>& panels, const PanelLines<T>* source,
+                      const PanelLines<T>* destination) const {
   Ends ends{{}, {source, destination}};
   for (const std::size_t side : {0U, 1U}) {
     const PanelLines<T>* lines = ends.lines[side];
@@ -180,8 +183,13 @@ void PanelDft<T>::run_from(std::size_t level, std::uint32_t block, std::uint32_t
     const Level& now = levels_[level];
     const bool last = level + 1 == levels_.size();
     const std::int64_t count = blocks == 1 ? now.spacing : static_cast<std::uint32_t>(now.spacing) / blocks;
-    const PanelStage<T> stage{now.butterflies.data() + block * count, count, now.pitch,
-                         last ? nullptr : now.twiddles.data(), now.spacing, now.radix, now.prime_table.data()};
+    const PanelStage<T> stage{now.butterflies.data() + block * count,
+                              count,
+                              now.pitch,
+                              last ? nullptr : now.twiddles.data(),
+                              now.spacing,
+                              now.radix,
+                              now.prime_table.data()};
     if (level == 0 && ends.stages[0] != nullptr) {
       ends.stages[0](stage, panels, *ends.lines[0]);
     } else if (last && ends.stages[1] != nullptr) {

@@ -33,7 +33,8 @@ class PanelDft {
 
   /// Puts offsets, two for each term, in the order in which the first stage (side 0) or the last uses them.
   /// There are none if that stage cannot.
-  [[nodiscard]] std::vector<WeightedOffset<T>> stage_offsets(std::size_t side, const std::vector<WeightedOffset<T>>& by_term) const;
+  [[nodiscard]] std::vector<WeightedOffset<T>> stage_offsets(
+      std::size_t side, const std::vector<WeightedOffset<T>>& by_term) const;
 
   /// The terms come from `source` and go to `destination`, or are in the panels where either is null. Lines
   /// with no offsets are neighbouring complex numbers, which fill the lanes in zipped order.

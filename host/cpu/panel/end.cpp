@@ -8,11 +8,13 @@
 namespace qw::detail::cpu {
 
 template <class T>
-PanelEnd<T>::PanelEnd(const LineEnd& end, std::vector<TileSlot> terms, std::int64_t elements, bool after_dft,
+PanelEnd<T>::PanelEnd(const LineEnd& end, std::vector<TileSlot> terms, std::int64_t elements, Role role,
                       int lanes, LineLayout& side)
     : points_(std::ssize(terms) - 1) {
+  const bool after_dft = role == Role::after_dft;
   terms.resize(static_cast<std::size_t>(fold_terms(end, points_)));
-  FoldPlacement placement = place_fold(end, terms, static_cast<TileSlot>(lanes), elements, !after_dft);
+  FoldPlacement placement =
+      place_fold(end, terms, static_cast<TileSlot>(lanes), elements, role == Role::before_dft);
   side.complex = end.fold.complex;
   side.conjugate = side.complex && is_conjugated(end);
   side.elements = std::move(placement.elements);
@@ -59,7 +61,8 @@ void PanelEnd<T>::use_offsets(const LineEnd& end, std::int64_t stride, double sc
   // imaginary part that a real signal cannot have.
   const bool gaps = std::ranges::count(offsets_, T{0}, &WeightedOffset<T>::weight) != 0;
   const bool usable = dft != nullptr && !(gaps && (step_.after_dft || end.fold.complex));
-  offsets_ = usable ? dft->stage_offsets(step_.after_dft ? 1 : 0, offsets_) : std::vector<WeightedOffset<T>>();
+  offsets_ =
+      usable ? dft->stage_offsets(step_.after_dft ? 1 : 0, offsets_) : std::vector<WeightedOffset<T>>();
 }
 
 template <class T>

@@ -12,10 +12,16 @@ namespace qw::detail::cpu {
 template <class T>
 class PanelEnd {
  public:
+  enum class Role : std::uint8_t {
+    before_dft,
+    before_real_dft,  // which has no slots for imaginary parts
+    after_dft,
+  };
+
   PanelEnd() = default;
 
   /// `terms` are the slots of terms 0 to `points`. It fills in the side, but for its stride.
-  PanelEnd(const LineEnd& end, std::vector<TileSlot> terms, std::int64_t elements, bool after_dft, int lanes,
+  PanelEnd(const LineEnd& end, std::vector<TileSlot> terms, std::int64_t elements, Role role, int lanes,
            LineLayout& side);
 
   /// Where lanes are neighbouring reals, the step can read or write the lines itself, and with no step a
@@ -28,7 +34,8 @@ class PanelEnd {
   }
 
   /// Takes the lines to the DFT's terms, or back.
-  void run(const Kernels<T>& kernels, const Copy& copy, const Panels<T>& panels, const PanelLines<T>& lines) const;
+  void run(const Kernels<T>& kernels, const Copy& copy, const Panels<T>& panels,
+           const PanelLines<T>& lines) const;
 
  private:
   [[nodiscard]] bool has_step() const { return !pairs_.empty() || !twists_.empty(); }

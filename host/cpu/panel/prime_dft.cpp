@@ -1,11 +1,37 @@
 #include "host/cpu/panel/prime_dft.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "host/math/chirp.hpp"
 #include "host/math/factors.hpp"
 
 namespace qw::detail::cpu {
+
+namespace {
+
+template <class T>
+double convolution_cost(const LineMethod& method, const Kernels<T>& kernels) {
+  constexpr double product = 9;
+  if (suits_rader(method.points)) return 2 * dft_cost(method.points - 1, kernels) + product;
+  if (method.padded == 0) return HUGE_VAL;
+  return (2 * dft_cost(method.padded, kernels) + 2.5 * product) * static_cast<double>(method.padded) /
+         static_cast<double>(method.points);
+}
+
+}  // namespace
+
+template <class T>
+bool is_convolution(const LineMethod& method, const Kernels<T>& kernels) {
+  return method.padded != 0 || (method.points > largest_butterfly &&
+                                convolution_cost(method, kernels) < dft_cost(method.points, kernels));
+}
+
+template <class T>
+double dft_cost(const LineMethod& method, const Kernels<T>& kernels) {
+  return is_convolution(method, kernels) ? convolution_cost(method, kernels)
+                                         : dft_cost(method.points, kernels);
+}
 
 template <class T>
 PrimeDft<T>::PrimeDft(const LineMethod& method, const Kernels<T>& kernels)
@@ -29,10 +55,10 @@ void PrimeDft<T>::prepare_rader(std::int64_t points) {
   const std::vector<TileSlot> places = first_.input_slots();
   set_filter(tables.spectrum);
   // Term 0 has a row of its own. Result g^-q comes out at place -q, so it is where term g^-q went in.
-  slots_[0].assign(static_cast<std::size_t>(points), static_cast<TileSlot>(first_.end_slot()));
+  input_slots_.assign(static_cast<std::size_t>(points), static_cast<TileSlot>(first_.end_slot()));
   for (std::size_t q = 0; q < places.size(); ++q)
-    slots_[0][static_cast<std::size_t>(tables.powers[q])] = places[q];
-  slots_[1] = slots_[0];
+    input_slots_[static_cast<std::size_t>(tables.powers[q])] = places[q];
+  output_slots_ = input_slots_;
 }
 
 template <class T>
@@ -47,8 +73,8 @@ void PrimeDft<T>::prepare_bluestein(const LineMethod& method) {
     }
     chirp_in_.push_back({places[j], tables->chirp[j]});
     chirp_out_.push_back({places[(places.size() - j) % places.size()], tables->chirp[j]});
-    slots_[0].push_back(static_cast<TileSlot>(chirp_in_.back().slot));
-    slots_[1].push_back(static_cast<TileSlot>(chirp_out_.back().slot));
+    input_slots_.push_back(static_cast<TileSlot>(chirp_in_.back().slot));
+    output_slots_.push_back(static_cast<TileSlot>(chirp_out_.back().slot));
   }
 }
 
@@ -77,6 +103,10 @@ void PrimeDft<T>::run(const Panels<T>& panels) const {
   }
 }
 
+template bool is_convolution(const LineMethod&, const Kernels<float>&);
+template bool is_convolution(const LineMethod&, const Kernels<double>&);
+template double dft_cost(const LineMethod&, const Kernels<float>&);
+template double dft_cost(const LineMethod&, const Kernels<double>&);
 template class PrimeDft<float>;
 template class PrimeDft<double>;
 

@@ -17,7 +17,8 @@ Candidate<T> bluestein(std::int64_t points, const Setting<T>& setting) {
   Candidate<T> dft;
   std::int64_t padded = 0;
   int tried = 0;
-  for (std::int64_t length = round_up(2 * points - 2, unit); length <= longest && tried < 12; length += unit) {
+  for (std::int64_t length = round_up(2 * points - 2, unit); length <= longest && tried < 12;
+       length += unit) {
     // Of a long line's many lengths, only those with several factors of 2 are worth trying.
     if (largest_prime_factor(length) > 7 || (length > 1024 && length % 64 != 0)) continue;
     ++tried;
@@ -31,8 +32,9 @@ Candidate<T> bluestein(std::int64_t points, const Setting<T>& setting) {
             const auto tables = chirp_tables<T>(points, padded);
             list.keep(tables);
             const Location terms = list.reserve(2 * padded);
-            const auto multiply = [&](Location source, Location destination, const std::vector<Complex<T>>& factors,
-                                      int source_sign, const DftOptions& result) {
+            const auto multiply = [&](Location source, Location destination,
+                                      const std::vector<Complex<T>>& factors, int source_sign,
+                                      const DftOptions& result) {
               Step<T>& step = list.add(kernels.multiply, source, destination);
               step.table = &factors.front().re;
               step.length = std::ssize(factors);

@@ -1,6 +1,6 @@
-// A line of n = R M points is a matrix of R rows. The first stage takes neighbouring columns as its lanes, and
-// transposes its results. The R blocks that it leaves are then neighbouring columns themselves, so the other
-// stages need no shuffles between lanes, and the last writes the results in natural order.
+// A line of n = R M points is a matrix of R rows. The first stage takes neighbouring columns as its lanes,
+// and transposes its results. The R blocks that it leaves are then neighbouring columns themselves, so the
+// other stages need no shuffles between lanes, and the last writes the results in natural order.
 #include <algorithm>
 
 #include "host/cpu/steps/algorithms.hpp"
@@ -19,7 +19,8 @@ Candidate<T> in_lanes(std::int64_t points, const StepKernels<T>& kernels, const 
   const double gathering = static_cast<double>(points * (kernels.width + 1));
   const double share =
       static_cast<double>(divide_up(setting.lines, kernels.width)) / static_cast<double>(setting.lines);
-  return {share * (butterfly_cost(points, false, 0, kernels) + gathering + 4 * kernels.width) + setting.steps_cost(1),
+  return {share * (butterfly_cost(points, false, 0, kernels) + gathering + 4 * kernels.width) +
+              setting.steps_cost(1),
           [kernel](StepList<T>& list, Location from, Location to, const DftOptions& options) {
             Step<T>& step = list.add(kernel, from, to);
             // Conjugating both sides reverses the sign.
@@ -55,8 +56,8 @@ void write_transposing(StepList<T>& list, std::int64_t rows, std::int64_t column
       for (int lane = 0; lane < width; ++lane) append(twiddles, roots(-options.sign * (j + lane) * k));
     }
   }
-  Step<T>& step = list.add(kernels.radices.at(static_cast<std::size_t>(rows)).transposed, from, stages.scratch(),
-                           list.keep(std::move(butterflies)));
+  Step<T>& step = list.add(kernels.radices.at(static_cast<std::size_t>(rows)).transposed, from,
+                           stages.scratch(), list.keep(std::move(butterflies)));
   set_points(step, rows, 2 * columns, options.sign);
   step.destination_stride = stages.row_reals();
   step.table = list.keep(std::move(twiddles));
@@ -72,13 +73,16 @@ Candidate<T> transposing(std::int64_t points, const StepKernels<T>& kernels, con
   RadixSearch<T> search(kernels, 2 * points);
   Candidate<T> best;
   for (std::int64_t rows = width; rows <= largest_unrolled_radix && rows * width <= points; ++rows) {
-    if (points % rows != 0 || kernels.radices.at(static_cast<std::size_t>(rows)).transposed == nullptr) continue;
+    if (points % rows != 0 || kernels.radices.at(static_cast<std::size_t>(rows)).transposed == nullptr)
+      continue;
     const std::int64_t columns = points / rows;
     const Radices& rest = search.best(columns);
     const double shuffles = static_cast<double>(round_up(rows, width)) * std::log2(width);
     best.keep_cheaper(
-        {static_cast<double>(divide_up(columns, width)) * (butterfly_cost(rows, true, 2 * columns, kernels) + shuffles) +
-             static_cast<double>(divide_up(rows, width)) * rest.cost + setting.steps_cost(1 + rest.in_order.size()),
+        {static_cast<double>(divide_up(columns, width)) *
+                 (butterfly_cost(rows, true, 2 * columns, kernels) + shuffles) +
+             static_cast<double>(divide_up(rows, width)) * rest.cost +
+             setting.steps_cost(1 + rest.in_order.size()),
          [=, &kernels](StepList<T>& list, Location from, Location to, const DftOptions& options) {
            write_transposing(list, rows, columns, rest, kernels, from, to, options);
          }});

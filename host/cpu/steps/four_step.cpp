@@ -3,15 +3,17 @@
 //
 //   y[k][j] = w_n^(j k) sum_r w_R^(r k) x[r][j],     X_(k + R q) = sum_j w_M^(j q) y[k][j].
 //
-// A complex line needs this only where no single butterfly fills a vector. But here a symmetry halves both passes,
-// within the line itself and at no cost in accuracy:
+// A complex line needs this only where no single butterfly fills a vector. But here a symmetry halves both
+// passes, within the line itself and at no cost in accuracy:
 //
 // - If x is real, neighbouring columns a and b go through the first pass as z = a + i b. The transposition
 //   separates them, by 2 A_k = Z_k + conj Z_-k and 2 i B_k = Z_k - conj Z_-k, and keeps only k up to R / 2.
-// - If X is real, y[k][M-j] = conj y[k][j], so the first pass takes only j up to M / 2. The transposition joins
+// - If X is real, y[k][M-j] = conj y[k][j], so the first pass takes only j up to M / 2. The transposition
+// joins
 //   neighbouring k as y[k] + i y[k+1], and the second pass leaves X_k and X_(k+1) as the parts of one result.
 //
-// An odd real length has one of the two symmetries. Type I, the DFT of a real line's even or odd extension, has both.
+// An odd real length has one of the two symmetries. Type I, the DFT of a real line's even or odd extension,
+// has both.
 #include <algorithm>
 
 #include "host/cpu/steps/algorithms.hpp"
@@ -51,7 +53,8 @@ struct TwoPasses {
 namespace {
 
 template <class T>
-TwoPasses<T> cheapest_passes(std::int64_t points, bool real_input, bool real_output, const Setting<T>& setting) {
+TwoPasses<T> cheapest_passes(std::int64_t points, bool real_input, bool real_output,
+                             const Setting<T>& setting) {
   const std::vector<std::int64_t> choices = divisors(points);
   TwoPasses<T> best;
   for (const StepKernels<T>* kernels : setting.widths) {
@@ -60,7 +63,8 @@ TwoPasses<T> cheapest_passes(std::int64_t points, bool real_input, bool real_out
       TwoPasses<T> passes{points, real_input, real_output, kernels, rows};
       // Type I copies the ends of its line singly, and the rest of their rows must still fill a vector.
       const std::int64_t least = passes.vector_reals() + (real_input && real_output ? 1 : 0);
-      if (rows == 1 || rows == points || std::min(passes.input_reals(), passes.output_reals()) < least) continue;
+      if (rows == 1 || rows == points || std::min(passes.input_reals(), passes.output_reals()) < least)
+        continue;
       const auto inputs = static_cast<double>(passes.vectors(passes.input_reals()));
       const auto outputs = static_cast<double>(passes.vectors(passes.output_reals()));
       const Radices& first = search.best(rows);
@@ -85,9 +89,11 @@ TwoPasses<T> cheapest_passes(std::int64_t points, bool real_input, bool real_out
 /// The DFT down `vectors`, a tile of them at a time.
 template <class T>
 void write_pass(StepList<T>& list, const StepKernels<T>& kernels, const Radices& radices, std::int64_t points,
-                const MatrixAt& from, const MatrixAt& to, std::span<const Offsets> vectors, const DftOptions& options) {
+                const MatrixAt& from, const MatrixAt& to, std::span<const Offsets> vectors,
+                const DftOptions& options) {
   const std::int64_t count = std::ssize(vectors);
-  const std::int64_t tile = radices.in_order.size() == 1 ? count : std::min(vectors_in_tile(points, kernels), count);
+  const std::int64_t tile =
+      radices.in_order.size() == 1 ? count : std::min(vectors_in_tile(points, kernels), count);
   ColumnStages<T> stages(list, kernels, radices, tile, options);
   for (std::int64_t next = 0; next < count; next += tile)
     stages.write(from, to, vectors.subspan(next, std::min(tile, count - next)));
@@ -95,8 +101,8 @@ void write_pass(StepList<T>& list, const StepKernels<T>& kernels, const Radices&
 
 /// `half` is 0 for the even ones of real columns, and 1 for the odd ones. `factor` multiplies every twiddle.
 template <class T>
-void write_transposition(StepList<T>& list, const TwoPasses<T>& passes, const MatrixAt& from, const MatrixAt& to,
-                         int half, const Complex<Wider<T>>& factor, int sign) {
+void write_transposition(StepList<T>& list, const TwoPasses<T>& passes, const MatrixAt& from,
+                         const MatrixAt& to, int half, const Complex<Wider<T>>& factor, int sign) {
   const int width = passes.kernels->width;
   const std::int64_t reals = passes.vector_reals();
   const int lane_step = passes.real_input ? 2 : 1;
@@ -112,7 +118,8 @@ void write_transposition(StepList<T>& list, const TwoPasses<T>& passes, const Ma
     std::int64_t output_place = 0;
     for (const std::int64_t output : outputs) {
       const std::int64_t k = passes.real_output ? output : output / 2;
-      places.push_back(offsets(k * from.stride + input_place, j * to.stride + output_place, std::ssize(twiddles)));
+      places.push_back(
+          offsets(k * from.stride + input_place, j * to.stride + output_place, std::ssize(twiddles)));
       mirrors.push_back(offsets((passes.rows - k) * from.stride + input_place,
                                 (passes.columns() - j) * to.stride + output_place));
       for (int row = 0; row < rows_taken; ++row) {
@@ -156,7 +163,8 @@ void write_passes(StepList<T>& list, const TwoPasses<T>& passes, const MatrixAt&
 
   write_pass(list, kernels, passes.first, passes.rows, from, before, inputs, {options.sign});
   if (passes.real_input) {
-    list.add(kernels.copy, before.start, before.start + passes.rows * before.stride, list.keep(std::move(first_row)));
+    list.add(kernels.copy, before.start, before.start + passes.rows * before.stride,
+             list.keep(std::move(first_row)));
     const Complex<Wider<T>> half = times_i ? Complex<Wider<T>>{0, 0.5} : Complex<Wider<T>>{0.5, 0};
     write_transposition(list, passes, before, after, 0, half, options.sign);
     write_transposition(list, passes, before, after, 1, {half.im, -half.re}, options.sign);
@@ -166,8 +174,8 @@ void write_passes(StepList<T>& list, const TwoPasses<T>& passes, const MatrixAt&
   write_pass(list, kernels, passes.second, passes.columns(), after, to, outputs, options);
 }
 
-/// Half of a symmetric line, elements 0 to points / 2, and the half of its matrix that a pass takes or gives. Row r
-/// of that starts at element r * row_step, and the rows past the middle are mirror images.
+/// Half of a symmetric line, elements 0 to points / 2, and the half of its matrix that a pass takes or gives.
+/// Row r of that starts at element r * row_step, and the rows past the middle are mirror images.
 struct HalfLine {
   Location line;
   MatrixAt matrix;
@@ -206,7 +214,8 @@ void write_copies(StepList<T>& list, const StepKernels<T>& kernels, const HalfLi
       }
     }
   }
-  const auto add = [&](typename Step<T>::Kernel kernel, std::vector<Offsets>& places, const DftOptions& weights) {
+  const auto add = [&](typename Step<T>::Kernel kernel, std::vector<Offsets>& places,
+                       const DftOptions& weights) {
     if (places.empty()) return;
     list.add(kernel, to_matrix ? half.line : half.matrix.start, to_matrix ? half.matrix.start : half.line,
              list.keep(std::move(places)))
@@ -242,7 +251,8 @@ Candidate<T> odd_real_dft(std::int64_t points, bool inverse, const Setting<T>& s
             if (inverse) {
               write_copies(list, *passes.kernels, {from, bins, points, passes.columns(), true}, true);
               // A real signal has no imaginary part in its first bin.
-              list.add(passes.kernels->patch, from, bins.start, list.keep(std::vector{offsets(0, 1)})).scales = {};
+              list.add(passes.kernels->patch, from, bins.start, list.keep(std::vector{offsets(0, 1)}))
+                  .scales = {};
               write_passes(list, passes, bins, {to, passes.rows}, options);
             } else {
               write_passes(list, passes, {from, passes.columns()}, bins, options);
@@ -266,9 +276,10 @@ Candidate<T> symmetric_dft(const TileAxis& line, double load_scale, const Settin
                          true);
             const MatrixAt outputs = half_matrix(list, passes, false);
             write_passes(list, passes, inputs, outputs, {.scale = options.scale / method.gain}, sine);
-            write_copies(list, *passes.kernels,
-                         {to, outputs, points, passes.rows, false, sign, 1, sine ? 0 : method.exit.fold.edge_weight},
-                         false);
+            write_copies(
+                list, *passes.kernels,
+                {to, outputs, points, passes.rows, false, sign, 1, sine ? 0 : method.exit.fold.edge_weight},
+                false);
           }};
 }
 

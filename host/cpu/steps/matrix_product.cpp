@@ -1,5 +1,5 @@
-// A line of a few dozen reals as a product with its matrix. That is more arithmetic than a DFT and its two ends,
-// but it is one step, and all of it is fused multiplications and additions on full vectors.
+// A line of a few dozen reals as a product with its matrix. That is more arithmetic than a DFT and its two
+// ends, but it is one step, and all of it is fused multiplications and additions on full vectors.
 #include <algorithm>
 #include <bit>
 
@@ -20,9 +20,11 @@ struct ProductShape {
 
 namespace {
 
-/// The inputs that each turn of the kernel's loop takes, one for each sum. Where there is none, it is `inputs`.
+/// The inputs that each turn of the kernel's loop takes, one for each sum. Where there is none, it is
+/// `inputs`.
 template <class T>
-std::vector<Offsets> input_pairs(const ProductShape& shape, const LineMatrix<T>& matrix, std::int64_t inputs) {
+std::vector<Offsets> input_pairs(const ProductShape& shape, const LineMatrix<T>& matrix,
+                                 std::int64_t inputs) {
   std::vector<Offsets> pairs;
   for (std::int64_t j = 0; shape.form == MatrixForm::mirrored_inputs && 2 * j <= shape.mirror_sum; ++j)
     pairs.push_back(offsets(j, (shape.mirror_sum - j) % inputs));
@@ -40,9 +42,11 @@ void write_product(StepList<T>& list, typename Step<T>::Kernel kernel, const Pro
   std::vector<Offsets> pairs = input_pairs(shape, matrix, inputs);
   const std::vector<std::int64_t> starts = run_starts(shape.results, shape.run());
   const auto entry = [&](const Offsets& pair, std::int64_t start, int sum, std::int64_t lane) {
-    if (shape.form != MatrixForm::mirrored_inputs) return matrix(start + lane, sum == 0 ? pair.source : pair.destination);
+    if (shape.form != MatrixForm::mirrored_inputs)
+      return matrix(start + lane, sum == 0 ? pair.source : pair.destination);
     // An input that is its own mirror is added to itself.
-    return matrix(start + (start + sum) % 2 + 2 * lane, pair.source) / (pair.source == pair.destination ? 2 : 1);
+    return matrix(start + (start + sum) % 2 + 2 * lane, pair.source) /
+           (pair.source == pair.destination ? 2 : 1);
   };
   AlignedVector<T> columns;
   for (const Offsets& pair : pairs) {
@@ -88,10 +92,11 @@ Candidate<T> matrix_product(const TileAxis& line, const Setting<T>& setting) {
       if (kernel == nullptr) continue;
       // Each product loads a vector, and each waits for the one before it in its sum.
       const double turn = std::max(3.0 * static_cast<double>(vectors) + 4, 9.0);
-      best.keep_cheaper({turn * static_cast<double>(turns) + 6 * static_cast<double>(vectors) + 10 + setting.steps_cost(1),
-                         [=](StepList<T>& list, Location from, Location to, const DftOptions& options) {
-                           write_product(list, kernel, shape, line, from, to, options.scale);
-                         }});
+      best.keep_cheaper(
+          {turn * static_cast<double>(turns) + 6 * static_cast<double>(vectors) + 10 + setting.steps_cost(1),
+           [=](StepList<T>& list, Location from, Location to, const DftOptions& options) {
+             write_product(list, kernel, shape, line, from, to, options.scale);
+           }});
     }
   }
   return best;

@@ -1,5 +1,5 @@
-// With w = exp(sign 2 pi i / 2m), the factor of mirror_butterfly() is -i w^k after the DFT of m terms, and +i w^k
-// before it.
+// With w = exp(sign 2 pi i / 2m), the factor of mirror_butterfly() is -i w^k after the DFT of m terms, and +i
+// w^k before it.
 #include "host/cpu/steps/algorithms.hpp"
 #include "host/math/factors.hpp"
 #include "host/math/roots.hpp"

@@ -27,15 +27,17 @@ double instructions(int radix) {
 
 template <class T>
 bool is_unrolled(std::int64_t radix, const StepKernels<T>& kernels) {
-  return radix <= largest_unrolled_radix && kernels.radices.at(static_cast<std::size_t>(radix)).last != nullptr;
+  return radix <= largest_unrolled_radix &&
+         kernels.radices.at(static_cast<std::size_t>(radix)).last != nullptr;
 }
 
 /// Its members are null if there is no butterfly of that size.
 template <class T>
 typename StepKernels<T>::Radix butterflies_for(std::int64_t radix, const StepKernels<T>& kernels) {
   if (is_unrolled(radix, kernels)) return kernels.radices.at(static_cast<std::size_t>(radix));
-  return radix <= largest_prime_radix && largest_prime_factor(radix) == radix ? kernels.prime
-                                                                              : typename StepKernels<T>::Radix{};
+  return radix <= largest_prime_radix && largest_prime_factor(radix) == radix
+             ? kernels.prime
+             : typename StepKernels<T>::Radix{};
 }
 
 }  // namespace
@@ -45,7 +47,8 @@ double butterfly_cost(std::int64_t radix, bool twiddled, std::int64_t stride, co
   const auto points = static_cast<double>(radix);
   const double arithmetic =
       is_unrolled(radix, kernels) ? instructions(static_cast<int>(radix)) : points * (0.85 * points + 8) + 30;
-  const double spilling = is_unrolled(radix, kernels) ? 1.5 * std::max(points + 4 - kernels.registers, 0.0) : 0;
+  const double spilling =
+      is_unrolled(radix, kernels) ? 1.5 * std::max(points + 4 - kernels.registers, 0.0) : 0;
   // Points that crowd a set of the cache push each other out before the rest of their cache lines is used.
   constexpr std::int64_t way_bytes = 4096;
   constexpr std::int64_t ways = 8;
@@ -53,9 +56,8 @@ double butterfly_cost(std::int64_t radix, bool twiddled, std::int64_t stride, co
   const std::int64_t vector_bytes = 2 * kernels.width * std::int64_t{sizeof(T)};
   const bool crowded = stride != 0 && radix > ways * sets;
   const double missing = !crowded ? 0 : vector_bytes < cache_line_bytes ? 12 * points : 3 * points;
-  // Processors start fewer of the widest instructions in a cycle.
-  const double slowing = vector_bytes > 32 ? 1.3 : 1;
-  return slowing * (6 + arithmetic + spilling + missing + 1.5 * points + (twiddled ? 3 * (points - 1) : 0));
+  return vector_slowness(vector_bytes) *
+         (6 + arithmetic + spilling + missing + 1.5 * points + (twiddled ? 3 * (points - 1) : 0));
 }
 
 template <class T>
@@ -126,7 +128,8 @@ ColumnStages<T>::ColumnStages(StepList<T>& list, const StepKernels<T>& kernels, 
     }
     level.table = list.keep(std::move(table));
   }
-  for (std::size_t i = 1; i < levels_.size(); ++i) levels_[i].weight = levels_[i - 1].weight * levels_[i - 1].radix;
+  for (std::size_t i = 1; i < levels_.size(); ++i)
+    levels_[i].weight = levels_[i - 1].weight * levels_[i - 1].radix;
   scratch_ = list.reserve_for_stages(block);
 }
 
@@ -137,8 +140,8 @@ std::int64_t ColumnStages<T>::row_offset(std::int64_t row) const {
   return offset;
 }
 
-/// Those of one block of this level, or of one block that stays in the nearest cache if that is larger. In the
-/// last level they are in the order of their results.
+/// Those of one block of this level, or of one block that stays in the nearest cache if that is larger. In
+/// the last level they are in the order of their results.
 template <class T>
 std::vector<Offsets> ColumnStages<T>::butterflies_of(std::size_t level, const std::optional<MatrixAt>& source,
                                                      const MatrixAt& destination,
@@ -151,7 +154,8 @@ std::vector<Offsets> ColumnStages<T>::butterflies_of(std::size_t level, const st
   for (std::size_t outer = first_near_; outer < level; ++outer) {
     const std::size_t before = blocks.size();
     for (std::size_t b = 0; b < before * static_cast<std::size_t>(levels_[outer].radix - 1); ++b)
-      blocks.push_back({blocks[b].offset + levels_[outer].pitch, blocks[b].first_result + levels_[outer].weight});
+      blocks.push_back(
+          {blocks[b].offset + levels_[outer].pitch, blocks[b].first_result + levels_[outer].weight});
   }
   const Level& now = levels_[level];
   std::vector<std::int64_t> rows;
@@ -162,10 +166,11 @@ std::vector<Offsets> ColumnStages<T>::butterflies_of(std::size_t level, const st
     for (std::int64_t j = 0; j < now.span; ++j) {
       std::int64_t place = block.offset + rows[static_cast<std::size_t>(j)];
       for (const Offsets& vector : vectors) {
-        butterflies.push_back(
-            offsets(level == 0 && source ? j * source->stride + vector.source : place,
-                    level + 1 == levels_.size() ? block.first_result * destination.stride + vector.destination : place,
-                    now.twiddles + 2 * j * (now.radix - 1)));
+        butterflies.push_back(offsets(level == 0 && source ? j * source->stride + vector.source : place,
+                                      level + 1 == levels_.size()
+                                          ? block.first_result * destination.stride + vector.destination
+                                          : place,
+                                      now.twiddles + 2 * j * (now.radix - 1)));
         place += 2 * kernels_.width;
       }
     }

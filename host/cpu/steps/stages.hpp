@@ -1,5 +1,5 @@
-// The DFT down some vectors of neighbouring columns, by decimation in frequency. The first stage reads an array
-// and the last writes one, in natural order. Those between work in place in scratch.
+// The DFT down some vectors of neighbouring columns, by decimation in frequency. The first stage reads an
+// array and the last writes one, in natural order. Those between work in place in scratch.
 #pragma once
 
 #include <cmath>
@@ -85,15 +85,16 @@ class ColumnStages {
   [[nodiscard]] std::int64_t row_offset(std::int64_t row) const;
   [[nodiscard]] std::int64_t row_reals() const { return levels_.back().pitch; }
 
-  /// `vectors` says where each is in a row of the source and of the destination. With no source, the points are
-  /// in the scratch. Vectors may overlap, in place only if there is more than one stage.
-  void write(const std::optional<MatrixAt>& source, const MatrixAt& destination, std::span<const Offsets> vectors);
+  /// `vectors` says where each is in a row of the source and of the destination. With no source, the points
+  /// are in the scratch. Vectors may overlap, in place only if there is more than one stage.
+  void write(const std::optional<MatrixAt>& source, const MatrixAt& destination,
+             std::span<const Offsets> vectors);
 
  private:
   struct Level {
     std::int64_t radix = 1;
-    std::int64_t span = 1;   // rows between the points of a butterfly
-    std::int64_t pitch = 0;  // the same in reals of the scratch
+    std::int64_t span = 1;    // rows between the points of a butterfly
+    std::int64_t pitch = 0;   // the same in reals of the scratch
     std::int64_t weight = 1;  // of its digit in the index of a result
     const T* table = nullptr;
     std::int64_t twiddles = 0;  // where in the table they start

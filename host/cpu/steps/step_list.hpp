@@ -1,5 +1,5 @@
-// A transform of one item, a line or a tile of columns, as a list of steps and their tables. Running it decides
-// nothing: it calls one kernel after another.
+// A transform of one item, a line or a tile of columns, as a list of steps and their tables. Running it
+// decides nothing: it calls one kernel after another.
 #pragma once
 
 #include <array>

@@ -33,12 +33,8 @@ class StepTask final : public Task<T> {
       work_.tail->finish(0, 0);
       this->scratch_reals = std::max(this->scratch_reals, work_.tail->scratch_reals());
     }
-    // Long lines that are in a cache already are only pushed out of the nearest one by asking for more.
-    constexpr auto real_bytes = static_cast<std::int64_t>(sizeof(T));
-    prefetches_ = work_.runs && chunks_ > 1 && std::getenv("QW_NOPF") == nullptr &&
-                  (work_.item_reals * real_bytes <= near_bytes / 2 || this->reals * real_bytes > cached_bytes);
-    if (prefetches_) work_.steps.share_prefetches(*work_.runs);
-    simple_ = this->units == 1 && terms_pitch_ == 0;
+    if (work_.runs) work_.steps.share_prefetches(*work_.runs);
+    simple_ = this->units == 1 && terms_pitch_ == 0 && !work_.runs;
   }
 
   void run(const Operands<T>& whole, std::int64_t begin, std::int64_t end, T* scratch) const override {
@@ -48,7 +44,8 @@ class StepTask final : public Task<T> {
 
   [[nodiscard]] DirectCall direct_call() const override {
     if (!simple_ || this->scratch_reals * sizeof(T) > stack_scratch_bytes) return {};
-    if (const Step<T>* step = work_.steps.lone_step(); step != nullptr && chunk_ == 1) return {run_step, step};
+    if (const Step<T>* step = work_.steps.lone_step(); step != nullptr && chunk_ == 1)
+      return {run_step, step};
     return {run_on_stack, this};
   }
 
@@ -78,8 +75,8 @@ class StepTask final : public Task<T> {
           continue;
         }
         // Lines that are read and lines that are written share a type.
-        run_items({const_cast<T*>(operands.source_real) + from, const_cast<T*>(operands.source_imaginary) + from,
-                   inner_.input_stride},
+        run_items({const_cast<T*>(operands.source_real) + from,
+                   const_cast<T*>(operands.source_imaginary) + from, inner_.input_stride},
                   {operands.destination_real + to, operands.destination_imaginary + to, inner_.output_stride},
                   std::min(chunk_, inner_.length - first), scratch);
       }
@@ -92,7 +89,7 @@ class StepTask final : public Task<T> {
     T* to = work_.exit ? scratch : destination.real;
     T* rest = scratch + chunk_ * terms_pitch_;
     if (work_.entry) work_.entry->run_whole(source, terms, count);
-    if (prefetches_) {
+    if (work_.runs) {
       work_.steps.run(from, to, rest, count,
                       {source.real + count * source.pitch, destination.real + count * destination.pitch});
     } else {
@@ -107,7 +104,6 @@ class StepTask final : public Task<T> {
   std::int64_t terms_pitch_;
   Dimension inner_;
   std::int64_t chunks_ = 1;
-  bool prefetches_ = false;
   bool simple_ = false;  // one run of the steps is all
 };
 

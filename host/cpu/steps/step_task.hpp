@@ -15,14 +15,14 @@ template <class T>
 struct StepWork {
   StepList<T> steps;
   std::int64_t item_reals = 0;
-  /// Where there is one, the steps read or write an array of `terms` in scratch, and it goes between that and the
-  /// line.
+  /// Where there is one, the steps read or write an array of `terms` in scratch, and it goes between that and
+  /// the line.
   std::optional<SegmentedEnd<T>> entry;
   std::optional<SegmentedEnd<T>> exit;
   std::int64_t terms = 0;
   /// One more item of another shape, after the last of the batch's first dimension.
   std::optional<StepList<T>> tail;
-  /// The reals of an item's source and destination, if each is a run of memory that may be prefetched.
+  /// The reals of an item's source and destination, if each is a run of memory that is worth prefetching.
   std::optional<std::array<std::int64_t, 2>> runs;
 };
 

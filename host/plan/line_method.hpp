@@ -17,7 +17,8 @@ bool operator==(const LineMethod& a, const LineMethod& b);
 using reductions::complex_end;
 
 /// Its DFT is a convolution if that has a prime factor over `largest_prime`.
-LineMethod line_method(const TransformAxis& axis, int sign, bool orthogonalize, std::int64_t largest_prime = largest_smooth_prime);
+LineMethod line_method(const TransformAxis& axis, int sign, bool orthogonalize,
+                       std::int64_t largest_prime = largest_smooth_prime);
 
 /// The method for the inverse in a filter. It finds each element in the term where line_method() for the
 /// forward transform leaves it, so a tile need not be reordered between the two.

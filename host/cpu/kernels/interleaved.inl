@@ -8,11 +8,11 @@ template <int width>
 struct Interleaved {
   hn::Vec<Tag<width>> parts;
 
-  static QW_INLINE Interleaved all(Real value) { return {hn::Set(Tag<width>{}, value)}; }
+  static Interleaved all(Real value) { return {hn::Set(Tag<width>{}, value)}; }
 };
 
 template <class V>
-QW_INLINE V splat(double value) {
+V splat(double value) {
   return V::all(static_cast<Real>(value));
 }
 
@@ -27,18 +27,18 @@ template <int width>
 using Numbers = Complex<Interleaved<width>>;
 
 template <int width>
-QW_INLINE Numbers<width> load_numbers(const Real* from) {
+Numbers<width> load_numbers(const Real* from) {
   return {hn::LoadU(Tag<width>{}, from)};
 }
 
 template <int width>
-QW_INLINE void store_numbers(const Numbers<width>& value, Real* to) {
+void store_numbers(const Numbers<width>& value, Real* to) {
   hn::StoreU(value.parts, Tag<width>{}, to);
 }
 
 /// Highway names few shuffles of two vectors, and compilers choose well among the instructions for any.
 template <class Pick, int reals, class V, int... lane>
-QW_INLINE V pick_lanes(V a, V b, std::integer_sequence<int, lane...> /*lanes*/) {
+V pick_lanes(V a, V b, std::integer_sequence<int, lane...> /*lanes*/) {
   // A register can be longer than the vector in it.
   constexpr int skipped = static_cast<int>(sizeof...(lane)) - reals;
   constexpr std::array<int, sizeof...(lane)> from{
@@ -52,81 +52,80 @@ QW_INLINE V pick_lanes(V a, V b, std::integer_sequence<int, lane...> /*lanes*/) 
 
 /// Real i of the result is real pick(i) of a followed by b.
 template <int width, class Pick>
-QW_INLINE Numbers<width> shuffled(const Numbers<width>& a, const Numbers<width>& b, Pick /*pick*/) {
+Numbers<width> shuffled(const Numbers<width>& a, const Numbers<width>& b, Pick /*pick*/) {
   return {pick_lanes<Pick, 2 * width>(a.parts, b.parts,
                                       std::make_integer_sequence<int, sizeof(a.parts) / sizeof(Real)>{})};
 }
 
 template <int width>
-QW_INLINE Numbers<width> swap_parts(const Numbers<width>& a) {
+Numbers<width> swap_parts(const Numbers<width>& a) {
   return shuffled(a, a, [](int i) { return i ^ 1; });
 }
 
 template <int width>
-QW_INLINE Numbers<width> reverse_numbers(const Numbers<width>& a) {
+Numbers<width> reverse_numbers(const Numbers<width>& a) {
   return shuffled(a, a, [](int i) { return i ^ (2 * width - 2); });
 }
 
 template <int width>
-QW_INLINE Numbers<width> reverse_reals(const Numbers<width>& a) {
+Numbers<width> reverse_reals(const Numbers<width>& a) {
   return shuffled(a, a, [](int i) { return i ^ (2 * width - 1); });
 }
 
 /// One factor for real parts, and another for imaginary parts.
 template <int width>
-QW_INLINE Interleaved<width> by_part(Real real, Real imaginary) {
+Interleaved<width> by_part(Real real, Real imaginary) {
   return {shuffled<width>({hn::Set(Tag<width>{}, real)}, {hn::Set(Tag<width>{}, imaginary)}, [](int i) {
             return i + i % 2 * 2 * width;
           }).parts};
 }
 
 template <int width>
-QW_INLINE Numbers<width> operator+(const Numbers<width>& a, const Numbers<width>& b) {
+Numbers<width> operator+(const Numbers<width>& a, const Numbers<width>& b) {
   return {a.parts + b.parts};
 }
 
 template <int width>
-QW_INLINE Numbers<width> operator-(const Numbers<width>& a, const Numbers<width>& b) {
+Numbers<width> operator-(const Numbers<width>& a, const Numbers<width>& b) {
   return {a.parts - b.parts};
 }
 
 template <int width>
-QW_INLINE Numbers<width> operator*(const Numbers<width>& a, const Interleaved<width>& factor) {
+Numbers<width> operator*(const Numbers<width>& a, const Interleaved<width>& factor) {
   return {a.parts * factor.parts};
 }
 
 // These two products are exact, and the sum that follows takes them in at no cost.
 
 template <int width>
-QW_INLINE Numbers<width> conj(const Numbers<width>& a) {
+Numbers<width> conj(const Numbers<width>& a) {
   return a * by_part<width>(1, -1);
 }
 
 template <int width>
-QW_INLINE Numbers<width> times_minus_i(const Numbers<width>& a) {
+Numbers<width> times_minus_i(const Numbers<width>& a) {
   return conj(swap_parts(a));
 }
 
 template <int width>
-QW_INLINE Numbers<width> plus_i(const Numbers<width>& a, const Numbers<width>& b) {
+Numbers<width> plus_i(const Numbers<width>& a, const Numbers<width>& b) {
   return a - times_minus_i(b);
 }
 
 template <int width>
-QW_INLINE Numbers<width> minus_i(const Numbers<width>& a, const Numbers<width>& b) {
+Numbers<width> minus_i(const Numbers<width>& a, const Numbers<width>& b) {
   return a + times_minus_i(b);
 }
 
 /// a (re + i im)
 template <int width>
-QW_INLINE Numbers<width> product(const Numbers<width>& a, const Interleaved<width>& re,
-                                 const Interleaved<width>& im) {
+Numbers<width> product(const Numbers<width>& a, const Interleaved<width>& re, const Interleaved<width>& im) {
   const Numbers<width> crossed = swap_parts(a) * im;
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
-  const auto fused = [&](auto instruction) QW_INLINE_LAMBDA {
+  const auto fused = [&](auto instruction) {
     return Numbers<width>{{instruction(a.parts.raw, re.parts.raw, crossed.parts.raw)}};
   };
-#define QW_FUSED(name) fused([](auto... operands) QW_INLINE_LAMBDA { return name(operands...); })
+#define QW_FUSED(name) fused([](auto... operands) { return name(operands...); })
   constexpr bool is_float = sizeof(Real) == 4;
   if constexpr (sizeof(a) == 16 && is_float) return QW_FUSED(_mm_fmaddsub_ps);
   if constexpr (sizeof(a) == 16 && !is_float) return QW_FUSED(_mm_fmaddsub_pd);
@@ -141,14 +140,14 @@ QW_INLINE Numbers<width> product(const Numbers<width>& a, const Interleaved<widt
 }
 
 template <int width>
-QW_INLINE Numbers<width> operator*(const Numbers<width>& a, const Numbers<width>& b) {
+Numbers<width> operator*(const Numbers<width>& a, const Numbers<width>& b) {
   return product<width>(a, {shuffled(b, b, [](int i) { return i & ~1; }).parts},
                         {shuffled(b, b, [](int i) { return i | 1; }).parts});
 }
 
 /// Every other real, each twice. On x86 the load itself does that.
 template <int width>
-QW_INLINE Interleaved<width> load_doubled(const Real* from) {
+Interleaved<width> load_doubled(const Real* from) {
   const Numbers<width> loaded = load_numbers<width>(from);
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
   constexpr bool is_float = sizeof(Real) == 4;
@@ -162,19 +161,19 @@ QW_INLINE Interleaved<width> load_doubled(const Real* from) {
 
 /// Times the numbers in a table, of which it also reads the next real.
 template <int width>
-QW_INLINE Numbers<width> times_each(const Numbers<width>& a, const Real* table) {
+Numbers<width> times_each(const Numbers<width>& a, const Real* table) {
   return product(a, load_doubled<width>(table), load_doubled<width>(table + 1));
 }
 
 /// Times one number.
 template <int width>
-QW_INLINE Numbers<width> times_one(const Numbers<width>& a, const Real* number) {
+Numbers<width> times_one(const Numbers<width>& a, const Real* number) {
   return product(a, Interleaved<width>::all(number[0]), Interleaved<width>::all(number[1]));
 }
 
 /// The form of rotate() for these vectors.
 template <int k, int n, int width>
-QW_INLINE Numbers<width> rotate(const Numbers<width>& a) {
+Numbers<width> rotate(const Numbers<width>& a) {
   constexpr auto cosine = static_cast<Real>(cos_turn<k, n>);
   constexpr auto sine = static_cast<Real>(sin_turn<k, n>);
   if constexpr (k % n == 0) {
@@ -194,9 +193,9 @@ QW_INLINE Numbers<width> rotate(const Numbers<width>& a) {
 
 /// Number j of vector i changes places with number i of vector j. It stops after the squares of `side`.
 template <int width, int side = width, int distance = 1>
-QW_INLINE void transpose(Numbers<width>* rows) {
+void transpose(Numbers<width>* rows) {
   if constexpr (distance < side) {
-    unrolled<side>([&](auto i) QW_INLINE_LAMBDA {
+    unrolled<side>([&](auto i) {
       if constexpr ((decltype(i)::value & distance) == 0) {
         const Numbers<width> a = rows[i];
         const Numbers<width> b = rows[i + distance];

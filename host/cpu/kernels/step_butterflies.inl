@@ -4,8 +4,8 @@ using RealStep = Step<Real>;
 
 /// Calls body(source, destination) for each item.
 template <class Body>
-QW_INLINE void for_each_item(const RealStep& step, const Real* source, Real* destination, std::int64_t items,
-                             const Body& body) {
+void for_each_item(const RealStep& step, const Real* source, Real* destination, std::int64_t items,
+                   const Body& body) {
   for (;; source += step.source_pitch, destination += step.destination_pitch) {
     body(source, destination);
     if (--items == 0) return;
@@ -14,9 +14,9 @@ QW_INLINE void for_each_item(const RealStep& step, const Real* source, Real* des
 
 /// Calls body(source, destination, table) for each of the offsets in each item.
 template <class Body>
-QW_INLINE void for_each_place(const RealStep& step, const Real* source, Real* destination, std::int64_t items,
-                              const Real* ahead, const Body& body) {
-  for_each_item(step, source, destination, items, [&](const Real* from, Real* to) QW_INLINE_LAMBDA {
+void for_each_place(const RealStep& step, const Real* source, Real* destination, std::int64_t items,
+                    const Real* ahead, const Body& body) {
+  for_each_item(step, source, destination, items, [&](const Real* from, Real* to) {
     const Offsets* at = step.begin;
     do {
       if (HWY_UNLIKELY(ahead != nullptr)) {
@@ -30,16 +30,15 @@ QW_INLINE void for_each_place(const RealStep& step, const Real* source, Real* de
 }
 
 template <int width>
-QW_INLINE Interleaved<width> scales_of(const RealStep& step) {
+Interleaved<width> scales_of(const RealStep& step) {
   return by_part<width>(step.scales[0], step.scales[1]);
 }
 
 /// The butterfly whose point 0 is at `source`.
 template <int radix, int width, class Store>
-QW_INLINE void butterfly_at(const RealStep& step, const Real* source, const Store& store) {
+void butterfly_at(const RealStep& step, const Real* source, const Store& store) {
   const Spaced points(source + step.source_start, step.source_stride);
-  stream_butterfly<radix>(
-      [&](auto r) QW_INLINE_LAMBDA { return load_numbers<width>(r == 0 ? source : points[r]); }, store);
+  stream_butterfly<radix>([&](auto r) { return load_numbers<width>(r == 0 ? source : points[r]); }, store);
 }
 
 template <int radix, int width, bool twiddled>
@@ -47,17 +46,16 @@ HWY_FLATTEN void run_stage(const RealStep& step, const Real* source, Real* desti
                            const Real* ahead) {
   const Interleaved<width> scales = scales_of<width>(step);
   for_each_place(step, source, destination, items, ahead,
-                 [&](const Real* from, Real* to, const Real* twiddles) QW_INLINE_LAMBDA {
+                 [&](const Real* from, Real* to, const Real* twiddles) {
                    const Spaced results(to, step.destination_stride);
-                   butterfly_at<radix, width>(step, from,
-                                              [&](auto k, Numbers<width> result) QW_INLINE_LAMBDA {
-                                                if constexpr (!twiddled) {
-                                                  result = result * scales;
-                                                } else if constexpr (decltype(k)::value > 0) {
-                                                  result = times_one(result, twiddles + 2 * (k - 1));
-                                                }
-                                                store_numbers(result, results[k]);
-                                              });
+                   butterfly_at<radix, width>(step, from, [&](auto k, Numbers<width> result) {
+                     if constexpr (!twiddled) {
+                       result = result * scales;
+                     } else if constexpr (decltype(k)::value > 0) {
+                       result = times_one(result, twiddles + 2 * (k - 1));
+                     }
+                     store_numbers(result, results[k]);
+                   });
                  });
 }
 
@@ -72,7 +70,7 @@ constexpr int last_ready(int radix, int first, int count) {
 /// Calls put(number, first result) for each group of `size` results that result k completes. The last group
 /// may overlap the one before it.
 template <int radix, int size, int k, class Put>
-QW_INLINE void put_groups(const Put& put) {
+void put_groups(const Put& put) {
   constexpr int first = k / size * size;
   if constexpr (first + size < radix && last_ready(radix, first, size) == k) put(k / size, first);
   if constexpr (last_ready(radix, radix - size, size) == k) put((radix - 1) / size, radix - size);
@@ -81,24 +79,23 @@ QW_INLINE void put_groups(const Put& put) {
 template <int radix, int width>
 HWY_FLATTEN void run_transposed(const RealStep& step, const Real* source, Real* destination,
                                 std::int64_t items, const Real* ahead) {
-  for_each_place(
-      step, source, destination, items, ahead,
-      [&](const Real* from, Real* to, const Real* twiddles) QW_INLINE_LAMBDA {
-        const Spaced rows(to, step.destination_stride);
-        Numbers<width> results[radix];
-        const auto put = [&](int group, int first) QW_INLINE_LAMBDA {
-          Numbers<width> square[width];
-          unrolled<width>([&](auto i) QW_INLINE_LAMBDA { square[i] = results[first + i]; });
-          transpose(square);
-          unrolled<width>([&](auto i)
-                              QW_INLINE_LAMBDA { store_numbers(square[i], rows[i] + 2 * width * group); });
-        };
-        butterfly_at<radix, width>(step, from, [&](auto k, Numbers<width> result) QW_INLINE_LAMBDA {
-          if constexpr (decltype(k)::value > 0) result = times_each(result, twiddles + 2 * width * (k - 1));
-          results[k] = result;
-          put_groups<radix, width, decltype(k)::value>(put);
-        });
-      });
+  for_each_place(step, source, destination, items, ahead,
+                 [&](const Real* from, Real* to, const Real* twiddles) {
+                   const Spaced rows(to, step.destination_stride);
+                   Numbers<width> results[radix];
+                   const auto put = [&](int group, int first) {
+                     Numbers<width> square[width];
+                     unrolled<width>([&](auto i) { square[i] = results[first + i]; });
+                     transpose(square);
+                     unrolled<width>([&](auto i) { store_numbers(square[i], rows[i] + 2 * width * group); });
+                   };
+                   butterfly_at<radix, width>(step, from, [&](auto k, Numbers<width> result) {
+                     if constexpr (decltype(k)::value > 0)
+                       result = times_each(result, twiddles + 2 * width * (k - 1));
+                     results[k] = result;
+                     put_groups<radix, width, decltype(k)::value>(put);
+                   });
+                 });
 }
 
 /// The items are the lanes. If too few are left, the spare lanes repeat the last one.
@@ -118,33 +115,31 @@ HWY_FLATTEN void run_rows(const RealStep& step, const Real* source, Real* destin
     }
     const Real* from[width];
     Real* to[width];
-    unrolled<width>([&](auto lane) QW_INLINE_LAMBDA {
+    unrolled<width>([&](auto lane) {
       const std::int64_t item = lane == 0 ? 0 : std::min<std::int64_t>(lane, items - 1);
       from[lane] = source + item * step.source_pitch;
       to[lane] = destination + item * step.destination_pitch;
     });
     Numbers<width> results[radix];
-    const auto put = [&](int /*group*/, int first) QW_INLINE_LAMBDA {
+    const auto put = [&](int /*group*/, int first) {
       Numbers<width> blocks[block];
-      unrolled<block>([&](auto i) QW_INLINE_LAMBDA { blocks[i] = results[first + i]; });
+      unrolled<block>([&](auto i) { blocks[i] = results[first + i]; });
       transpose<width, block>(blocks);
-      unrolled<block>([&](auto i) QW_INLINE_LAMBDA {
-        store_blocks(Tag<width>{}, blocks[i].parts,
-                     [&](int b) QW_INLINE_LAMBDA { return to[b * block + i] + 2 * first; });
+      unrolled<block>([&](auto i) {
+        store_blocks(Tag<width>{}, blocks[i].parts, [&](int b) { return to[b * block + i] + 2 * first; });
       });
     };
     stream_butterfly<radix>(
-        [&](auto r) QW_INLINE_LAMBDA {
+        [&](auto r) {
           constexpr int first = std::min(decltype(r)::value / block * block, radix - block);
           Numbers<width> blocks[block];
-          unrolled<block>([&](auto i) QW_INLINE_LAMBDA {
-            blocks[i] = {load_blocks(
-                Tag<width>{}, [&](int b) QW_INLINE_LAMBDA { return from[b * block + i] + 2 * first; })};
+          unrolled<block>([&](auto i) {
+            blocks[i] = {load_blocks(Tag<width>{}, [&](int b) { return from[b * block + i] + 2 * first; })};
           });
           transpose<width, block>(blocks);
           return blocks[r - first] * signs;
         },
-        [&](auto k, const Numbers<width>& result) QW_INLINE_LAMBDA {
+        [&](auto k, const Numbers<width>& result) {
           results[k] = result * scales;
           put_groups<radix, block, decltype(k)::value>(put);
         });
@@ -156,14 +151,13 @@ HWY_FLATTEN void run_prime(const RealStep& step, const Real* source, Real* desti
                            const Real* ahead) {
   const Interleaved<width> scales = scales_of<width>(step);
   for_each_place(
-      step, source, destination, items, ahead,
-      [&](const Real* from, Real* to, const Real* twiddles) QW_INLINE_LAMBDA {
+      step, source, destination, items, ahead, [&](const Real* from, Real* to, const Real* twiddles) {
         prime_butterfly<step_prime_block, Interleaved<width>>(
             step.length, step.table,
-            [&](std::int64_t r) QW_INLINE_LAMBDA {
+            [&](std::int64_t r) {
               return load_numbers<width>(r == 0 ? from : from + step.source_start + r * step.source_stride);
             },
-            [&](std::int64_t k, Numbers<width> result) QW_INLINE_LAMBDA {
+            [&](std::int64_t k, Numbers<width> result) {
               if (!twiddled) result = result * scales;
               if (twiddled && k > 0) result = times_one(result, twiddles + 2 * (k - 1));
               store_numbers(result, to + k * step.destination_stride);

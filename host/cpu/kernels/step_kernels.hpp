@@ -94,6 +94,8 @@ struct StepKernels {
 
   /// By form, and by the vectors in a sum less one.
   std::array<std::array<Kernel, most_matrix_vectors>, 3> matrix;
+  /// A square matrix whose columns are one vector, or two. Either may be null.
+  std::array<Kernel, 2> square_matrix;
 };
 
 /// For each width that this processor has and Highway allows, widest first, down to one complex number. There

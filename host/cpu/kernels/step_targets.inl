@@ -62,7 +62,8 @@ constexpr StepKernels<Real> make_table(std::integer_sequence<int, radix...> /*ra
           .multiply = run_multiply<width>,
           .matrix = {matrix_steps<width, MatrixForm::full>(counts),
                      matrix_steps<width, MatrixForm::mirrored_inputs>(counts),
-                     matrix_steps<width, MatrixForm::mirrored_outputs>(counts)}};
+                     matrix_steps<width, MatrixForm::mirrored_outputs>(counts)},
+          .square_matrix = {square_matrix_step<width, 1>(), square_matrix_step<width, 2>()}};
 }
 
 template <int width>

@@ -6,26 +6,26 @@ template <int width, bool separates, bool joins>
 HWY_FLATTEN void run_transpose(const RealStep& step, const Real* source, Real* destination,
                                std::int64_t items, const Real* /*ahead*/) {
   const Interleaved<width> signs = by_part<width>(step.source_sign, -step.source_sign);
-  for_each_item(step, source, destination, items, [&](const Real* from, Real* to) QW_INLINE_LAMBDA {
+  for_each_item(step, source, destination, items, [&](const Real* from, Real* to) {
     for (std::int64_t place = 0; place < step.end - step.begin; ++place) {
       const Offsets at = step.begin[place];
       const Offsets mirror = separates || joins ? step.mirrors[place] : at;
       const Spaced rows(from + at.source, step.source_stride);
       const Spaced mirror_rows(from + mirror.source, -step.source_stride);
       const Real* twiddles = step.table + at.table;
-      const auto row = [&](auto k) QW_INLINE_LAMBDA {
+      const auto row = [&](auto k) {
         Numbers<width> value = load_numbers<width>(rows[k]);
         if constexpr (separates) value = value + load_numbers<width>(mirror_rows[k]) * signs;
         return times_each(value, twiddles + 2 * width * k);
       };
-      const auto put = [&](Numbers<width>* square, const Spaced<Real*>& columns) QW_INLINE_LAMBDA {
+      const auto put = [&](Numbers<width>* square, const Spaced<Real*>& columns) {
         transpose(square);
-        unrolled<width>([&](auto i) QW_INLINE_LAMBDA { store_numbers(square[i], columns[i]); });
+        unrolled<width>([&](auto i) { store_numbers(square[i], columns[i]); });
       };
       Numbers<width> square[width];
       if constexpr (joins) {
         Numbers<width> mirror_square[width];
-        unrolled<width>([&](auto i) QW_INLINE_LAMBDA {
+        unrolled<width>([&](auto i) {
           const Numbers<width> even = row(Index<2 * decltype(i)::value>{});
           const Numbers<width> odd = row(Index<2 * decltype(i)::value + 1>{});
           square[i] = plus_i(even, odd);
@@ -33,7 +33,7 @@ HWY_FLATTEN void run_transpose(const RealStep& step, const Real* source, Real* d
         });
         put(mirror_square, {to + mirror.destination, -step.destination_stride});
       } else {
-        unrolled<width>([&](auto i) QW_INLINE_LAMBDA { square[i] = row(i); });
+        unrolled<width>([&](auto i) { square[i] = row(i); });
       }
       put(square, {to + at.destination, step.destination_stride});
     }
@@ -56,24 +56,24 @@ HWY_FLATTEN void run_pairs(const RealStep& step, const Real* source, Real* desti
   const std::int64_t top = 2 * (step.length + 1 - width);  // where the mirrors of the first vector are
   const Interleaved<width> scale = Interleaved<width>::all(step.scales[0]);
   const Real* factors = step.table;
-  const auto joined = [&](const Mirrored<width>& pair, std::int64_t k) QW_INLINE_LAMBDA {
+  const auto joined = [&](const Mirrored<width>& pair, std::int64_t k) {
     const Numbers<width> even = (pair.terms + conj(pair.mirrors)) * scale;
     const Numbers<width> odd = times_each(pair.terms - conj(pair.mirrors), factors + k);
     return Mirrored<width>{even + odd, conj(even - odd)};
   };
-  for_each_item(step, source, destination, items, [&](const Real* from, Real* to) QW_INLINE_LAMBDA {
-    const auto load = [&](std::int64_t k) QW_INLINE_LAMBDA {
+  for_each_item(step, source, destination, items, [&](const Real* from, Real* to) {
+    const auto load = [&](std::int64_t k) {
       return Mirrored<width>{load_numbers<width>(from + k),
                              reverse_numbers(load_numbers<width>(from + top - k))};
     };
-    const auto store = [&](const Mirrored<width>& pair, std::int64_t k) QW_INLINE_LAMBDA {
+    const auto store = [&](const Mirrored<width>& pair, std::int64_t k) {
       store_numbers(reverse_numbers(pair.mirrors), to + top - k);
       store_numbers(pair.terms, to + k);
     };
     Mirrored<width> first;
     if constexpr (packing) {
       // A real signal has no imaginary part in its first and last bins.
-      const auto real_first = [](const Numbers<width>& value) QW_INLINE_LAMBDA {
+      const auto real_first = [](const Numbers<width>& value) {
         return shuffled(value, {hn::Zero(Tag<width>{})}, [](int i) { return i == 1 ? i + 2 * width : i; });
       };
       first = load(0);
@@ -98,7 +98,7 @@ HWY_FLATTEN void run_copy(const RealStep& step, const Real* source, Real* destin
                           const Real* /*ahead*/) {
   const Interleaved<width> scales = scales_of<width>(step);
   for_each_place(step, source, destination, items, nullptr,
-                 [&](const Real* from, Real* to, const Real* /*table*/) QW_INLINE_LAMBDA {
+                 [&](const Real* from, Real* to, const Real* /*table*/) {
                    Numbers<width> value = load_numbers<width>(from);
                    if constexpr (reversal == Reversal::reals) value = reverse_reals(value);
                    if constexpr (reversal == Reversal::numbers) value = reverse_numbers(value);
@@ -109,17 +109,17 @@ HWY_FLATTEN void run_copy(const RealStep& step, const Real* source, Real* destin
 HWY_FLATTEN void run_patch(const RealStep& step, const Real* source, Real* destination, std::int64_t items,
                            const Real* /*ahead*/) {
   const Real scale = step.scales[0];
-  for_each_place(step, source, destination, items, nullptr,
-                 [&](const Real* from, Real* to, const Real* /*table*/)
-                     QW_INLINE_LAMBDA { *to = scale == 0 ? 0 : *from * scale; });
+  for_each_place(
+      step, source, destination, items, nullptr,
+      [&](const Real* from, Real* to, const Real* /*table*/) { *to = scale == 0 ? 0 : *from * scale; });
 }
 
 /// Calls body(source, destination, offset) for vectors that cover each item. The last may overlap.
 template <int width, class Body>
-QW_INLINE void for_each_vector(const RealStep& step, const Real* source, Real* destination,
-                               std::int64_t items, const Body& body) {
+void for_each_vector(const RealStep& step, const Real* source, Real* destination, std::int64_t items,
+                     const Body& body) {
   const std::int64_t last = 2 * (step.length - width);
-  for_each_item(step, source, destination, items, [&](const Real* from, Real* to) QW_INLINE_LAMBDA {
+  for_each_item(step, source, destination, items, [&](const Real* from, Real* to) {
     for (std::int64_t i = 0; i < last; i += 2 * width) body(from + i, to + i, i);
     body(from + last, to + last, last);
   });
@@ -129,8 +129,9 @@ template <int width>
 HWY_FLATTEN void run_clear(const RealStep& step, const Real* source, Real* destination, std::int64_t items,
                            const Real* /*ahead*/) {
   for_each_vector<width>(step, source, destination, items,
-                         [](const Real* /*from*/, Real* to, std::int64_t /*offset*/)
-                             QW_INLINE_LAMBDA { store_numbers<width>({hn::Zero(Tag<width>{})}, to); });
+                         [](const Real* /*from*/, Real* to, std::int64_t /*offset*/) {
+                           store_numbers<width>({hn::Zero(Tag<width>{})}, to);
+                         });
 }
 
 template <int width>
@@ -140,8 +141,7 @@ HWY_FLATTEN void run_multiply(const RealStep& step, const Real* source, Real* de
   const Interleaved<width> scales = scales_of<width>(step);
   const Real* factors = step.table;
   for_each_vector<width>(
-      step, source, destination, items,
-      [&](const Real* from, Real* to, std::int64_t offset) QW_INLINE_LAMBDA {
+      step, source, destination, items, [&](const Real* from, Real* to, std::int64_t offset) {
         store_numbers(load_numbers<width>(from) * signs * load_numbers<width>(factors + offset) * scales, to);
       });
 }

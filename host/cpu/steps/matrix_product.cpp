@@ -64,6 +64,24 @@ void write_product(StepList<T>& list, typename Step<T>::Kernel kernel, const Pro
   step.source_stride = output_reals(line);
 }
 
+template <class T>
+Candidate<T> square_product(const TileAxis& line, const StepKernels<T>& kernels, const Setting<T>& setting) {
+  const std::int64_t length = input_reals(line);
+  const std::int64_t vectors = length / (2 * kernels.width);
+  const bool fits = !line.method.entry.fold.complex && output_reals(line) == length &&
+                    length == vectors * 2 * kernels.width && vectors <= std::ssize(kernels.square_matrix);
+  const auto kernel = fits ? kernels.square_matrix.at(static_cast<std::size_t>(vectors - 1)) : nullptr;
+  if (kernel == nullptr) return {};
+  return {static_cast<double>(length * (vectors + 1) + 6) + setting.steps_cost(1),
+          [=](StepList<T>& list, Location from, Location to, const DftOptions& options) {
+            const LineMatrix<T> matrix(line, options.scale);
+            AlignedVector<T> columns;
+            for (std::int64_t i = 0; i < length * length; ++i)
+              columns.push_back(static_cast<T>(matrix(i % length, i / length)));
+            list.add(kernel, from, to).table = list.keep(std::move(columns));
+          }};
+}
+
 }  // namespace
 
 template <class T>
@@ -83,6 +101,8 @@ Candidate<T> matrix_product(const TileAxis& line, const Setting<T>& setting) {
   if (symmetry.of == MirrorSymmetry::outputs)
     shapes.push_back({MatrixForm::mirrored_outputs, symmetry.sum, 0, symmetry.sum / 2 + 1});
   Candidate<T> best;
+  for (const StepKernels<T>* kernels : setting.widths)
+    best.keep_cheaper(square_product(line, *kernels, setting));
   for (ProductShape& shape : shapes) {
     for (const StepKernels<T>* kernels : setting.widths) {
       shape.lanes = 2 * kernels->width;

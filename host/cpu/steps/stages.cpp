@@ -6,6 +6,7 @@
 #include "host/cpu/steps/stages.hpp"
 
 #include <algorithm>
+#include <cstdlib>
 #include <numeric>
 
 #include "host/cpu/kernels/limits.hpp"
@@ -47,8 +48,11 @@ double butterfly_cost(std::int64_t radix, bool twiddled, std::int64_t stride, co
   const auto points = static_cast<double>(radix);
   const double arithmetic =
       is_unrolled(radix, kernels) ? instructions(static_cast<int>(radix)) : points * (0.85 * points + 8) + 30;
-  const double spilling =
-      is_unrolled(radix, kernels) ? 1.5 * std::max(points + 4 - kernels.registers, 0.0) : 0;
+  // Spilled registers are cheap only while the points leave them room in the nearest cache.
+  const bool spread =
+      radix > largest_butterfly && radix * std::abs(stride) * std::int64_t{sizeof(T)} > near_bytes / 2;
+  const double spilled = is_unrolled(radix, kernels) ? std::max(points + 4 - kernels.registers, 0.0) : 0;
+  const double spilling = (spread ? 5 : 1.5) * spilled;
   // Points that crowd a set of the cache push each other out before the rest of their cache lines is used.
   constexpr std::int64_t way_bytes = 4096;
   constexpr std::int64_t ways = 8;

@@ -1,5 +1,5 @@
 // The public functions.
-#include "host/api/facade.hpp"
+#include "host/api/plan_impl.hpp"
 #include "host/support/text.hpp"
 #include "mpi/distributed.hpp"
 

@@ -5,7 +5,7 @@
 #include <memory>
 #include <string_view>
 
-#include "host/api/facade.hpp"
+#include "host/api/plan_impl.hpp"
 #include "interfaces/c/arguments.hpp"
 #include "interfaces/c/last_error.hpp"
 #include "mpi/distributed.hpp"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "host/api/facade.hpp"
+#include "host/api/plan_impl.hpp"
 #include "host/operators/filter.hpp"
 #include "host/operators/poisson.hpp"
 #include "host/operators/round_trip.hpp"

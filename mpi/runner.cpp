@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "host/api/facade.hpp"
+#include "host/api/plan_impl.hpp"
 
 namespace qw::mpi::detail {
 namespace {

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "host/math/kinds.hpp"
+#include "host/plan/planner.hpp"
 #include "host/support/text.hpp"
 
 namespace qw::detail {
@@ -131,14 +132,6 @@ void check_shape(const std::vector<std::int64_t>& shape) {
   }
 }
 
-void require_writable(const Footprint& output, const char* strides) {
-  if (output.elements == 0 || !overlaps_itself(output)) return;
-  std::vector<std::int64_t> in_elements = output.strides;
-  for (std::int64_t& stride : in_elements) stride /= output.width;
-  refuse(strides, " ", in_elements, " make elements of shape ", output.shape,
-         " overlap, so that array cannot be written");
-}
-
 CheckedProblem::CheckedProblem(const PlanTypes& types, const Problem& problem)
     : types_(types), norm_(problem.norm), axes_(checked_axes(types, problem)) {
   if (static_cast<std::size_t>(norm_) >= norm_names.size()) refuse(static_cast<int>(norm_), " is not a norm");
@@ -183,22 +176,31 @@ void CheckedProblem::require_unpruned(const char* user) const {
   }
 }
 
-void CheckedProblem::require_writable(bool inverse) const {
-  if (!can_write(inverse))
-    detail::require_writable(output_of(inverse), inverse ? "signal_strides" : "spectrum_strides");
+std::string CheckedProblem::why_not_writable(bool inverse) const {
+  if (can_write(inverse)) return {};
+  return why_unwritable(output_of(inverse), inverse ? "signal_strides" : "spectrum_strides");
 }
 
-std::array<Operand, 2> CheckedProblem::operands(bool inverse, const Data& input, const Data& output) const {
-  require_writable(inverse);
-  const Operand from(input, output_of(!inverse), precision(), inverse ? "spectrum" : "signal");
-  const Operand to(output, output_of(inverse), precision(), inverse ? "signal" : "spectrum");
-  if (from.zero == to.zero) {
-    if (!why_not_in_place_.empty()) refuse(why_not_in_place_);
-    require_writable(!inverse);
-  } else {
-    require_apart(from, to);
-  }
-  return {from, to};
+void CheckedProblem::require_writable(bool inverse) const {
+  if (!can_write(inverse)) refuse(why_not_writable(inverse));
+}
+
+CheckedTransform CheckedProblem::direction(bool inverse, bool may_overwrite_input) const {
+  CheckedTransform checked;
+  checked.transform.precision = precision();
+  checked.input = output_of(!inverse);
+  checked.output = output_of(inverse);
+  checked.name = inverse ? "inverse" : "forward";
+  checked.input_name = inverse ? "spectrum" : "signal";
+  checked.output_name = inverse ? "signal" : "spectrum";
+  if (is_empty()) return checked;
+  checked.transform = transform(inverse);
+  checked.why_not_writable = why_not_writable(inverse);
+  checked.why_not_in_place = why_not_in_place_.empty() ? why_not_writable(!inverse) : why_not_in_place_;
+  checked.can_be_in_place = checked.why_not_in_place.empty();
+  checked.can_overwrite_input =
+      may_overwrite_input && can_write(!inverse) && can_use_input(checked.transform);
+  return checked;
 }
 
 Transform CheckedProblem::transform(bool inverse) const {

@@ -1,7 +1,6 @@
 // From the caller's problem to the planner's.
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -9,7 +8,7 @@
 
 #include <quarterwave/plan.hpp>
 
-#include "host/arrays/call.hpp"
+#include "host/api/checked_transform.hpp"
 #include "host/arrays/footprint.hpp"
 #include "host/plan/transform.hpp"
 
@@ -23,9 +22,6 @@ std::size_t checked_position(int index, const std::vector<std::int64_t>& shape,
 
 /// Refuses a rank that is too high, and a negative length.
 void check_shape(const std::vector<std::int64_t>& shape);
-
-/// Refuses an output whose elements overlap. `strides` is the name of the member that gave its strides.
-void require_writable(const Footprint& output, const char* strides);
 
 class CheckedProblem {
  public:
@@ -58,8 +54,8 @@ class CheckedProblem {
   [[nodiscard]] bool can_write(bool inverse) const { return inverse ? signal_writable_ : spectrum_writable_; }
   void require_writable(bool inverse) const;
 
-  /// The input and output of a call on a problem that is not empty. Throws InvalidArgument if they are unfit.
-  [[nodiscard]] std::array<Operand, 2> operands(bool inverse, const Data& input, const Data& output) const;
+  /// What the calls of one direction are checked against.
+  [[nodiscard]] CheckedTransform direction(bool inverse, bool may_overwrite_input = false) const;
 
   /// "real to complex float, shape (8, 64), norm backward"
   [[nodiscard]] std::string describe() const;
@@ -68,6 +64,7 @@ class CheckedProblem {
   [[nodiscard]] Window signal_window(const Axis& axis) const;
   [[nodiscard]] Window spectrum_window(const Axis& axis) const;
   [[nodiscard]] bool is_pruned(const Axis& axis) const;
+  [[nodiscard]] std::string why_not_writable(bool inverse) const;
   [[nodiscard]] std::string compare_layouts(const Problem& problem) const;
 
   PlanTypes types_;

@@ -7,11 +7,9 @@ namespace {
 
 constexpr std::uintptr_t workspace_alignment = 16;
 
-std::uintptr_t address(const void* pointer) { return reinterpret_cast<std::uintptr_t>(pointer); }
-
 /// In reals. Both pointers are aligned for them.
 std::int64_t distance(const Operand& from, const void* to) {
-  return static_cast<std::int64_t>(address(to) - address(from.zero)) / from.real_size;
+  return static_cast<std::int64_t>(as_integer(to) - as_integer(from.zero)) / from.real_size;
 }
 
 }  // namespace
@@ -26,19 +24,21 @@ Operand::Operand(const Data& data, const Footprint& layout, Precision precision,
            (layout.end - layout.begin) / layout.width);
   }
   if (zero == nullptr) refuse("the ", name, " is a null pointer");
-  if (const std::uintptr_t excess = address(zero) & (real_bytes(precision) - 1); excess != 0) {
+  if (const std::uintptr_t excess = as_integer(zero) & (real_bytes(precision) - 1); excess != 0) {
     refuse("the ", name, " must be aligned to ", real_size, " bytes, but its address is ", excess,
            " past that");
   }
   if (data.size >= 0) zero -= layout.begin * real_size;
 }
 
+void refuse_overlap(const Operand& a, const Operand& b) {
+  refuse("the ", a.name, " and the ", b.name, " overlap without being in place: they start ",
+         distance(a, b.zero), " reals apart");
+}
+
 void require_apart(const Operand& a, const Operand& b) {
-  if (address(a.end()) <= address(b.begin()) || address(b.end()) <= address(a.begin())) return;
-  if (overlap(*a.footprint, *b.footprint, distance(a, b.zero))) {
-    refuse("the ", a.name, " and the ", b.name, " overlap without being in place: they start ",
-           distance(a, b.zero), " reals apart");
-  }
+  if (as_integer(a.end()) <= as_integer(b.begin()) || as_integer(b.end()) <= as_integer(a.begin())) return;
+  if (overlap(*a.footprint, *b.footprint, distance(a, b.zero))) refuse_overlap(a, b);
 }
 
 bool is_same_array(const Operand& input, const Operand& output) {
@@ -52,7 +52,7 @@ bool is_same_array(const Operand& input, const Operand& output) {
 }
 
 void require_aligned_workspace(const void* data) {
-  if (const std::uintptr_t excess = address(data) % workspace_alignment; excess != 0) {
+  if (const std::uintptr_t excess = as_integer(data) % workspace_alignment; excess != 0) {
     refuse("the workspace must be aligned to ", workspace_alignment, " bytes, but its address is ", excess,
            " past that");
   }

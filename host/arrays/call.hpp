@@ -13,6 +13,8 @@
 
 namespace qw::detail {
 
+inline std::uintptr_t as_integer(const void* pointer) { return reinterpret_cast<std::uintptr_t>(pointer); }
+
 /// An argument that has been checked against its footprint. A default one is absent.
 struct Operand {
   Operand() = default;
@@ -27,6 +29,8 @@ struct Operand {
   std::int64_t real_size = 0;
   const char* name = "";
 };
+
+[[noreturn]] void refuse_overlap(const Operand& a, const Operand& b);
 
 /// Refuses two arrays that share a byte.
 void require_apart(const Operand& a, const Operand& b);

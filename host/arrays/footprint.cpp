@@ -165,6 +165,17 @@ bool lines_cross(const Footprint& a, const Footprint& b, std::size_t axis) {
                          {-b.strides[axis], 0, b.shape[axis] - 1}});
 }
 
+std::string why_unwritable(const Footprint& output, const char* strides) {
+  std::vector<std::int64_t> in_elements = output.strides;
+  for (std::int64_t& stride : in_elements) stride /= output.width;
+  return join(strides, " ", in_elements, " make elements of shape ", output.shape,
+              " overlap, so that array cannot be written");
+}
+
+void require_writable(const Footprint& output, const char* strides) {
+  if (output.elements != 0 && overlaps_itself(output)) refuse(why_unwritable(output, strides));
+}
+
 void copy_elements(const Footprint& array, std::size_t real_bytes, const std::byte* from, std::byte* to) {
   std::vector<std::size_t> axes = all_axes(array);
   std::erase_if(axes, [&](std::size_t axis) { return array.shape[axis] == 1; });

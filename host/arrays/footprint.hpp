@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <string>
 #include <vector>
 
 namespace qw::detail {
@@ -37,6 +38,12 @@ bool overlap(const Footprint& a, const Footprint& b, std::int64_t distance);
 /// For two arrays at one address with equal strides on all axes but `axis`: whether a line of one along that
 /// axis touches a different line of the other.
 bool lines_cross(const Footprint& a, const Footprint& b, std::size_t axis);
+
+/// Why an array that overlaps itself is no output. `strides` is the name of the member that gave its strides.
+std::string why_unwritable(const Footprint& output, const char* strides);
+
+/// Refuses an output whose elements overlap, for that reason.
+void require_writable(const Footprint& output, const char* strides);
 
 /// Copies the elements, and nothing between them. The pointers address element zero.
 void copy_elements(const Footprint& array, std::size_t real_bytes, const std::byte* from, std::byte* to);

@@ -105,6 +105,13 @@ std::size_t cache_budget() {
   return bytes;
 }
 
+void require_room(std::size_t bytes, std::size_t memory, const char* what) {
+  if (bytes > memory)
+    throw OutOfMemory(join(what, " would take ", bytes, " bytes, and there are ", memory, " in all"));
+}
+
+void throw_no_host_memory() { throw OutOfMemory("the host has no memory left for this transform"); }
+
 HostScratch::Lease::Lease(const HostScratch& owner, std::size_t bytes)
     : owner_(owner), block_(take_idle_block(bytes)) {
   if (block_ != nullptr) return;

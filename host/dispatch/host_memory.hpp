@@ -2,6 +2,10 @@
 #pragma once
 
 #include <cstddef>
+#include <new>
+#include <stdexcept>
+
+#include "host/support/text.hpp"
 
 namespace qw::detail {
 
@@ -14,6 +18,23 @@ std::size_t cache_budget();
 
 /// The share of that which is for the tables of plans. The rest is for idle workspace.
 inline std::size_t table_budget() { return cache_budget() / 4 * 3; }
+
+/// Throws OutOfMemory if `what` would take more bytes than `memory`.
+void require_room(std::size_t bytes, std::size_t memory, const char* what);
+
+[[noreturn, gnu::cold]] void throw_no_host_memory();
+
+/// Runs `body`, and reports the standard library's failures to allocate as our own.
+template <class Body>
+void allocating(const Body& body) {
+  try {
+    body();
+  } catch (const std::bad_alloc&) {
+    throw_no_host_memory();
+  } catch (const std::length_error& error) {
+    throw OutOfMemory(join("the transform is too large: ", error.what()));
+  }
+}
 
 struct ScratchBlock;
 

@@ -38,7 +38,7 @@ class PlanCacheBase {
   std::size_t most_plans_;
 };
 
-/// A plan is an Executor, or has an executor().
+/// A plan has an executor().
 template <class Plan>
 class PlanCache : public PlanCacheBase {
  public:
@@ -50,11 +50,7 @@ class PlanCache : public PlanCacheBase {
     Stored found = find(key);
     if (!found) {
       const std::shared_ptr<const Plan> made = make();
-      if constexpr (std::is_same_v<Plan, Executor>) {
-        found = insert(key, made, *made);
-      } else {
-        found = insert(key, made, made->executor());
-      }
+      found = insert(key, made, made->executor());
     }
     return std::static_pointer_cast<const Plan>(std::move(found));
   }

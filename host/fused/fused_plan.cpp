@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "cuda/device/fused_call.hpp"
-#include "host/api/facade.hpp"
+#include "host/api/plan_impl.hpp"
 #include "host/fused/function_array.hpp"
 #include "host/operators/round_trip.hpp"
 #include "host/plan/planner.hpp"
@@ -179,20 +179,19 @@ void run_fused(std::uint64_t version, const Planned& plan, const FusedCall& call
         "this program was compiled with the <quarterwave/fused.cuh> of another version than the library's (",
         version, " and ", kernel_version, "); compile it again");
   }
-  const Facade& facade = plan.facade();
+  const PlanImpl& impl = plan.impl();
   const FunctionCalls calls{call.source.is_function, call.multiplier.is_function, call.sink.is_function};
   if (calls.bits() == 0)
-    return facade.run_plainly(call.inverse, call.source.array, call.multiplier.array, call.sink.array,
-                              call.stream);
+    return impl.run_plainly(call.inverse, call.source.array, call.multiplier.array, call.sink.array,
+                            call.stream);
 
-  FusedPlans& plans = facade.fused_plans();
+  FusedPlans& plans = impl.fused_plans();
   std::unique_lock lock(plans.mutex);
   std::shared_ptr<const FusedPlan>& made = plans.made[2 * calls.bits() + int{call.inverse}];
   if (!made)
-    made =
-        std::make_shared<const FusedPlan>(facade.fusable(call.inverse), calls, facade.executor().options());
+    made = std::make_shared<const FusedPlan>(impl.fusable(call.inverse), calls, impl.executor().options());
   lock.unlock();
-  made->run(call, facade.executor());
+  made->run(call, impl.executor());
 }
 
 }  // namespace qw::detail

@@ -30,8 +30,8 @@ const Blocks& blocks_in(const ConvolvedAxis& axis, std::size_t part) {
 
 }  // namespace
 
-ConvolutionEngine::ConvolutionEngine(const PlanTypes& types, const ConvolutionProblem& problem,
-                                     const Options& options, const LimitOverrides& overrides)
+ConvolutionPlan::ConvolutionPlan(const PlanTypes& types, const ConvolutionProblem& problem,
+                                 const Options& options, const LimitOverrides& overrides)
     : precision_(precision_of(types.is_double)),
       mode_(problem.mode),
       correlates_(problem.correlate),
@@ -45,7 +45,7 @@ ConvolutionEngine::ConvolutionEngine(const PlanTypes& types, const ConvolutionPr
                 overrides) {}
 
 // It nests as the result does, so that a tile's factors are neighbours.
-Footprint ConvolutionEngine::spectrum_layout() const {
+Footprint ConvolutionPlan::spectrum_layout() const {
   std::vector<std::int64_t> shape = kernel_.shape;
   for (const ConvolvedAxis& axis : layout_.axes)
     shape[axis.dimension] =
@@ -57,9 +57,9 @@ Footprint ConvolutionEngine::spectrum_layout() const {
   return {shape, strides, 2, "kernel's spectrum"};
 }
 
-Transform ConvolutionEngine::transform_between(const Footprint& input, const Footprint& output,
-                                               const std::vector<std::int64_t>& batch_shape,
-                                               bool inverse) const {
+Transform ConvolutionPlan::transform_between(const Footprint& input, const Footprint& output,
+                                             const std::vector<std::int64_t>& batch_shape,
+                                             bool inverse) const {
   const auto storage = [](const Footprint& array) {
     return array.width == 2 ? Storage::interleaved : Storage::real;
   };
@@ -78,7 +78,7 @@ Transform ConvolutionEngine::transform_between(const Footprint& input, const Foo
   return transform;
 }
 
-double ConvolutionEngine::kernel_scale() const {
+double ConvolutionPlan::kernel_scale() const {
   double points = 1;
   for (const ConvolvedAxis& axis : layout_.axes) points *= static_cast<double>(kernel_.shape[axis.dimension]);
   RangeGuard guard;
@@ -86,7 +86,7 @@ double ConvolutionEngine::kernel_scale() const {
   return guard.product();
 }
 
-Schedule ConvolutionEngine::kernel_schedule(const Limits& limits, std::size_t workspace_limit) const {
+Schedule ConvolutionPlan::kernel_schedule(const Limits& limits, std::size_t workspace_limit) const {
   Transform transform = transform_between(kernel_, spectrum_, kernel_.shape, false);
   transform.scale = kernel_scale();
   transform.guards_range = true;
@@ -103,7 +103,7 @@ Schedule ConvolutionEngine::kernel_schedule(const Limits& limits, std::size_t wo
   return schedule;
 }
 
-Filter ConvolutionEngine::filter_of(std::size_t part) const {
+Filter ConvolutionPlan::filter_of(std::size_t part) const {
   Filter filter{transform_between(signal_, spectrum_, result_.shape, false),
                 {.complex = true, .conjugate = correlates_, .tables = {}},
                 {},
@@ -126,8 +126,8 @@ Filter ConvolutionEngine::filter_of(std::size_t part) const {
   return filter;
 }
 
-Schedule ConvolutionEngine::signal_schedule(bool in_place, const Limits& limits,
-                                            std::size_t workspace_limit) const {
+Schedule ConvolutionPlan::signal_schedule(bool in_place, const Limits& limits,
+                                          std::size_t workspace_limit) const {
   std::size_t parts = 1;
   for (const ConvolvedAxis& axis : layout_.axes) parts = std::max(parts, axis.blocks.size());
   Schedule schedule;
@@ -144,7 +144,7 @@ Schedule ConvolutionEngine::signal_schedule(bool in_place, const Limits& limits,
   return schedule;
 }
 
-std::vector<Variant> ConvolutionEngine::variants() const {
+std::vector<Variant> ConvolutionPlan::variants() const {
   require_writable(result_, "result_strides");
   if (result_.elements == 0) return {};
   std::vector<Variant> all{
@@ -158,22 +158,22 @@ std::vector<Variant> ConvolutionEngine::variants() const {
   return all;
 }
 
-std::string ConvolutionEngine::summary() const {
+std::string ConvolutionPlan::summary() const {
   constexpr std::array modes{"full", "same", "valid", "circular"};
   return join(signal_.width == 2 ? "complex " : "real ", precision_ == Precision::f64 ? "double " : "float ",
               correlates_ ? "correlation" : "convolution", " of ", signal_.shape, " with ", kernel_.shape,
               ", ", modes.at(static_cast<std::size_t>(mode_)));
 }
 
-std::pair<Memory, int> ConvolutionEngine::home_of(const Data& kernel) const {
+std::pair<Memory, int> ConvolutionPlan::home_of(const Data& kernel) const {
   const gpu::Location location =
       on_cpu_ || kernel.pointer == nullptr ? gpu::Location{} : gpu::locate_if_any(kernel.pointer);
   if (location.space == gpu::Space::device) return {Memory::device, location.device};
   return {location.space == gpu::Space::managed ? Memory::managed : Memory::host, -1};
 }
 
-void ConvolutionEngine::transform(const Data& kernel, const Data& spectrum, Stream stream,
-                                  const Workspace& workspace) const {
+void ConvolutionPlan::transform(const Data& kernel, const Data& spectrum, Stream stream,
+                                const Workspace& workspace) const {
   if (result_.elements == 0) return;
   const Operand input(kernel, kernel_, precision_, "kernel");
   const Operand output(spectrum, spectrum_, precision_, "kernel's spectrum");
@@ -181,8 +181,8 @@ void ConvolutionEngine::transform(const Data& kernel, const Data& spectrum, Stre
   executor_.run(of_kernel, {{input, {}, output}, stream, workspace});
 }
 
-void ConvolutionEngine::run(const Data& signal, const Data& spectrum, const Data& result, Stream stream,
-                            const Workspace& workspace) const {
+void ConvolutionPlan::run(const Data& signal, const Data& spectrum, const Data& result, Stream stream,
+                          const Workspace& workspace) const {
   if (result_.elements == 0) return;
   const Operand input(signal, signal_, precision_, "signal");
   const Operand factors(spectrum, spectrum_, precision_, "kernel's spectrum");
@@ -196,28 +196,28 @@ void ConvolutionEngine::run(const Data& signal, const Data& spectrum, const Data
 
 ConvolutionBase::ConvolutionBase(const PlanTypes& types, const ConvolutionProblem& problem,
                                  const Options& options)
-    : Planned(std::make_shared<const ConvolutionEngine>(types, problem, options)) {}
+    : Planned(std::make_shared<const ConvolutionPlan>(types, problem, options)) {}
 
 const std::vector<std::int64_t>& ConvolutionBase::result_shape() const {
-  return facade().as<ConvolutionEngine>().result().shape;
+  return impl<ConvolutionPlan>().result().shape;
 }
 
 std::size_t ConvolutionBase::spectrum_size() const {
-  return static_cast<std::size_t>(facade().as<ConvolutionEngine>().spectrum().elements);
+  return static_cast<std::size_t>(impl<ConvolutionPlan>().spectrum().elements);
 }
 
 std::pair<Memory, int> ConvolutionBase::home_of(const Data& kernel) const {
-  return facade().as<ConvolutionEngine>().home_of(kernel);
+  return impl<ConvolutionPlan>().home_of(kernel);
 }
 
 void ConvolutionBase::transform(const Data& kernel, const Data& spectrum, Stream stream,
                                 const Workspace& workspace) const {
-  facade().as<ConvolutionEngine>().transform(kernel, spectrum, stream, workspace);
+  impl<ConvolutionPlan>().transform(kernel, spectrum, stream, workspace);
 }
 
 void ConvolutionBase::run(const Data& signal, const Data& spectrum, const Data& result, Stream stream,
                           const Workspace& workspace) const {
-  facade().as<ConvolutionEngine>().run(signal, spectrum, result, stream, workspace);
+  impl<ConvolutionPlan>().run(signal, spectrum, result, stream, workspace);
 }
 
 }  // namespace qw::detail

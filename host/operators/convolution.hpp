@@ -1,16 +1,16 @@
 // What stands behind a Convolution.
 #pragma once
 
-#include "host/api/facade.hpp"
+#include "host/api/plan_impl.hpp"
 #include "host/operators/convolution_layout.hpp"
 #include "host/plan/filter_planner.hpp"
 
 namespace qw::detail {
 
-class ConvolutionEngine final : public Facade {
+class ConvolutionPlan final : public PlanImpl {
  public:
-  ConvolutionEngine(const PlanTypes& types, const ConvolutionProblem& problem, const Options& options,
-                    const LimitOverrides& overrides = {});
+  ConvolutionPlan(const PlanTypes& types, const ConvolutionProblem& problem, const Options& options,
+                  const LimitOverrides& overrides = {});
 
   void transform(const Data& kernel, const Data& spectrum, Stream stream, const Workspace& workspace) const;
   void run(const Data& signal, const Data& spectrum, const Data& result, Stream stream,

@@ -44,19 +44,20 @@ Variant exact_variant(const ExactPass& pass) {
 
 }  // namespace
 
-ExactEngine::ExactEngine(std::int64_t first_length, std::int64_t second_length, const Options& options)
+ExactConvolutionPlan::ExactConvolutionPlan(std::int64_t first_length, std::int64_t second_length,
+                                           const Options& options)
     : pass_(exact_pass(first_length, second_length)),
       first_({first_length}, {}, 1, "first sequence"),
       second_({second_length}, {}, 1, "second sequence"),
       result_({first_length + second_length - 1}, {}, 1, "result"),
       executor_({exact_variant(pass_)}, bytes_of(result_, Precision::f64), options) {}
 
-std::string ExactEngine::summary() const {
+std::string ExactConvolutionPlan::summary() const {
   return join("exact convolution of ", first_.elements, " with ", second_.elements, " integers");
 }
 
-void ExactEngine::run(const Data& first, const Data& second, const Data& result, const Data* refused,
-                      Stream stream, const Workspace& workspace) const {
+void ExactConvolutionPlan::run(const Data& first, const Data& second, const Data& result, const Data* refused,
+                               Stream stream, const Workspace& workspace) const {
   Call call{{Operand(first, first_, Precision::f64, "first sequence"),
              Operand(second, second_, Precision::f64, "second sequence"),
              Operand(result, result_, Precision::f64, "result")},
@@ -83,7 +84,7 @@ void ExactEngine::run(const Data& first, const Data& second, const Data& result,
   if (overflows != 0) refuse_overflow();
 }
 
-void ExactEngine::run_on_host(Call call) const {
+void ExactConvolutionPlan::run_on_host(Call call) const {
   executor_.wait_for_host_data(call);
   auto* flag = reinterpret_cast<std::int64_t*>(std::exchange(call.operands[Call::first_extra], {}).zero);
   const bool fits = convolution_fits(magnitudes_of(call.operands[0]), magnitudes_of(call.operands[1]));
@@ -98,15 +99,15 @@ namespace qw {
 
 ExactConvolution::ExactConvolution(std::int64_t first_length, std::int64_t second_length,
                                    const Options& options)
-    : Planned(std::make_shared<const detail::ExactEngine>(first_length, second_length, options)) {}
+    : Planned(std::make_shared<const detail::ExactConvolutionPlan>(first_length, second_length, options)) {}
 
 std::int64_t ExactConvolution::result_length() const {
-  return facade().as<detail::ExactEngine>().result().elements;
+  return impl<detail::ExactConvolutionPlan>().result().elements;
 }
 
 void ExactConvolution::run(const detail::Data& first, const detail::Data& second, const detail::Data& result,
                            const detail::Data* refused, Stream stream, const Workspace& workspace) const {
-  facade().as<detail::ExactEngine>().run(first, second, result, refused, stream, workspace);
+  impl<detail::ExactConvolutionPlan>().run(first, second, result, refused, stream, workspace);
 }
 
 }  // namespace qw

@@ -4,13 +4,13 @@
 
 #include <quarterwave/convolution.hpp>
 
-#include "host/api/facade.hpp"
+#include "host/api/plan_impl.hpp"
 
 namespace qw::detail {
 
-class ExactEngine final : public Facade {
+class ExactConvolutionPlan final : public PlanImpl {
  public:
-  ExactEngine(std::int64_t first_length, std::int64_t second_length, const Options& options);
+  ExactConvolutionPlan(std::int64_t first_length, std::int64_t second_length, const Options& options);
 
   /// With no flag, it throws where the result might not fit.
   void run(const Data& first, const Data& second, const Data& result, const Data* refused, Stream stream,

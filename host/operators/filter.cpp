@@ -34,16 +34,15 @@ AxisFactors factors_by_dimension(const CheckedProblem& problem, const AxisFactor
   return by_dimension;
 }
 
-FilterEngine::FilterEngine(const PlanTypes& types, bool complex_multiplier, const Problem& problem,
-                           const AxisFactors* factors, const Options& options,
-                           const LimitOverrides& overrides)
+FilterPlan::FilterPlan(const PlanTypes& types, bool complex_multiplier, const Problem& problem,
+                       const AxisFactors* factors, const Options& options, const LimitOverrides& overrides)
     : problem_(types, problem),
       multiplier_(multiplier_of(problem_, problem, complex_multiplier)),
       separable_(factors != nullptr),
       filter_(filter_for(factors)),
       executor_(variants(), bytes_of(problem_.signal(), problem_.precision()), options, overrides) {}
 
-std::optional<Filter> FilterEngine::filter_for(const AxisFactors* factors) const {
+std::optional<Filter> FilterPlan::filter_for(const AxisFactors* factors) const {
   AxisFactors by_dimension =
       separable_ ? factors_by_dimension(problem_, *factors, multiplier_.width == 2) : AxisFactors();
   if (problem_.is_empty()) return std::nullopt;
@@ -56,11 +55,11 @@ std::optional<Filter> FilterEngine::filter_for(const AxisFactors* factors) const
   return filter;
 }
 
-std::vector<Variant> FilterEngine::variants() const {
+std::vector<Variant> FilterPlan::variants() const {
   return filter_ ? filter_variants(*filter_, "filter", true) : std::vector<Variant>();
 }
 
-Fusable FilterEngine::fusable(bool /*inverse*/) const {
+Fusable FilterPlan::fusable(bool /*inverse*/) const {
   // The problem's strides for the spectrum are the multiplier's, so it nests as the signal does.
   Footprint spectrum = problem_.spectrum();
   spectrum.strides = problem_.signal().strides;
@@ -72,8 +71,8 @@ Fusable FilterEngine::fusable(bool /*inverse*/) const {
           spectrum};
 }
 
-void FilterEngine::run(const Data& signal, const Data& multiplier, const Data& result, Stream stream,
-                       const Workspace& workspace) const {
+void FilterPlan::run(const Data& signal, const Data& multiplier, const Data& result, Stream stream,
+                     const Workspace& workspace) const {
   if (problem_.is_empty()) return;
   const Precision precision = problem_.precision();
   const Operand input(signal, problem_.signal(), precision, "signal");
@@ -88,15 +87,15 @@ void FilterEngine::run(const Data& signal, const Data& multiplier, const Data& r
 
 FilterBase::FilterBase(const PlanTypes& types, bool complex_multiplier, const Problem& problem,
                        const AxisFactors* factors, const Options& options)
-    : Planned(std::make_shared<const FilterEngine>(types, complex_multiplier, problem, factors, options)) {}
+    : Planned(std::make_shared<const FilterPlan>(types, complex_multiplier, problem, factors, options)) {}
 
 const std::vector<std::int64_t>& FilterBase::multiplier_shape() const {
-  return facade().as<FilterEngine>().multiplier().shape;
+  return impl<FilterPlan>().multiplier().shape;
 }
 
 void FilterBase::run(const Data& signal, const Data& multiplier, const Data& result, Stream stream,
                      const Workspace& workspace) const {
-  facade().as<FilterEngine>().run(signal, multiplier, result, stream, workspace);
+  impl<FilterPlan>().run(signal, multiplier, result, stream, workspace);
 }
 
 }  // namespace qw::detail

@@ -4,17 +4,17 @@
 #include <quarterwave/filter.hpp>
 
 #include "host/api/checked_problem.hpp"
-#include "host/api/facade.hpp"
+#include "host/api/plan_impl.hpp"
 
 namespace qw::detail {
 
 /// The factors of a separable filter, for each dimension of its shape. It refuses the wrong number of them.
 AxisFactors factors_by_dimension(const CheckedProblem& problem, const AxisFactors& factors, bool complex);
 
-class FilterEngine final : public Facade {
+class FilterPlan final : public PlanImpl {
  public:
-  FilterEngine(const PlanTypes& types, bool complex_multiplier, const Problem& problem,
-               const AxisFactors* factors, const Options& options, const LimitOverrides& overrides = {});
+  FilterPlan(const PlanTypes& types, bool complex_multiplier, const Problem& problem,
+             const AxisFactors* factors, const Options& options, const LimitOverrides& overrides = {});
 
   void run(const Data& signal, const Data& multiplier, const Data& result, Stream stream,
            const Workspace& workspace) const;

@@ -15,7 +15,7 @@
 #include <complex>
 #include <numbers>
 
-#include "host/api/engine.hpp"
+#include "host/api/transform_plan.hpp"
 #include "host/math/factors.hpp"
 
 namespace qw::detail {
@@ -104,7 +104,8 @@ struct AxisSpectra {
       : pitch(round_up(std::ssize(axis.bins), bins_at_once)), values(pitch * times.size()) {
     const std::vector<Node> angles = spectral ? angle_nodes() : std::vector<Node>();
     std::vector<double> heat(axis.length / 2 + 1);
-    const Engine even_transform({true}, {{std::ssize(heat)}, {{0, Kind::dct1}}}, {Backend::cpu, -1, 1});
+    const TransformPlan even_transform({true}, {{std::ssize(heat)}, {{0, Kind::dct1}}},
+                                       {Backend::cpu, -1, 1});
     for (std::size_t q = 0; q < times.size(); ++q) {
       const double time = times[q].place / spacing / spacing;
       for (std::size_t j = 0; j < heat.size(); ++j) {

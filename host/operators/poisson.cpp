@@ -38,8 +38,8 @@ void add_wall(Schedule& schedule, const Wall& wall, std::size_t number, const Fo
                                  "the walls"});
 }
 
-PoissonEngine::PoissonEngine(Precision precision, const PoissonProblem& problem, const Options& options,
-                             const LimitOverrides& overrides)
+PoissonPlan::PoissonPlan(Precision precision, const PoissonProblem& problem, const Options& options,
+                         const LimitOverrides& overrides)
     : precision_(precision),
       model_(problem, precision),
       source_(problem.shape, problem.source_strides, 1, "source"),
@@ -48,7 +48,7 @@ PoissonEngine::PoissonEngine(Precision precision, const PoissonProblem& problem,
   for (const Wall& wall : model_.walls()) walls_.push_back(wall_values(problem.shape, wall));
 }
 
-Filter PoissonEngine::filter_from(const std::vector<std::int64_t>& strides, double scale) const {
+Filter PoissonPlan::filter_from(const std::vector<std::int64_t>& strides, double scale) const {
   Problem transform = model_.transform();
   transform.signal_strides = strides;
   const CheckedProblem checked(model_.types(), transform);
@@ -58,12 +58,12 @@ Filter PoissonEngine::filter_from(const std::vector<std::int64_t>& strides, doub
 }
 
 // In place, scaling the source takes a pass of its own. That is worth it only for extreme spacings.
-double PoissonEngine::scale_with_values(bool in_place) const {
+double PoissonPlan::scale_with_values(bool in_place) const {
   const double scale = model_.wall_scale();
   return in_place && std::abs(std::ilogb(scale)) <= 40 ? 1 : scale;
 }
 
-std::vector<Variant> PoissonEngine::variants(const PoissonProblem& problem) const {
+std::vector<Variant> PoissonPlan::variants(const PoissonProblem& problem) const {
   if (solution_.elements == 0) return {};
   require_writable(solution_, "solution_strides");
   const bool same_layout = source_.strides == solution_.strides;
@@ -100,8 +100,8 @@ std::vector<Variant> PoissonEngine::variants(const PoissonProblem& problem) cons
   return all;
 }
 
-void PoissonEngine::run(const Data& source, const Data& solution, const std::vector<Face>& faces,
-                        Stream stream, const Workspace& workspace, std::optional<double> shift) const {
+void PoissonPlan::run(const Data& source, const Data& solution, const std::vector<Face>& faces, Stream stream,
+                      const Workspace& workspace, std::optional<double> shift) const {
   const std::vector<std::size_t> walls = model_.walls_of(faces);
   const double table_shift = model_.table_shift(shift);
   if (solution_.elements == 0) return;
@@ -118,7 +118,7 @@ void PoissonEngine::run(const Data& source, const Data& solution, const std::vec
   executor_.run((faces.empty() ? 0 : with_values) + (in_place ? 1 : 0), call);
 }
 
-Fusable PoissonEngine::fusable(bool /*inverse*/) const {
+Fusable PoissonPlan::fusable(bool /*inverse*/) const {
   Fusable fusable{precision_, {}, source_, solution_};
   if (solution_.elements != 0) fusable.work = filter_from(source_.strides, 1);
   fusable.shift = model_.table_shift({});
@@ -126,7 +126,7 @@ Fusable PoissonEngine::fusable(bool /*inverse*/) const {
 }
 
 PoissonBase::PoissonBase(bool is_double, const PoissonProblem& problem, const Options& options)
-    : Planned(std::make_shared<const PoissonEngine>(precision_of(is_double), problem, options)) {}
+    : Planned(std::make_shared<const PoissonPlan>(precision_of(is_double), problem, options)) {}
 
 void PoissonBase::run(const Data& source, const Data& solution, const std::vector<Face>& faces, Stream stream,
                       const Workspace& workspace) const {
@@ -135,7 +135,7 @@ void PoissonBase::run(const Data& source, const Data& solution, const std::vecto
 
 void PoissonBase::run(const Data& source, const Data& solution, const std::vector<Face>& faces, Stream stream,
                       const Workspace& workspace, std::optional<double> shift) const {
-  facade().as<PoissonEngine>().run(source, solution, faces, stream, workspace, shift);
+  impl<PoissonPlan>().run(source, solution, faces, stream, workspace, shift);
 }
 
 }  // namespace qw::detail

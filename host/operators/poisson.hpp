@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/api/checked_problem.hpp"
-#include "host/api/facade.hpp"
+#include "host/api/plan_impl.hpp"
 #include "host/operators/poisson_model.hpp"
 #include "host/plan/filter_planner.hpp"
 
@@ -14,10 +14,10 @@ Footprint wall_values(std::vector<std::int64_t> shape, const Wall& wall);
 /// Appends the pass that adds the values of a wall, which are extra array `number`, to the output.
 void add_wall(Schedule& schedule, const Wall& wall, std::size_t number, const Footprint& output);
 
-class PoissonEngine final : public Facade {
+class PoissonPlan final : public PlanImpl {
  public:
-  PoissonEngine(Precision precision, const PoissonProblem& problem, const Options& options,
-                const LimitOverrides& overrides = {});
+  PoissonPlan(Precision precision, const PoissonProblem& problem, const Options& options,
+              const LimitOverrides& overrides = {});
 
   void run(const Data& source, const Data& solution, const std::vector<Face>& faces, Stream stream,
            const Workspace& workspace, std::optional<double> shift = {}) const;

@@ -2,8 +2,8 @@
 
 namespace qw::detail {
 
-std::shared_ptr<const Engine> Engines::get(const PlanTypes& types, const Problem& problem,
-                                           const Options& options) {
+std::shared_ptr<const TransformPlan> Engines::get(const PlanTypes& types, const Problem& problem,
+                                                  const Options& options) {
   std::vector<std::int64_t> key;
   const auto add = [&](auto... values) { (key.push_back(static_cast<std::int64_t>(values)), ...); };
   add(types.is_double, types.complex_signal, types.complex_spectrum, problem.norm, options.device);
@@ -12,7 +12,7 @@ std::shared_ptr<const Engine> Engines::get(const PlanTypes& types, const Problem
     for (const std::int64_t value : *list) add(value);
   }
   for (const Axis& axis : problem.axes) add(axis.index, axis.kind, axis.length, axis.modes);
-  return cache_.get(key, [&] { return std::make_shared<const Engine>(types, problem, options); });
+  return cache_.get(key, [&] { return std::make_shared<const TransformPlan>(types, problem, options); });
 }
 
 }  // namespace qw::detail

@@ -5,7 +5,8 @@
 #include <memory>
 #include <vector>
 
-#include "host/api/engine.hpp"
+#include "host/api/checked_problem.hpp"
+#include "host/api/transform_plan.hpp"
 #include "host/dispatch/plan_cache.hpp"
 
 namespace qw::detail {
@@ -27,21 +28,22 @@ class Engines {
   Engines& operator=(Engines&&) = delete;
   ~Engines() { clear(); }
 
-  std::shared_ptr<const Engine> on_cpu(const PlanTypes& types, const Problem& problem) {
+  std::shared_ptr<const TransformPlan> on_cpu(const PlanTypes& types, const Problem& problem) {
     return get(types, problem, {.backend = Backend::cpu, .threads = threads_});
   }
 
-  std::shared_ptr<const Engine> on_device(const PlanTypes& types, const Problem& problem, int device) {
+  std::shared_ptr<const TransformPlan> on_device(const PlanTypes& types, const Problem& problem, int device) {
     return get(types, problem, {.backend = Backend::cuda, .device = device});
   }
 
-  [[nodiscard]] std::vector<std::shared_ptr<const Engine>> all() const { return cache_.plans(); }
+  [[nodiscard]] std::vector<std::shared_ptr<const TransformPlan>> all() const { return cache_.plans(); }
   void clear() { cache_.clear(); }
 
  private:
-  std::shared_ptr<const Engine> get(const PlanTypes& types, const Problem& problem, const Options& options);
+  std::shared_ptr<const TransformPlan> get(const PlanTypes& types, const Problem& problem,
+                                           const Options& options);
 
-  PlanCache<Engine> cache_;
+  PlanCache<TransformPlan> cache_;
   int threads_;
 };
 

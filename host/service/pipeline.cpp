@@ -25,7 +25,8 @@ std::size_t workspace_offset(const OffloadStage& stage) {
   return output_offset(stage) + aligned(stage.to.chunk_bytes());
 }
 
-std::size_t device_bytes(const OffloadStage& stage, const std::vector<std::shared_ptr<const Engine>>& plans) {
+std::size_t device_bytes(const OffloadStage& stage,
+                         const std::vector<std::shared_ptr<const TransformPlan>>& plans) {
   std::size_t workspace = 0;
   for (const auto& plan : plans) workspace = std::max(workspace, plan->workspace_size());
   return workspace_offset(stage) + workspace;

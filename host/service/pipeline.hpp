@@ -26,7 +26,7 @@ class Pipeline {
 
  private:
   /// The plans of a stage, one for each device that gets a chunk.
-  using Plans = std::vector<std::shared_ptr<const Engine>>;
+  using Plans = std::vector<std::shared_ptr<const TransformPlan>>;
 
   struct Prepared {
     OffloadPlan offload;

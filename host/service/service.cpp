@@ -148,9 +148,11 @@ std::future<JobReport> Service::enqueue(const detail::PlanTypes& types, const Pr
   }
   detail::Job job{problem, {types, problem}, inverse, {}, {}};
   if (!job.problem.is_empty()) {
-    const auto [from, to] = job.problem.operands(inverse, input, output);
-    job.input.pointer = from.zero;
-    job.output.pointer = to.zero;
+    const detail::CheckedTransform checked = job.problem.direction(inverse);
+    detail::Call call;
+    checked.check({input, output}, call);
+    job.input.pointer = call.operands[0].zero;
+    job.output.pointer = call.operands[detail::Call::first_output].zero;
   }
   return dispatcher_->submit(job, stream);
 }

@@ -36,7 +36,7 @@ constexpr PlanTypes plan_types() {
           SpectrumElement::is_complex};
 }
 
-class Facade;
+class PlanImpl;
 struct FusedCall;
 
 /// What every kind of plan can say of itself.
@@ -55,14 +55,19 @@ class QW_API Planned {
   [[nodiscard]] std::string describe() const;
 
  protected:
-  explicit Planned(std::shared_ptr<const Facade> facade) : facade_(std::move(facade)) {}
+  explicit Planned(std::shared_ptr<const PlanImpl> made) : impl_(std::move(made)) {}
 
-  [[nodiscard]] const Facade& facade() const;
+  /// Each public class knows which kind it made. It refuses a plan that has been moved from.
+  template <class Impl = PlanImpl>
+  [[nodiscard]] const Impl& impl() const;
+
+  /// The same, under the name that version 0.1.0 exported.
+  [[nodiscard]] const PlanImpl& facade() const;
 
  private:
   friend QW_API void run_fused(std::uint64_t version, const Planned& plan, const FusedCall& call);
 
-  std::shared_ptr<const Facade> facade_;
+  std::shared_ptr<const PlanImpl> impl_;
 };
 
 /// All of a plan that does not depend on its types.

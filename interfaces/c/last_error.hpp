@@ -15,15 +15,14 @@ namespace qw::detail {
 /// A message that can be kept when memory has run out.
 using ErrorText = std::array<char, 1024>;
 
-template <class Body>
-qw_status status_of(ErrorText& message, const Body& body) noexcept {
+/// Only in a handler: the status of the exception that is being handled.
+[[gnu::cold, gnu::noinline]] inline qw_status status_of_exception(ErrorText& message) noexcept {
   const auto failed = [&](qw_status status, const char* text) {
     *std::copy_n(text, std::min(std::strlen(text), message.size() - 1), message.begin()) = '\0';
     return status;
   };
   try {
-    body();
-    return QW_SUCCESS;
+    throw;
   } catch (const InvalidArgument& error) {
     return failed(QW_INVALID_ARGUMENT, error.what());
   } catch (const OutOfMemory& error) {
@@ -36,6 +35,16 @@ qw_status status_of(ErrorText& message, const Body& body) noexcept {
     return failed(QW_INTERNAL_ERROR, error.what());
   } catch (...) {
     return failed(QW_INTERNAL_ERROR, "an exception of an unknown type");
+  }
+}
+
+template <class Body>
+qw_status status_of(ErrorText& message, const Body& body) noexcept {
+  try {
+    body();
+    return QW_SUCCESS;
+  } catch (...) {
+    return status_of_exception(message);
   }
 }
 

@@ -5,7 +5,7 @@
 #include <memory>
 #include <vector>
 
-#include "host/api/raw_plan.hpp"
+#include "host/api/transform_plan.hpp"
 #include "interfaces/cufft/layout.hpp"
 
 namespace qw::detail::cufft {
@@ -27,17 +27,10 @@ class Plan {
   void run(void* input, void* output, int direction, Stream stream, void* work_area) const;
 
  private:
-  struct Way {
-    int direction;
-    bool in_place;
-    std::unique_ptr<const RawPlan> plan;
-    Variant variant;
-  };
-
   cufftType type_;
-  std::vector<Way> ways_;
+  std::unique_ptr<TransformPlan> plan_;       // forward apart and in place, then any inverse likewise
+  std::vector<TransformPlan::Usage> usages_;  // one for each of those
   std::size_t work_size_ = 0;
-  std::unique_ptr<const Executor> executor_;  // with a variant for each way
 };
 
 }  // namespace qw::detail::cufft

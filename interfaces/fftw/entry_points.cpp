@@ -6,7 +6,7 @@
 #include <cstring>
 #include <string_view>
 
-#include "host/api/facade.hpp"
+#include "host/api/plan_impl.hpp"
 #include "host/cpu/threads.hpp"
 #include "host/support/text.hpp"
 #include "interfaces/fftw/errors.hpp"
@@ -19,6 +19,7 @@ struct fftw_plan_s {  // NOLINT(readability-identifier-naming)
   static constexpr char our_mark = 0;
 
   const char* mark = &our_mark;
+  qw::detail::fftw::DirectCalls direct;                // the plan's, one load nearer
   std::shared_ptr<const qw::detail::fftw::Plan> plan;  // a copy shares it
 };
 struct fftwf_plan_s : fftw_plan_s {};  // NOLINT(readability-identifier-naming)
@@ -31,6 +32,22 @@ bool is_foreign(const void* handle) {
   const char* mark = nullptr;
   std::memcpy(static_cast<void*>(&mark), handle, sizeof mark);
   return mark != &fftw_plan_s::our_mark;
+}
+
+/// Whether a call may do without execute_with(): the plan is ours, no thread has a message to clear or to
+/// abort for, and the program has given no parallel loop.
+[[gnu::always_inline]] inline bool is_routine(const fftw_plan_s* handle) {
+  return handle != nullptr && !is_foreign(handle) && special_cases.load(std::memory_order_relaxed) == 0;
+}
+
+/// `function` is the name for a report.
+[[gnu::always_inline]] inline void execute_directly(const char* function, const cpu::DirectCall& call,
+                                                    const void* input, void* output) noexcept {
+  try {
+    run_direct(call, input, output);
+  } catch (...) {
+    report_exception(function);
+  }
 }
 
 const Plan& plan_of(const fftw_plan_s* handle) {

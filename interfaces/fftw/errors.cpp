@@ -5,13 +5,17 @@
 #include <atomic>
 #include <cstdio>
 #include <cstdlib>
+#include <utility>
 
 #include <quarterwave/fftw/fftw3.h>
+
+#include "interfaces/c/last_error.hpp"
 
 namespace qw::detail::fftw {
 namespace {
 
 thread_local ErrorText error_text{};
+thread_local bool has_message = false;
 thread_local bool is_uncollected = false;
 std::atomic<int> uncollected_in_process{0};
 
@@ -51,9 +55,20 @@ void set_uncollected(bool value) {
 
 }  // namespace
 
-ErrorText& last_error() noexcept { return error_text; }
+void clear_error() noexcept {
+  if (!has_message) return;
+  error_text[0] = '\0';
+  has_message = false;
+  --special_cases;
+}
 
-void report_failure(const char* function) noexcept {
+void record_exception() noexcept {
+  status_of_exception(error_text);
+  if (!std::exchange(has_message, true)) ++special_cases;
+}
+
+void report_exception(const char* function) noexcept {
+  record_exception();
   std::fprintf(stderr, "quarterwave: %s failed: %s\n", function, error_text.data());
   set_uncollected(true);
 }

@@ -10,6 +10,7 @@ cpu::ParallelLoop threads_callback;  // as in FFTW, it must not be set while a p
 
 /// Planners accept null arrays.
 Real* imaginary_of(Number* numbers) { return numbers == nullptr ? nullptr : *numbers + 1; }
+Real* imaginary_of(Real* /*reals*/) { return nullptr; }
 
 Job complex_job(Number* in, Number* out, int sign = -1) {
   return {Family::complex, {in, imaginary_of(in), out, imaginary_of(out)}, false, sign};
@@ -22,6 +23,7 @@ Job real_job(Real* in, Real* out, const fftw_r2r_kind* kinds = nullptr) {
 
 Handle handle_for(std::shared_ptr<const Plan> plan) {
   auto* handle = new QW_FFTW(plan_s);
+  handle->direct = plan->direct_calls();
   handle->plan = std::move(plan);
   return handle;
 }
@@ -30,7 +32,7 @@ template <class Layout>
 Handle plan_with(const Job& job, unsigned flags, const Layout& layout) {
   Handle handle = nullptr;
   attempt([&] {
-    last_error()[0] = '\0';
+    clear_error();
     handle = handle_for(std::make_shared<const Plan>(precision_of(sizeof(Real) == sizeof(double)), job,
                                                      layout(), flags, planner_threads));
   });
@@ -50,7 +52,7 @@ Handle plan_guru(const Job& job, int rank, const Iodim* dims, int batch_rank, co
 template <class Ours, class... Arrays>
 void execute_with(const char* function, const Ours& ours, Handle plan, Arrays... arrays) {
   insist(function, [&] {
-    last_error()[0] = '\0';
+    clear_error();
     std::optional<cpu::ParallelLoopScope> threads;
     if (threads_callback.run != nullptr) threads.emplace(threads_callback);
     by_its_maker(function, ours, plan, arrays...);
@@ -58,6 +60,30 @@ void execute_with(const char* function, const Ours& ours, Handle plan, Arrays...
 }
 
 void run(Handle plan, const Job& job) { plan_of(plan).execute(job.family, job.pointers); }
+
+// The two that follow are out of line, so that the direct calls need no stack frame of theirs.
+
+[[gnu::noinline]] void execute_checked(const char* function, Handle plan) {
+  execute_with(function, [&] { plan_of(plan).execute(); }, plan);
+}
+
+template <Family family, class Input, class Output>
+[[gnu::noinline]] void execute_checked(const char* function, Handle plan, Input* in, Output* out) {
+  const ArrayPointers pointers{in, imaginary_of(in), out, imaginary_of(out)};
+  execute_with(function, [&] { plan_of(plan).execute(family, pointers); }, plan, in, out);
+}
+
+template <Family family, class Input, class Output>
+[[gnu::always_inline]] inline void execute_on(const char* function, Handle plan, Input* in, Output* out) {
+  if (is_routine(plan)) [[likely]] {
+    if (const DirectPath* path = plan->direct.by_family[static_cast<std::size_t>(family)]) [[likely]] {
+      if (const cpu::DirectCall call = path->find({in, -1, plan->direct.may_overwrite_input}, {out}))
+          [[likely]]
+        return execute_directly(function, call, in, out);
+    }
+  }
+  execute_checked<family>(function, plan, in, out);
+}
 
 }  // namespace
 
@@ -74,19 +100,21 @@ extern const char QW_FFTW(codelet_optim)[] = "";
 #include "interfaces/fftw/planners.inl"
 
 void QW_FFTW(execute)(Handle plan) {
-  execute_with(__func__, [&] { plan_of(plan).execute(); }, plan);
+  if (is_routine(plan) && plan->direct.own) [[likely]]
+    return execute_directly(__func__, plan->direct.own, plan->direct.input, plan->direct.output);
+  execute_checked(__func__, plan);
 }
 void QW_FFTW(execute_dft)(Handle plan, Number* in, Number* out) {
-  execute_with(__func__, [&] { run(plan, complex_job(in, out)); }, plan, in, out);
+  execute_on<Family::complex>(__func__, plan, in, out);
 }
 void QW_FFTW(execute_dft_r2c)(Handle plan, Real* in, Number* out) {
-  execute_with(__func__, [&] { run(plan, to_half_job(in, out)); }, plan, in, out);
+  execute_on<Family::to_half>(__func__, plan, in, out);
 }
 void QW_FFTW(execute_dft_c2r)(Handle plan, Number* in, Real* out) {
-  execute_with(__func__, [&] { run(plan, from_half_job(in, out)); }, plan, in, out);
+  execute_on<Family::from_half>(__func__, plan, in, out);
 }
 void QW_FFTW(execute_r2r)(Handle plan, Real* in, Real* out) {
-  execute_with(__func__, [&] { run(plan, real_job(in, out)); }, plan, in, out);
+  execute_on<Family::real>(__func__, plan, in, out);
 }
 void QW_FFTW(execute_split_dft)(Handle plan, Real* ri, Real* ii, Real* ro, Real* io) {
   execute_with(__func__, [&] { run(plan, {Family::complex, {ri, ii, ro, io}}); }, plan, ri, ii, ro, io);
@@ -186,6 +214,7 @@ void QW_FFTW(make_planner_thread_safe)() { pass_on(__func__); }
 void QW_FFTW(threads_set_callback)(void (*loop)(void* (*)(char*), char*, std::size_t, int, void*),
                                    void* data) {
   pass_on(__func__, loop, data);
+  special_cases += int{loop != nullptr} - int{threads_callback.run != nullptr};
   threads_callback = {loop, data};
 }
 

@@ -2,7 +2,6 @@
 
 #include <cmath>
 #include <cstring>
-#include <tuple>
 #include <utility>
 
 #include "host/plan/batch.hpp"
@@ -41,11 +40,10 @@ Operation operation_of(const Job& job, std::size_t axis, bool last) {
 }
 
 /// How many reals the imaginary part of one side's elements comes after the real part.
-std::intptr_t part_gap(const RawPointers& pointers, bool output, Precision precision) {
-  const auto address = [&](std::size_t part) {
-    return reinterpret_cast<std::intptr_t>(pointers.at((output ? 2 : 0) + part));
-  };
-  return (address(1) - address(0)) / static_cast<std::intptr_t>(real_bytes(precision));
+std::intptr_t part_gap(const ArrayPointers& pointers, bool output, Precision precision) {
+  const std::uintptr_t bytes = output ? as_integer(pointers.output_imaginary) - as_integer(pointers.output)
+                                      : as_integer(pointers.input_imaginary) - as_integer(pointers.input);
+  return static_cast<std::intptr_t>(bytes) / static_cast<std::intptr_t>(real_bytes(precision));
 }
 
 std::int64_t checked_product(std::int64_t a, std::int64_t b) {
@@ -73,7 +71,7 @@ Dimensions dimensions_of(const Job& job, const Many& many) {
       if (embedding.lengths == nullptr && d + 1 == many.rank &&
           (job.family == Family::to_half || job.family == Family::from_half)) {
         if (is_complex(job.family, output)) length = length / 2 + 1;
-        if (!is_complex(job.family, output) && job.pointers[0] == job.pointers[2])
+        if (!is_complex(job.family, output) && job.pointers.input == job.pointers.output)
           length = 2 * (length / 2 + 1);
       }
       stride = checked_product(stride, length);
@@ -123,18 +121,20 @@ Plan::Plan(Precision precision, const Job& job, const Dimensions& dimensions, un
                                 checked_product(batch.output_stride, units[1])});
   }
   if (empty) return;
-  plan_.emplace(transform_, threads);
-  std::ignore = own_executor();
+  plan_.emplace(std::vector{transform_}, threads);
+  prepare(threads);
 }
 
-RawPointers Plan::in_order(RawPointers pointers) const {
-  return swapped_ ? RawPointers{pointers[1], pointers[0], pointers[3], pointers[2]} : pointers;
+ArrayPointers Plan::in_order(ArrayPointers pointers) const {
+  return swapped_ ? ArrayPointers{pointers.input_imaginary, pointers.input, pointers.output_imaginary,
+                                  pointers.output}
+                  : pointers;
 }
 
 // If only one array is on a device, the plan for devices will refuse them.
-gpu::Location Plan::locate(const RawPointers& pointers) const {
+gpu::Location Plan::locate(const ArrayPointers& pointers) const {
   gpu::Location found;
-  for (const void* pointer : {pointers[0], pointers[2]}) {
+  for (const void* pointer : {pointers.input, pointers.output}) {
     if (!sees_devices_ || pointer == nullptr || found.space == gpu::Space::device) continue;
     if (const gpu::Location location = gpu::locate(pointer); location.space != gpu::Space::host)
       found = location;
@@ -142,12 +142,28 @@ gpu::Location Plan::locate(const RawPointers& pointers) const {
   return found;
 }
 
-const Executor& Plan::own_executor() const {
-  return plan_->executor_for(in_order(job_.pointers), may_overwrite_,
-                             locate(job_.pointers).space != gpu::Space::host);
+void Plan::prepare(int threads) {
+  const ArrayPointers own = in_order(job_.pointers);
+  const gpu::Location location = locate(own);
+  const bool on_device = location.space != gpu::Space::host;
+  plan_->prepare({{0, plan_->checked(0).aliasing_of(own, may_overwrite_)}}, options_for(on_device, threads),
+                 on_device, on_device ? location.device : -1);
+
+  const DirectPath& path = plan_->direct_path(0);
+  direct_ = {
+      path.find({own.input, -1, may_overwrite_}, {own.output}), own.input, own.output, {}, may_overwrite_};
+  // New arrays must be located if they may be on a device.
+  if (!sees_devices_ && !swapped_) direct_.by_family.at(static_cast<std::size_t>(job_.family)) = &path;
 }
 
-void Plan::execute(Family family, RawPointers pointers) const {
+void Plan::execute() const {
+  if (direct_.own) return run_direct(direct_.own, direct_.input, direct_.output);
+  if (!plan_) return;
+  const ArrayPointers own = in_order(job_.pointers);
+  run(own, locate(own));
+}
+
+void Plan::execute(Family family, ArrayPointers pointers) const {
   if (family != job_.family) refuse("this plan is for another kind of transform");
   if (!plan_) return;
   pointers = in_order(pointers);
@@ -156,15 +172,21 @@ void Plan::execute(Family family, RawPointers pointers) const {
         part_gap(pointers, output, transform_.precision) != 1)
       refuse("the parts of new arrays must be as far apart as those of the plan's own");
   }
-  const Call call = plan_->call(pointers);
-  const gpu::Location location = locate(pointers);
-  plan_->executor_for(pointers, may_overwrite_, location.space != gpu::Space::host).run(0, call);
+  run(pointers, locate(pointers));
+}
+
+void Plan::run(const ArrayPointers& pointers, const gpu::Location& location) const {
+  plan_->run(0, {.input = {pointers.input, -1, may_overwrite_},
+                 .output = {pointers.output},
+                 .input_imaginary = pointers.input_imaginary,
+                 .output_imaginary = pointers.output_imaginary,
+                 .on_device = location.space != gpu::Space::host});
   if (location.space != gpu::Space::host) gpu::synchronize(location, {});
 }
 
 std::string Plan::describe() const {
   if (!plan_) return "(quarterwave: no elements)";
-  return "(quarterwave\n" + own_executor().describe() + ")";
+  return "(quarterwave\n" + plan_->executor().describe() + ")";
 }
 
 double Plan::operations() const {

@@ -1,13 +1,14 @@
 // A plan of FFTW's interface, in either precision.
 #pragma once
 
+#include <array>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include <quarterwave/fftw/fftw3.h>
 
-#include "host/api/raw_plan.hpp"
+#include "host/api/transform_plan.hpp"
 
 namespace qw::detail::fftw {
 
@@ -17,7 +18,7 @@ enum class Family : std::uint8_t { complex, to_half, from_half, real };
 struct Job {
   Family family = Family::complex;
   /// For complex arrays that are not split, the second pointers are those of their imaginary parts.
-  RawPointers pointers{};
+  ArrayPointers pointers{};
   bool split = false;  // strides count reals, and not complex numbers
   int sign = -1;
   const fftw_r2r_kind* kinds = nullptr;
@@ -45,15 +46,27 @@ struct Many {
 
 Dimensions dimensions_of(const Job& job, const Many& many);
 
+/// What an execute function needs to go straight to the CPU's kernel, as far as planning can tell.
+struct DirectCalls {
+  cpu::DirectCall own;  // on the plan's own arrays, which are these:
+  const void* input = nullptr;
+  void* output = nullptr;
+  std::array<const DirectPath*, 4> by_family{};  // for new arrays; at most one is not null
+  bool may_overwrite_input = false;
+};
+
 class Plan {
  public:
   /// Throws if it is impossible.
   Plan(Precision precision, const Job& job, const Dimensions& dimensions, unsigned flags, int threads);
 
-  void execute() const { execute(job_.family, job_.pointers); }
+  /// They last as long as the plan.
+  [[nodiscard]] const DirectCalls& direct_calls() const { return direct_; }
+
+  void execute() const;
 
   /// It returns with the result, also on a device.
-  void execute(Family family, RawPointers pointers) const;
+  void execute(Family family, ArrayPointers pointers) const;
 
   [[nodiscard]] std::string describe() const;
 
@@ -61,16 +74,18 @@ class Plan {
   [[nodiscard]] double operations() const;
 
  private:
-  [[nodiscard]] RawPointers in_order(RawPointers pointers) const;
-  [[nodiscard]] gpu::Location locate(const RawPointers& pointers) const;
-  [[nodiscard]] const Executor& own_executor() const;
+  [[nodiscard]] ArrayPointers in_order(ArrayPointers pointers) const;
+  [[nodiscard]] gpu::Location locate(const ArrayPointers& pointers) const;
+  void prepare(int threads);
+  void run(const ArrayPointers& pointers, const gpu::Location& location) const;
 
   Job job_;
   Transform transform_;
   bool swapped_ = false;  // the split parts of interleaved numbers are named the other way round
   bool may_overwrite_;
   bool sees_devices_;
-  std::optional<RawPlan> plan_;  // if there are any elements
+  std::optional<TransformPlan> plan_;  // if there are any elements
+  DirectCalls direct_;
 };
 
 }  // namespace qw::detail::fftw

@@ -1,4 +1,5 @@
-set(sources arguments_test.cpp backends_test.cpp c_test.cpp caches_test.cpp data_test.cpp overlap_test.cpp)
+set(sources arguments_test.cpp backends_test.cpp c_test.cpp caches_test.cpp data_test.cpp
+  direct_path_test.cpp overlap_test.cpp)
 if(QW_HAVE_CUDA)
   list(APPEND sources device_test.cpp machines_test.cpp streams_test.cpp)
 endif()
@@ -6,7 +7,7 @@ qw_add_test(api_tests SOURCES ${sources} LIBRARIES quarterwave)
 qw_compile_together(api_tests)
 target_compile_options(api_tests PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-O0>)
 if(QW_HAVE_CUDA)
-  qw_add_test_run(api_tests.no_gpu api_tests FILTER Backends.*:Buffers.* ENVIRONMENT QW_TEST_GPU=none)
+  qw_add_test_run(api_tests.no_gpu api_tests FILTER Backends.*:Buffers.*:DirectPath.* ENVIRONMENT QW_TEST_GPU=none)
 endif()
 
 # The public headers as a user compiles them: strict C++17, with no CUDA header in reach.

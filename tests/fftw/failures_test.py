@@ -60,6 +60,12 @@ def test_every_function_aborts_after_it(program):
         assert (done.returncode, done.stdout) == (-signal.SIGABRT, "returned\n"), function
 
 
+@pytest.mark.parametrize("then", ["execute", "execute_on_arrays"])
+def test_a_call_that_needs_no_checks_aborts_too(program, then):
+    done = outcome_of(program, "null_plan", then)
+    assert (done.returncode, done.stdout) == (-signal.SIGABRT, "returned\n")
+
+
 def test_success_prints_nothing(program):
     done = outcome_of(program, "nothing", "collect")
     assert (done.returncode, done.stdout, done.stderr) == (0, "returned\ncollected: \nfinished\n", "")

@@ -117,6 +117,36 @@ def test_a_copy_outlives_its_plan_and_describes_itself():
     assert counts.sum() == fftw.estimate_cost(copy) == fftw.cost(copy) == 5 * 8 * 3
 
 
+def test_new_arrays_may_lie_at_any_distance():
+    x = np.zeros(8, complex)
+    plan = fftw.plan_dft_1d(8, x, x.copy(), -1, ESTIMATE)
+    for distance in [*range(-18, 19)] * 2:  # the second time, each kind of overlap has been planned
+        memory = np.random.default_rng(0).random(56)
+        source, result = (memory[start : start + 16].view(complex) for start in (20, 20 + distance))
+        expected = memory.copy()
+        expected[20 + distance : 36 + distance] = np.fft.fft(source).view(float)
+        fftw.execute_dft(plan, source, result)
+        assert np.allclose(memory, expected, rtol=0, atol=1e-14), distance
+
+
+def test_a_plan_that_has_run_refuses_unfit_arrays_and_success_clears_the_message():
+    x, y = np.ones(9, complex), np.zeros(9, complex)
+    plan = fftw.plan_dft_1d(8, x, y, -1, ESTIMATE)
+    without_arrays = fftw.plan_dft_1d(8, None, None, -1, ESTIMATE)
+    for call, cause in [
+        (lambda: fftw.execute_dft(plan, x, ctypes.c_void_p(y.ctypes.data + 4)), b"aligned to 8 bytes"),
+        (lambda: fftw.execute_dft(plan, None, y), b"must be as far apart"),
+        (lambda: fftw.execute_dft_r2c(plan, x, y), b"another kind of transform"),
+        (lambda: fftw.execute(without_arrays), b"null pointer"),
+    ]:
+        y[:] = 0
+        call()
+        assert cause in OURS.qw_fftw_last_error()
+        assert not y.any()
+        fftw.execute(plan)
+        assert (y[0], OURS.qw_fftw_last_error()) == (8, b"")
+
+
 def test_memory_and_threads():
     memory = fftw.alloc_complex(ctypes.c_size_t(3))
     assert fftw.alignment_of(memory) == 0

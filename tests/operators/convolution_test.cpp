@@ -61,8 +61,8 @@ class Convolutions : public BackendTest {
   /// It returns the plan's description.
   static std::string check(const ConvolutionProblem& problem, Precision precision, bool complex,
                            const std::optional<detail::Limits>& limits = {}) {
-    const detail::ConvolutionEngine plan({precision == Precision::f64, complex, true}, problem,
-                                         options_for(backend()), {limits, limits});
+    const detail::ConvolutionPlan plan({precision == Precision::f64, complex, true}, problem,
+                                       options_for(backend()), {limits, limits});
     SCOPED_TRACE(plan.describe());
     const Shape shape = expected_shape(problem);
     EXPECT_EQ(plan.result().shape, shape);

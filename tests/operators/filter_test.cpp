@@ -38,8 +38,8 @@ class Filters : public BackendTest {
     detail::AxisFactors factors;
     for (const Axis& axis : c.problem.axes)
       factors.push_back(random_factors(bins[position(c.problem, axis)], factors.size()));
-    const detail::FilterEngine filter(plan_types(c), complex, c.problem, given.separable ? &factors : nullptr,
-                                      options_for(backend()), {c.limits, c.limits});
+    const detail::FilterPlan filter(plan_types(c), complex, c.problem, given.separable ? &factors : nullptr,
+                                    options_for(backend()), {c.limits, c.limits});
     const Shape& shape = filter.multiplier().shape;
     const Values array = random_factors(element_count(shape), 99);
     const auto factor_at = [&](const Shape& index) {

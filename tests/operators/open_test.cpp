@@ -170,8 +170,8 @@ TEST_P(Open, TakesLongLinesInSlices) {
                          {whole.begin(), whole.end()})
                     .within(16 * epsilon(Precision::f64)));
   }
-  const detail::PoissonEngine plane(detail::Precision::f64, free_space({40, 260}, {1, 2}),
-                                    options_for(backend()), {limits, limits});
+  const detail::PoissonPlan plane(detail::Precision::f64, free_space({40, 260}, {1, 2}),
+                                  options_for(backend()), {limits, limits});
   EXPECT_LT(plane.workspace_size(), 80 * 520 * sizeof(double) * 3 / 4);
 }
 

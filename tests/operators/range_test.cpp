@@ -96,8 +96,8 @@ TEST_P(Range, OfAFilter) {
     for (const auto& limits : {std::optional<detail::Limits>(), std::optional(small_tiles())}) {
       SCOPED_TRACE(text);
       const Case c = parse_case(text);
-      const detail::FilterEngine filter(plan_types(c), false, c.problem, nullptr, options_for(backend()),
-                                        {limits, limits});
+      const detail::FilterPlan filter(plan_types(c), false, c.problem, nullptr, options_for(backend()),
+                                      {limits, limits});
       const Shape& bins = filter.multiplier().shape;
       const Stored halves(backend(), c.precision, array_layout(bins, {}, false),
                           Values(element_count(bins), 0.5));
@@ -112,8 +112,8 @@ TEST_P(Range, OfAFilter) {
 
 TEST_P(Range, OfAConvolutionsSignalAndKernel) {
   for (const Shape& shape : {Shape{3000}, {50, 60}}) {
-    const detail::ConvolutionEngine engine({false, false, true}, {shape, shape, Mode::same},
-                                           options_for(backend()));
+    const detail::ConvolutionPlan engine({false, false, true}, {shape, shape, Mode::same},
+                                         options_for(backend()));
     const Layout layout = array_layout(shape, {}, false);
     for (const bool is_kernel : {false, true}) {
       check_both_ends(Precision::f32, 3000, [&](const Values& input) {

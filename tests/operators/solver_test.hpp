@@ -104,8 +104,8 @@ class SolverTest : public BackendTest {
                       std::optional<double> planned_shift = {}) {
     PoissonProblem planned = problem;
     planned.shift = planned_shift.value_or(problem.shift);
-    const detail::PoissonEngine solver(detail::precision_of(precision == Precision::f64), planned,
-                                       options_for(backend()), {limits, limits});
+    const detail::PoissonPlan solver(detail::precision_of(precision == Precision::f64), planned,
+                                     options_for(backend()), {limits, limits});
     Stored source(backend(), precision, array_layout(problem.shape, problem.source_strides, false), f);
     Stored solution(backend(), precision, array_layout(problem.shape, problem.solution_strides, false));
     std::list<Stored> stored;

@@ -3,7 +3,7 @@
 #include <complex>
 #include <memory>
 
-#include "host/api/engine.hpp"
+#include "host/api/transform_plan.hpp"
 
 namespace qw::test {
 
@@ -36,13 +36,13 @@ void AnyPlan::use_plan_of(const Case& c, const Options& options) {
 }
 
 void AnyPlan::use_engine(const Case& c, const Options& options) {
-  const auto engine = std::make_shared<const detail::Engine>(plan_types(c), c.problem, options,
-                                                             detail::LimitOverrides{c.limits, c.limits});
+  const auto engine = std::make_shared<const detail::TransformPlan>(
+      plan_types(c), c.problem, options, detail::LimitOverrides{c.limits, c.limits});
   run_ = [engine, direction = c.direction](void* input, void* output, const Workspace& workspace) {
     engine->run(direction == Direction::inverse, {input, -1, true}, {output, -1, true}, {}, workspace);
   };
   describe_ = [engine] { return engine->describe(); };
-  spectrum_shape_ = engine->problem().spectrum().shape;
+  spectrum_shape_ = engine->spectrum_shape();
   workspace_size_ = engine->executor().workspace_size();
 }
 

@@ -7,7 +7,7 @@
 #include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
-#include "host/api/raw_plan.hpp"
+#include "host/api/transform_plan.hpp"
 #include "host/cpu/thread_count.hpp"
 #include "host/operators/convolution.hpp"
 #include "host/operators/exact.hpp"
@@ -45,7 +45,7 @@ Options options_on(int device, int threads) {
 
 /// Each axis is its operation, length, two strides, and the start and count of each window. Each batch
 /// dimension is a length and two strides.
-void make_transform(RawPlan* self, bool is_double, std::array<bool, 2> complex,
+void make_transform(TransformPlan* self, bool is_double, std::array<bool, 2> complex,
                     const std::vector<std::array<std::int64_t, 8>>& axes,
                     const std::vector<std::array<std::int64_t, 3>>& batch, int sign, double scale,
                     bool orthogonalize, int threads) {
@@ -61,15 +61,17 @@ void make_transform(RawPlan* self, bool is_double, std::array<bool, 2> complex,
                               {first_read, read},
                               {first_written, written}});
   for (const auto& [length, from, to] : batch) transform.batch.push_back({length, from, to});
-  new (self) RawPlan(transform, threads);
+  new (self) TransformPlan({transform}, threads);
 }
 
-void run_transform(const RawPlan& plan, nb::handle input, nb::handle output, bool may_overwrite, int device,
-                   std::uintptr_t stream) {
-  const RawPointers pointers{address_of(input), nullptr, address_of(output), nullptr};
-  const Call call = plan.call(pointers, stream_at(stream));
+void run_transform(const TransformPlan& plan, nb::handle input, nb::handle output, bool may_overwrite,
+                   int device, std::uintptr_t stream) {
+  const TransformArguments arguments{.input = {address_of(input), -1, may_overwrite},
+                                     .output = data_at(output),
+                                     .stream = stream_at(stream),
+                                     .on_device = device >= 0};
   const nb::gil_scoped_release unlocked;
-  plan.executor_for(pointers, may_overwrite, device >= 0).run(0, call);
+  plan.run(0, arguments);
 }
 
 /// Each dimension is a length and a stride.
@@ -115,17 +117,17 @@ void check_poisson(bool is_double, const Extents& shape, const std::vector<AxisT
   const PoissonModel checked(poisson_problem(shape, axes, shift, spectral), precision_of(is_double));
 }
 
-void make_poisson(PoissonEngine* self, bool is_double, const Extents& shape,
-                  const std::vector<AxisTuple>& axes, double shift, bool spectral,
-                  const Extents& source_strides, const Extents& solution_strides, int device, int threads) {
+void make_poisson(PoissonPlan* self, bool is_double, const Extents& shape, const std::vector<AxisTuple>& axes,
+                  double shift, bool spectral, const Extents& source_strides, const Extents& solution_strides,
+                  int device, int threads) {
   PoissonProblem problem = poisson_problem(shape, axes, shift, spectral);
   problem.source_strides = source_strides;
   problem.solution_strides = solution_strides;
   const nb::gil_scoped_release unlocked;
-  new (self) PoissonEngine(precision_of(is_double), problem, options_on(device, threads));
+  new (self) PoissonPlan(precision_of(is_double), problem, options_on(device, threads));
 }
 
-void run_poisson(const PoissonEngine& engine, nb::handle source, nb::handle solution,
+void run_poisson(const PoissonPlan& plan, nb::handle source, nb::handle solution,
                  const std::vector<std::tuple<int, bool, nb::object>>& walls, double shift,
                  std::uintptr_t stream) {
   std::vector<Face> faces;
@@ -134,25 +136,25 @@ void run_poisson(const PoissonEngine& engine, nb::handle source, nb::handle solu
     faces.push_back({axis, high ? Side::high : Side::low, data_at(values)});
   const std::array arrays{data_at(source), data_at(solution)};
   const nb::gil_scoped_release unlocked;
-  engine.run(arrays[0], arrays[1], faces, stream_at(stream), {}, shift);
+  plan.run(arrays[0], arrays[1], faces, stream_at(stream), {}, shift);
 }
 
-void make_convolution(ConvolutionEngine* self, bool is_double, bool complex, const Extents& signal_shape,
+void make_convolution(ConvolutionPlan* self, bool is_double, bool complex, const Extents& signal_shape,
                       const Extents& kernel_shape, std::uint8_t mode, bool correlate,
                       const std::vector<int>& axes, const Extents& signal_strides,
                       const Extents& kernel_strides, int device, int threads) {
-  new (self) ConvolutionEngine(
+  new (self) ConvolutionPlan(
       {is_double, complex, true},
       {signal_shape, kernel_shape, static_cast<Mode>(mode), correlate, axes, signal_strides, kernel_strides},
       options_on(device, threads));
 }
 
-void run_convolution(const ConvolutionEngine& engine, nb::handle signal, nb::handle kernel,
-                     nb::handle spectrum, nb::handle result, std::uintptr_t stream) {
+void run_convolution(const ConvolutionPlan& plan, nb::handle signal, nb::handle kernel, nb::handle spectrum,
+                     nb::handle result, std::uintptr_t stream) {
   const std::array arrays{data_at(signal), data_at(kernel), data_at(spectrum), data_at(result)};
   const nb::gil_scoped_release unlocked;
-  engine.transform(arrays[1], arrays[2], stream_at(stream), {});
-  engine.run(arrays[0], arrays[2], arrays[3], stream_at(stream), {});
+  plan.transform(arrays[1], arrays[2], stream_at(stream), {});
+  plan.run(arrays[0], arrays[2], arrays[3], stream_at(stream), {});
 }
 
 void convolve_exact(nb::handle first, std::int64_t first_length, nb::handle second,
@@ -160,7 +162,7 @@ void convolve_exact(nb::handle first, std::int64_t first_length, nb::handle seco
                     int threads) {
   const std::array arrays{data_at(first), data_at(second), data_at(result)};
   const nb::gil_scoped_release unlocked;
-  ExactEngine(first_length, second_length, options_on(device, threads))
+  ExactConvolutionPlan(first_length, second_length, options_on(device, threads))
       .run(arrays[0], arrays[1], arrays[2], nullptr, stream_at(stream), {});
 }
 
@@ -221,23 +223,23 @@ void define(nb::module_& module) {
   nb::register_exception_translator(translate);
   const nb::exception<CudaError> cuda_error(module, "CudaError", PyExc_RuntimeError);
 
-  nb::class_<RawPlan>(module, "Transform")
+  nb::class_<TransformPlan>(module, "Transform")
       .def("__init__", make_transform)
       .def("run", run_transform)
-      .def("table_bytes", &RawPlan::table_bytes, nb::call_guard<nb::gil_scoped_release>());
+      .def("table_bytes", &TransformPlan::table_bytes, nb::call_guard<nb::gil_scoped_release>());
   nb::class_<HermitianCompletion>(module, "Completion")
       .def("__init__", make_completion)
       .def("run", run_completion);
-  nb::class_<PoissonEngine>(module, "Poisson")
+  nb::class_<PoissonPlan>(module, "Poisson")
       .def("__init__", make_poisson)
       .def("run", run_poisson)
-      .def("table_bytes", [](const PoissonEngine& engine) { return engine.executor().table_bytes(); });
-  nb::class_<ConvolutionEngine>(module, "Convolution")
+      .def("table_bytes", [](const PoissonPlan& plan) { return plan.executor().table_bytes(); });
+  nb::class_<ConvolutionPlan>(module, "Convolution")
       .def("__init__", make_convolution)
       .def("run", run_convolution)
-      .def("table_bytes", [](const ConvolutionEngine& engine) { return engine.executor().table_bytes(); })
-      .def("result_shape", [](const ConvolutionEngine& engine) { return engine.result().shape; })
-      .def("spectrum_size", [](const ConvolutionEngine& engine) { return engine.spectrum().elements; });
+      .def("table_bytes", [](const ConvolutionPlan& plan) { return plan.executor().table_bytes(); })
+      .def("result_shape", [](const ConvolutionPlan& plan) { return plan.result().shape; })
+      .def("spectrum_size", [](const ConvolutionPlan& plan) { return plan.spectrum().elements; });
   module.def("check_poisson", check_poisson);
   module.def("convolve_exact", convolve_exact);
   module.attr("version") = QW_VERSION;

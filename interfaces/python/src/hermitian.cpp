@@ -5,8 +5,8 @@
 
 #include <limits>
 
-#include "host/api/facade.hpp"
-#include "host/api/raw_plan.hpp"
+#include "host/api/plan_impl.hpp"
+#include "host/api/transform_plan.hpp"
 #include "host/plan/planner.hpp"
 
 namespace qw::detail {

@@ -65,7 +65,8 @@ int main(int count, char** words) {
   const int length = is(how, "memory") ? n : 8;
   data = fftw_alloc_complex(length + 1);
   plan = fftw_plan_dft_1d(length, data, data + 1, FFTW_FORWARD, FFTW_ESTIMATE);
-  if (plan == NULL) return 2;
+  const fftw_plan in_place = fftw_plan_dft_1d(8, data, data, FFTW_FORWARD, FFTW_ESTIMATE);
+  if (plan == NULL || in_place == NULL) return 2;
 
   if (is(then, "end_thread")) {
     on_a_thread(fail);
@@ -78,6 +79,8 @@ int main(int count, char** words) {
     collect();
     fftw_destroy_plan(plan);
   }
+  if (is(then, "execute")) fftw_execute(in_place);
+  if (is(then, "execute_on_arrays")) fftw_execute_dft(in_place, data, data);
   if (is(then, "collect_at_exit")) atexit(collect);
   /* Any function by its name. It must abort before it looks at its arguments, if they are not pointers. */
   if (strstr(then, "fftw") != NULL) {

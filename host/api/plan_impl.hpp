@@ -1,4 +1,4 @@
-// What stands behind any kind of plan.
+// What every kind of plan has: an executor, a description, and the schedules of its fused calls.
 #pragma once
 
 #include <string>
@@ -7,17 +7,18 @@
 
 #include "host/api/fusable.hpp"
 #include "host/dispatch/executor.hpp"
+#include "host/support/text.hpp"
 
 namespace qw::detail {
 
-class Facade {
+class PlanImpl {
  public:
-  Facade() = default;
-  Facade(const Facade&) = delete;
-  Facade& operator=(const Facade&) = delete;
-  Facade(Facade&&) = delete;
-  Facade& operator=(Facade&&) = delete;
-  virtual ~Facade() = default;
+  PlanImpl() = default;
+  PlanImpl(const PlanImpl&) = delete;
+  PlanImpl& operator=(const PlanImpl&) = delete;
+  PlanImpl(PlanImpl&&) = delete;
+  PlanImpl& operator=(PlanImpl&&) = delete;
+  virtual ~PlanImpl() = default;
 
   [[nodiscard]] virtual const Executor& executor() const = 0;
   [[nodiscard]] std::size_t workspace_size() const { return executor().workspace_size(); }
@@ -29,18 +30,19 @@ class Facade {
                            Stream stream) const;
   [[nodiscard]] FusedPlans& fused_plans() const { return fused_plans_; }
 
-  /// Each public class knows which kind it made.
-  template <class Kind>
-  [[nodiscard]] const Kind& as() const {
-    return static_cast<const Kind&>(*this);
-  }
-
  private:
   /// The problem, in one line.
   [[nodiscard]] virtual std::string summary() const = 0;
 
   mutable FusedPlans fused_plans_;
 };
+
+template <class Impl>
+const Impl& Planned::impl() const {
+  if (!impl_) [[unlikely]]
+    refuse("this plan has been moved from");
+  return static_cast<const Impl&>(*impl_);
+}
 
 inline Precision precision_of(bool is_double) { return is_double ? Precision::f64 : Precision::f32; }
 

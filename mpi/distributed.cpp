@@ -175,13 +175,14 @@ void Distributed::plan(const BoxLayout& signal, const BoxLayout& result,
       task.schedule = within(std::move(task.schedule), allowed - std::min(allowed, buffers));
   }
   // With no device there is only one kind of memory, and a failure to get it need not wait for a run.
-  const gpu::Census census = options_.backend == Backend::cpu ? gpu::Census{} : gpu::census();
-  if (census.devices == 0 && options_.backend == Backend::cuda)
-    throw CudaError("Backend::cuda needs a GPU: " + gpu::why_unavailable(census), census.error);
-  if (census.devices == 0) use_memory({});
+  const gpu::DeviceCount visible =
+      options_.backend == Backend::cpu ? gpu::DeviceCount{} : gpu::count_devices();
+  if (visible.devices == 0 && options_.backend == Backend::cuda)
+    throw CudaError("Backend::cuda needs a GPU: " + gpu::why_unavailable(visible), visible.error);
+  if (visible.devices == 0) use_memory({});
 }
 
-void Distributed::use_memory(const gpu::Location& location) {
+void Distributed::use_memory(const gpu::MemoryLocation& location) {
   if (runner_ && runner_->serves(location)) return;
   preludes_ = {};
   copy_ = {};
@@ -189,24 +190,25 @@ void Distributed::use_memory(const gpu::Location& location) {
 }
 
 // A rank with no elements still has a share of the work, and does it where its pointers or the options say.
-gpu::Location Distributed::locate(const Call& call, const Data& output) const {
-  if (options_.backend == Backend::cpu || gpu::census().devices == 0) return {};
-  std::optional<gpu::Location> found;
+gpu::MemoryLocation Distributed::locate(const Call& call, const Data& output) const {
+  if (options_.backend == Backend::cpu || gpu::count_devices().devices == 0) return {};
+  std::optional<gpu::MemoryLocation> found;
   for (const Operand& operand : call.operands) {
     if (operand.zero == nullptr) continue;
-    const gpu::Location location = gpu::locate(operand.zero);
-    if (found && (found->space == gpu::Space::host) != (location.space == gpu::Space::host))
+    const gpu::MemoryLocation location = gpu::locate(operand.zero);
+    if (found && (found->space == gpu::MemorySpace::host) != (location.space == gpu::MemorySpace::host))
       refuse("the arrays of a run must all be in host memory, or all in device memory");
-    if (location.space == gpu::Space::device && options_.device >= 0 && location.device != options_.device)
+    if (location.space == gpu::MemorySpace::device && options_.device >= 0 &&
+        location.device != options_.device)
       refuse("the data is on device ", location.device, ", but the plan was made for device ",
              options_.device);
-    if (found && found->space == gpu::Space::device && location.space == gpu::Space::device &&
+    if (found && found->space == gpu::MemorySpace::device && location.space == gpu::MemorySpace::device &&
         found->device != location.device)
       refuse("the arrays of a run are on devices ", found->device, " and ", location.device);
-    if (!found || location.space == gpu::Space::device || location.pinned) found = location;
+    if (!found || location.space == gpu::MemorySpace::device || location.pinned) found = location;
   }
-  if (!found) found = output.pointer != nullptr ? gpu::locate(output.pointer) : gpu::Location{};
-  if (found->space == gpu::Space::managed && options_.device >= 0) found->device = options_.device;
+  if (!found) found = output.pointer != nullptr ? gpu::locate(output.pointer) : gpu::MemoryLocation{};
+  if (found->space == gpu::MemorySpace::managed && options_.device >= 0) found->device = options_.device;
   return *found;
 }
 
@@ -234,10 +236,11 @@ Distributed::Prepared Distributed::prepare(bool inverse, const Data& input, cons
     values = {faces[i].values, wall_arrays_[walls[i]], precision, "array of boundary values"};
     require_apart(values, to);
   }
-  const gpu::Location location = locate(prepared.call, output);
-  if (location.space != gpu::Space::host && gpu::is_capturing(location, stream))
+  const gpu::MemoryLocation location = locate(prepared.call, output);
+  if (location.space != gpu::MemorySpace::host && gpu::is_capturing(location, stream))
     refuse("a distributed run waits for its stream, so it cannot be captured");
-  if (location.space == gpu::Space::host && (options_.backend != Backend::cpu || !gpu::is_legacy(stream)))
+  if (location.space == gpu::MemorySpace::host &&
+      (options_.backend != Backend::cpu || !gpu::is_legacy(stream)))
     gpu::wait_for_host_data(location, stream);
   use_memory(location);
 

@@ -52,8 +52,8 @@ class Distributed {
   [[nodiscard]] const Box& own_bins() const { return stages_.back().after[communicator_.rank()]; }
   [[nodiscard]] Prepared prepare(bool inverse, const Data& input, const Data& output,
                                  const std::vector<Face>& faces, const Data& multiplier, Stream stream);
-  [[nodiscard]] gpu::Location locate(const Call& call, const Data& output) const;
-  void use_memory(const gpu::Location& location);
+  [[nodiscard]] gpu::MemoryLocation locate(const Call& call, const Data& output) const;
+  void use_memory(const gpu::MemoryLocation& location);
 
   Communicator communicator_;
   Options options_;

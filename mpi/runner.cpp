@@ -26,7 +26,7 @@ std::array<std::int64_t, buffer_count> largest_buffers(const std::vector<RankPro
 }
 
 ProgramRunner::ProgramRunner(const std::vector<RankProgram>& programs, Precision precision,
-                             const gpu::Location& location, const Options& options)
+                             const gpu::MemoryLocation& location, const Options& options)
     : programs_(programs),
       precision_(precision),
       location_(location),
@@ -58,7 +58,8 @@ ProgramRunner::ProgramRunner(const std::vector<RankProgram>& programs, Precision
 
 Buffer<std::byte> ProgramRunner::allocate(std::size_t bytes) const {
   if (!on_device()) return {bytes, Memory::host};
-  return {bytes, location_.space == gpu::Space::device ? Memory::device : Memory::managed, location_.device};
+  return {bytes, location_.space == gpu::MemorySpace::device ? Memory::device : Memory::managed,
+          location_.device};
 }
 
 std::unique_ptr<const Executor> ProgramRunner::executor_for(const LocalTask& task) const {

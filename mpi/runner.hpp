@@ -16,10 +16,10 @@ std::array<std::int64_t, buffer_count> largest_buffers(const std::vector<RankPro
 class ProgramRunner {
  public:
   /// It allocates all that a run needs, so a run cannot fail for want of memory.
-  ProgramRunner(const std::vector<RankProgram>& programs, Precision precision, const gpu::Location& location,
-                const Options& options);
+  ProgramRunner(const std::vector<RankProgram>& programs, Precision precision,
+                const gpu::MemoryLocation& location, const Options& options);
 
-  [[nodiscard]] bool serves(const gpu::Location& location) const {
+  [[nodiscard]] bool serves(const gpu::MemoryLocation& location) const {
     return location.space == location_.space && location.device == location_.device;
   }
   [[nodiscard]] std::size_t local_workspace() const { return workspace_.size(); }
@@ -35,11 +35,11 @@ class ProgramRunner {
  private:
   class Execution;
 
-  [[nodiscard]] bool on_device() const { return location_.space != gpu::Space::host; }
+  [[nodiscard]] bool on_device() const { return location_.space != gpu::MemorySpace::host; }
 
   const std::vector<RankProgram>& programs_;
   Precision precision_;
-  gpu::Location location_;
+  gpu::MemoryLocation location_;
   Options options_;
   bool through_pinned_;  // messages go through pinned memory
   std::vector<std::vector<std::unique_ptr<const Executor>>> executors_;

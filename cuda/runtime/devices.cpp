@@ -14,8 +14,8 @@ namespace qw::detail::gpu {
 
 namespace {
 
-int device_of(const Location& location) {
-  return location.space == Space::host ? current_device() : location.device;
+int device_of(const MemoryLocation& location) {
+  return location.space == MemorySpace::host ? current_device() : location.device;
 }
 
 bool means_no_device(cudaError_t status) {
@@ -27,7 +27,7 @@ bool means_no_device(cudaError_t status) {
 
 // The call can fail with the error of earlier work. To conclude from it that there is no device would send
 // device pointers to the CPU.
-Census census() {
+DeviceCount count_devices() {
   static std::atomic<int> last_count = 0;
   int count = 0;
   cudaError_t status = cudaGetDeviceCount(&count);
@@ -42,8 +42,8 @@ Census census() {
   return {count, count > 0 ? cudaSuccess : cudaErrorNoDevice};
 }
 
-std::string why_unavailable(const Census& census) {
-  const auto status = static_cast<cudaError_t>(census.error);
+std::string why_unavailable(const DeviceCount& visible) {
+  const auto status = static_cast<cudaError_t>(visible.error);
   if (status == cudaErrorInsufficientDriver) {
     return join("there is no NVIDIA driver, or it is too old for CUDA ", CUDART_VERSION / 1000, " (",
                 cudaGetErrorName(status), ")");
@@ -95,7 +95,7 @@ DeviceLimits read_limits(int device) {
 
 Limits planner_limits(int device) { return limits(read_limits(device)); }
 
-Location locate(const void* pointer) {
+MemoryLocation locate(const void* pointer) {
   cudaPointerAttributes attributes{};
   const cudaError_t status = find_pointer(attributes, pointer);
   // The child of a fork cannot use its parent's CUDA, and so has no device memory.
@@ -104,27 +104,28 @@ Location locate(const void* pointer) {
     return {};
   }
   check(status, "finding where the data is");
-  if (attributes.type == cudaMemoryTypeDevice) return {Space::device, attributes.device};
+  if (attributes.type == cudaMemoryTypeDevice) return {MemorySpace::device, attributes.device};
   if (attributes.type != cudaMemoryTypeManaged)
-    return {Space::host, 0, attributes.type == cudaMemoryTypeHost};
+    return {MemorySpace::host, 0, attributes.type == cudaMemoryTypeHost};
   const int current = current_device();
   const bool stays = attributes.device == current || attributes.device < 0 || has_context(current);
-  return {Space::managed, stays ? current : attributes.device};
+  return {MemorySpace::managed, stays ? current : attributes.device};
 }
 
-void clear_rows(const Location& location, void* first, std::size_t pitch, std::size_t bytes, std::size_t rows,
-                Stream stream) {
+void clear_rows(const MemoryLocation& location, void* first, std::size_t pitch, std::size_t bytes,
+                std::size_t rows, Stream stream) {
   const DeviceScope scope(device_of(location));
   check(cudaMemset2DAsync(first, rows == 1 ? bytes : pitch, 0, bytes, rows, stream.get()),
         "clearing device memory");
 }
 
-void copy_bytes(const Location& location, void* to, const void* from, std::size_t bytes, Stream stream) {
+void copy_bytes(const MemoryLocation& location, void* to, const void* from, std::size_t bytes,
+                Stream stream) {
   const DeviceScope scope(device_of(location));
   check(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDefault, stream.get()), "copying data");
 }
 
-std::shared_ptr<void> stream_memory(const Location& location, std::size_t bytes, Stream stream) {
+std::shared_ptr<void> stream_memory(const MemoryLocation& location, std::size_t bytes, Stream stream) {
   const int device = device_of(location);
   const RelaxedScope scope(device);
   const std::shared_ptr<WorkspacePool> pool = pool_of(device);
@@ -133,7 +134,7 @@ std::shared_ptr<void> stream_memory(const Location& location, std::size_t bytes,
           }};
 }
 
-void synchronize(const Location& location, Stream stream) {
+void synchronize(const MemoryLocation& location, Stream stream) {
   const RelaxedScope scope(device_of(location));
   check(cudaStreamSynchronize(stream.get()), "waiting for a stream");
 }
@@ -144,7 +145,7 @@ bool is_capturing(cudaStream_t stream) {
   return capture != cudaStreamCaptureStatusNone;
 }
 
-bool is_capturing(const Location& location, Stream stream) {
+bool is_capturing(const MemoryLocation& location, Stream stream) {
   const DeviceScope scope(device_of(location));
   return is_capturing(stream.get());
 }

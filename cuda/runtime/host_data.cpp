@@ -23,8 +23,8 @@ int device_in_use(int devices) {
 }
 
 /// The device from which to wait for a stream, or none if it can hold no work that matters.
-std::optional<int> waiting_device(const Location& location, Stream stream) {
-  const int devices = census().devices;
+std::optional<int> waiting_device(const MemoryLocation& location, Stream stream) {
+  const int devices = count_devices().devices;
   if (devices == 0) return {};
   if (!is_default(stream)) return device_in_use(devices);
   const int device = current_device();
@@ -36,7 +36,7 @@ std::optional<int> waiting_device(const Location& location, Stream stream) {
 
 /// Calls `wait` with a device current, if there is anything to wait for.
 template <class Wait>
-void with_stream_of(const Location& location, Stream stream, const Wait& wait) {
+void with_stream_of(const MemoryLocation& location, Stream stream, const Wait& wait) {
   const std::optional<int> device = waiting_device(location, stream);
   if (!device) return;
   const RelaxedScope scope(*device);
@@ -58,14 +58,14 @@ void CUDART_CB report_result(cudaStream_t /*stream*/, cudaError_t status, void* 
 
 }  // namespace
 
-void wait_for_host_data(const Location& location, Stream stream) {
+void wait_for_host_data(const MemoryLocation& location, Stream stream) {
   with_stream_of(location, stream,
                  [&] { check(cudaStreamSynchronize(stream.get()), "waiting for a stream"); });
 }
 
 // An event would have to be of the stream's device, which is not known, and a host function is not called
 // after a fault.
-std::function<void()> track_host_data(const Location& location, Stream stream) {
+std::function<void()> track_host_data(const MemoryLocation& location, Stream stream) {
   std::shared_future<cudaError_t> arrived;
   with_stream_of(location, stream, [&] {
     if (is_finished(cudaStreamQuery(stream.get()), "waiting for a stream")) return;

@@ -21,11 +21,11 @@ void* allocate_buffer(Memory memory, std::size_t count, std::size_t element_byte
     refuse("the size of a buffer of ", count, " elements overflows");
   if (bytes == 0) return nullptr;
   if (memory != Memory::host) {
-    const gpu::Census census = gpu::census();
-    if (census.devices == 0)
-      throw CudaError("this kind of memory needs a GPU: " + gpu::why_unavailable(census), census.error);
-    if (device >= census.devices)
-      refuse("device ", device, " does not exist: the last is ", census.devices - 1);
+    const gpu::DeviceCount visible = gpu::count_devices();
+    if (visible.devices == 0)
+      throw CudaError("this kind of memory needs a GPU: " + gpu::why_unavailable(visible), visible.error);
+    if (device >= visible.devices)
+      refuse("device ", device, " does not exist: the last is ", visible.devices - 1);
     return gpu::allocate_memory(memory, bytes, device);
   }
   void* data = bytes > host_memory() ? nullptr : ::operator new(bytes, buffer_alignment, std::nothrow);

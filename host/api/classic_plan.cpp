@@ -118,14 +118,15 @@ void ClassicPlan::run_sinft(const Operand& data, Stream stream) const {
   const auto rows = static_cast<std::size_t>(arrays_.items().shape[0]);
   const auto n = static_cast<std::size_t>(arrays_.items().shape[1]);
   const auto bytes = static_cast<std::size_t>(data.real_size);
-  const gpu::Location location = executor().sees_devices() ? gpu::locate(data.zero) : gpu::Location{};
+  const gpu::MemoryLocation location =
+      executor().sees_devices() ? gpu::locate(data.zero) : gpu::MemoryLocation{};
   if (n > 1) {
     const Data rest{data.zero + bytes};
     transform_->run(0, rest, rest, stream, {});
-  } else if (location.space == gpu::Space::host) {
+  } else if (location.space == gpu::MemorySpace::host) {
     gpu::wait_for_host_data(location, stream);
   }
-  if (location.space != gpu::Space::host)
+  if (location.space != gpu::MemorySpace::host)
     return gpu::clear_rows(location, data.zero, n * bytes, bytes, rows, stream);
   for (std::size_t row = 0; row < rows; ++row) std::memset(data.zero + row * n * bytes, 0, bytes);
 }

@@ -99,10 +99,11 @@ void TransformPlan::plan_late(const Usage& usage, const TransformArguments& argu
   const bool on_device = arguments.on_device;
   const std::lock_guard lock(mutex_);
   if (slot_of(usage, on_device).executor != nullptr) return;
-  const gpu::Location data = on_device ? gpu::locate_if_any(arguments.input.pointer) : gpu::Location{};
+  const gpu::MemoryLocation data =
+      on_device ? gpu::locate_if_any(arguments.input.pointer) : gpu::MemoryLocation{};
   const std::vector usages{usage};
   planned_late_.push_back(make_executor(usages, options_for(on_device, threads_),
-                                        data.space == gpu::Space::host ? -1 : data.device, {}));
+                                        data.space == gpu::MemorySpace::host ? -1 : data.device, {}));
   publish(*planned_late_.back(), usages, on_device);
 }
 

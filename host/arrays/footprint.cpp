@@ -18,15 +18,15 @@ namespace {
 constexpr std::int64_t largest_size = std::int64_t{1} << 56;
 
 /// coefficient * x, for low <= x <= high.
-struct Term {
+struct BoundedTerm {
   std::int64_t coefficient;
   std::int64_t low;
   std::int64_t high;
 };
 
-class Equation {
+class DiophantineEquation {
  public:
-  Equation(const std::vector<Term>& terms, std::int64_t target) : target_(target) {
+  DiophantineEquation(const std::vector<BoundedTerm>& terms, std::int64_t target) : target_(target) {
     for (const auto& [coefficient, low, high] : terms) {
       target_ -= coefficient * (coefficient > 0 ? low : high);
       if (coefficient != 0 && high > low) unknowns_.push_back({std::abs(coefficient), high - low});
@@ -81,7 +81,8 @@ class Equation {
 };
 
 /// Whether moving along the axes by some amounts, not all zero, can be made up for by `terms`.
-bool cancels_a_move(const Footprint& array, const std::vector<std::size_t>& axes, std::vector<Term> terms) {
+bool cancels_a_move(const Footprint& array, const std::vector<std::size_t>& axes,
+                    std::vector<BoundedTerm> terms) {
   for (const std::size_t axis : axes) {
     // This is the last axis that moves.
     const std::int64_t far = array.shape[axis] - 1;
@@ -89,7 +90,7 @@ bool cancels_a_move(const Footprint& array, const std::vector<std::size_t>& axes
     terms.push_back({});
     for (const std::int64_t direction : {1, -1}) {
       terms.back() = {direction * array.strides[axis], 1, far};
-      if (Equation(terms, 0).may_have_solution()) return true;
+      if (DiophantineEquation(terms, 0).may_have_solution()) return true;
     }
     terms.back() = {array.strides[axis], -far, far};
   }
@@ -150,10 +151,10 @@ bool overlaps_itself(const Footprint& array) {
 
 bool overlap(const Footprint& a, const Footprint& b, std::int64_t distance) {
   if (a.end <= distance + b.begin || distance + b.end <= a.begin) return false;
-  std::vector<Term> terms{{1, 1 - b.width, a.width - 1}};
+  std::vector<BoundedTerm> terms{{1, 1 - b.width, a.width - 1}};
   for (std::size_t i = 0; i < a.shape.size(); ++i) terms.push_back({a.strides[i], 0, a.shape[i] - 1});
   for (std::size_t i = 0; i < b.shape.size(); ++i) terms.push_back({-b.strides[i], 0, b.shape[i] - 1});
-  return Equation(terms, distance).may_have_solution();
+  return DiophantineEquation(terms, distance).may_have_solution();
 }
 
 bool lines_cross(const Footprint& a, const Footprint& b, std::size_t axis) {

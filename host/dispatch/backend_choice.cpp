@@ -30,10 +30,11 @@ BackendChoice choose_device(ProgramCache& programs, std::size_t data_bytes, int 
   const bool required = options.backend == Backend::cuda;
   const bool preferred =
       required || (options.backend == Backend::automatic && backend_from_environment() == Backend::cuda);
-  const gpu::Census census = options.backend == Backend::cpu ? gpu::Census{} : gpu::census();
-  const int count = census.devices;
+  const gpu::DeviceCount visible =
+      options.backend == Backend::cpu ? gpu::DeviceCount{} : gpu::count_devices();
+  const int count = visible.devices;
   if (required && count == 0)
-    throw CudaError("Backend::cuda needs a GPU: " + gpu::why_unavailable(census), census.error);
+    throw CudaError("Backend::cuda needs a GPU: " + gpu::why_unavailable(visible), visible.error);
   if (count > 0 && options.device >= count)
     refuse("device ", options.device, " does not exist: the last is ", count - 1);
 
@@ -51,7 +52,7 @@ BackendChoice choose_device(ProgramCache& programs, std::size_t data_bytes, int 
     if (required || dynamic_cast<const InvalidArgument*>(&error) != nullptr) throw;
     if (preferred) choice.fallback_reason = error.what();
   }
-  if (preferred && count == 0) choice.fallback_reason = gpu::why_unavailable(census);
+  if (preferred && count == 0) choice.fallback_reason = gpu::why_unavailable(visible);
   require_room(data_bytes, memory, "the data");
   choice.offloads = preferred && choice.device >= 0;
   return choice;

@@ -1,4 +1,4 @@
-// All that the facade asks of CUDA. cuda/runtime implements it, or no_device.cpp in a build without CUDA.
+// All that the host code asks of CUDA. cuda/runtime implements it, or no_device.cpp in a build without CUDA.
 // Failures are thrown as CudaError or OutOfMemory. No call changes the current device, leaves a last error,
 // or starts a context on any device but the one that it is to work on. Questions start none.
 #pragma once
@@ -19,14 +19,14 @@
 
 namespace qw::detail::gpu {
 
-struct Census {
+struct DeviceCount {
   int devices = 0;
   int error = 0;  // why there are none, as a cudaError_t
 };
 
 /// Never throws.
-Census census();
-std::string why_unavailable(const Census& census);
+DeviceCount count_devices();
+std::string why_unavailable(const DeviceCount& visible);
 
 /// For a thread of the library's own, whose current device then need not be restored.
 void claim_thread();
@@ -44,20 +44,20 @@ bool are_alike(int first, int second);
 /// Whether this process is using a device.
 bool has_context(int device);
 
-enum class Space : std::uint8_t { host, device, managed };
+enum class MemorySpace : std::uint8_t { host, device, managed };
 
-struct Location {
-  Space space = Space::host;
+struct MemoryLocation {
+  MemorySpace space = MemorySpace::host;
   int device = 0;       // that holds device memory, or that should work on managed memory
   bool pinned = false;  // of host memory
 };
 
 /// Managed memory goes with the current device, or if that is not in use with the one that allocated it.
-Location locate(const void* pointer);
+MemoryLocation locate(const void* pointer);
 
 /// The same where there may be no device.
-inline Location locate_if_any(const void* pointer) {
-  return census().devices > 0 ? locate(pointer) : Location{};
+inline MemoryLocation locate_if_any(const void* pointer) {
+  return count_devices().devices > 0 ? locate(pointer) : MemoryLocation{};
 }
 
 inline bool is_legacy(Stream stream) { return stream.get() == Stream(nullptr, false).get(); }
@@ -67,37 +67,37 @@ inline bool is_default(Stream stream) {
 
 /// Waits for the work in a stream, which may still be using host data. It refuses a stream that is being
 /// captured. The legacy stream counts only if its device can reach the data.
-void wait_for_host_data(const Location& location, Stream stream);
+void wait_for_host_data(const MemoryLocation& location, Stream stream);
 
 /// The same in two steps: it returns a function with which any thread can wait.
-std::function<void()> track_host_data(const Location& location, Stream stream);
+std::function<void()> track_host_data(const MemoryLocation& location, Stream stream);
 
 /// Queues the zeroing of `bytes` bytes at the start of each of `rows` rows, on the device that `location`
 /// implies.
-void clear_rows(const Location& location, void* first, std::size_t pitch, std::size_t bytes, std::size_t rows,
-                Stream stream);
+void clear_rows(const MemoryLocation& location, void* first, std::size_t pitch, std::size_t bytes,
+                std::size_t rows, Stream stream);
 
 /// These three work on the device that `location` implies. The copy is queued, between any kinds of memory.
-void copy_bytes(const Location& location, void* to, const void* from, std::size_t bytes, Stream stream);
-void synchronize(const Location& location, Stream stream);
-bool is_capturing(const Location& location, Stream stream);
+void copy_bytes(const MemoryLocation& location, void* to, const void* from, std::size_t bytes, Stream stream);
+void synchronize(const MemoryLocation& location, Stream stream);
+bool is_capturing(const MemoryLocation& location, Stream stream);
 
 /// Device memory that is allocated and freed in the order of a stream.
-std::shared_ptr<void> stream_memory(const Location& location, std::size_t bytes, Stream stream);
+std::shared_ptr<void> stream_memory(const MemoryLocation& location, std::size_t bytes, Stream stream);
 
 /// Any kind but host memory. A device of -1 is the current one.
 void* allocate_memory(Memory memory, std::size_t bytes, int device);
 void free_memory(Memory memory, void* data) noexcept;
 
 /// Schedules with their tables on one device.
-class Loaded {
+class DevicePrograms {
  public:
-  Loaded() = default;
-  Loaded(const Loaded&) = delete;
-  Loaded& operator=(const Loaded&) = delete;
-  Loaded(Loaded&&) = delete;
-  Loaded& operator=(Loaded&&) = delete;
-  virtual ~Loaded() = default;
+  DevicePrograms() = default;
+  DevicePrograms(const DevicePrograms&) = delete;
+  DevicePrograms& operator=(const DevicePrograms&) = delete;
+  DevicePrograms(DevicePrograms&&) = delete;
+  DevicePrograms& operator=(DevicePrograms&&) = delete;
+  virtual ~DevicePrograms() = default;
 
   /// Queues a schedule on device data, with `workspace` or else its own. It never waits, and can be captured.
   virtual void run(std::size_t schedule, const Call& call, void* workspace) const = 0;
@@ -113,18 +113,18 @@ class Loaded {
 std::vector<std::string> describe(int device, const std::vector<Schedule>& schedules);
 
 /// Safe while a stream is being captured.
-std::unique_ptr<const Loaded> load(int device, std::vector<Schedule> schedules,
-                                   const std::shared_ptr<Allocator>& allocator);
+std::unique_ptr<const DevicePrograms> load(int device, std::vector<Schedule> schedules,
+                                           const std::shared_ptr<Allocator>& allocator);
 
 /// A stream with pinned and device memory of its own, which carries one chunk of host data at a time.
-class Lane {
+class TransferChannel {
  public:
-  Lane() = default;
-  Lane(const Lane&) = delete;
-  Lane& operator=(const Lane&) = delete;
-  Lane(Lane&&) = delete;
-  Lane& operator=(Lane&&) = delete;
-  virtual ~Lane() = default;
+  TransferChannel() = default;
+  TransferChannel(const TransferChannel&) = delete;
+  TransferChannel& operator=(const TransferChannel&) = delete;
+  TransferChannel(TransferChannel&&) = delete;
+  TransferChannel& operator=(TransferChannel&&) = delete;
+  virtual ~TransferChannel() = default;
 
   virtual void reserve(std::size_t staging_bytes, std::size_t device_bytes) = 0;
   [[nodiscard]] virtual std::size_t reserved_bytes() const = 0;
@@ -138,7 +138,7 @@ class Lane {
   virtual void wait() = 0;
 };
 
-std::unique_ptr<Lane> make_lane(int device);
+std::unique_ptr<TransferChannel> make_channel(int device);
 std::size_t free_bytes(int device);
 
 /// Calls `enqueue`, and returns a function with which any thread can wait for what that put on the stream.

@@ -15,8 +15,8 @@ Executor::Executor(std::vector<Variant> variants, std::size_t data_bytes, const 
 
 void Executor::run(std::size_t variant, const Call& call) const {
   allocating([&] {
-    const gpu::Location data = locate(call);
-    if (data.space != gpu::Space::host) return run_on_gpu(variant, call, data);
+    const gpu::MemoryLocation data = locate(call);
+    if (data.space != gpu::MemorySpace::host) return run_on_gpu(variant, call, data);
     wait_for(data, call.stream);
     if (choice_.offloads) return offload(variant, call);
     run_on_cpu(variant, call);
@@ -24,7 +24,7 @@ void Executor::run(std::size_t variant, const Call& call) const {
 }
 
 void Executor::run_on_device(std::size_t variant, const Call& call, int device) const {
-  allocating([&] { run_on_gpu(variant, call, {gpu::Space::device, device}); });
+  allocating([&] { run_on_gpu(variant, call, {gpu::MemorySpace::device, device}); });
 }
 
 cpu::DirectCall Executor::direct_call(std::size_t variant) const {
@@ -33,16 +33,17 @@ cpu::DirectCall Executor::direct_call(std::size_t variant) const {
   return program ? program->direct_call() : cpu::DirectCall{};
 }
 
-gpu::Location Executor::locate(const Call& call) const {
-  return sees_devices() ? locate_arrays(call, options().device) : gpu::Location{};
+gpu::MemoryLocation Executor::locate(const Call& call) const {
+  return sees_devices() ? locate_arrays(call, options().device) : gpu::MemoryLocation{};
 }
 
 void Executor::wait_for_host_data(const Call& call) const {
-  if (const gpu::Location data = locate(call); data.space == gpu::Space::host) wait_for(data, call.stream);
+  if (const gpu::MemoryLocation data = locate(call); data.space == gpu::MemorySpace::host)
+    wait_for(data, call.stream);
 }
 
 /// Backend::cpu makes no CUDA call unless it is given a stream.
-void Executor::wait_for(const gpu::Location& host_data, Stream stream) const {
+void Executor::wait_for(const gpu::MemoryLocation& host_data, Stream stream) const {
   if (sees_devices() || !gpu::is_legacy(stream)) gpu::wait_for_host_data(host_data, stream);
 }
 
@@ -65,7 +66,7 @@ std::size_t Executor::workspace_for(const Schedule& schedule, std::size_t varian
 void Executor::run_on_cpu(std::size_t variant, const Call& call) const {
   const std::size_t bytes = workspace_for(programs_.cpu_schedules()[variant], variant, call);
   void* given = bytes > 0 ? call.workspace.data() : nullptr;
-  if (given != nullptr && sees_devices() && gpu::locate(given).space == gpu::Space::device) {
+  if (given != nullptr && sees_devices() && gpu::locate(given).space == gpu::MemorySpace::device) {
     refuse("the data is in host memory and the workspace in device memory; they must be in the same");
   }
   const cpu::Program& program = *programs_.cpu_programs()[variant];
@@ -73,8 +74,8 @@ void Executor::run_on_cpu(std::size_t variant, const Call& call) const {
   program.run(call.arrays(bytes > 0 && given == nullptr ? lease.emplace(scratch_, bytes).data() : given));
 }
 
-void Executor::run_on_gpu(std::size_t variant, const Call& call, const gpu::Location& data) const {
-  const int device = data.space == gpu::Space::host ? choice_.device : data.device;
+void Executor::run_on_gpu(std::size_t variant, const Call& call, const gpu::MemoryLocation& data) const {
+  const int device = data.space == gpu::MemorySpace::host ? choice_.device : data.device;
   if (options().device >= 0 && device != options().device) {
     refuse("the data is on device ", device, ", but the plan was made for device ", options().device);
   }
@@ -82,15 +83,15 @@ void Executor::run_on_gpu(std::size_t variant, const Call& call, const gpu::Loca
   void* workspace =
       workspace_for(prepared.schedules[variant], variant, call) > 0 ? call.workspace.data() : nullptr;
   if (workspace != nullptr) {
-    const gpu::Location scratch = gpu::locate(workspace);
-    if (scratch.space == gpu::Space::host && data.space == gpu::Space::host) {
+    const gpu::MemoryLocation scratch = gpu::locate(workspace);
+    if (scratch.space == gpu::MemorySpace::host && data.space == gpu::MemorySpace::host) {
       workspace = nullptr;  // it was meant for the CPU
-    } else if (scratch.space == gpu::Space::host ||
-               (scratch.space == gpu::Space::device && scratch.device != device)) {
+    } else if (scratch.space == gpu::MemorySpace::host ||
+               (scratch.space == gpu::MemorySpace::device && scratch.device != device)) {
       refuse("the workspace is not in the memory of device ", device, ", where the transform runs");
     }
   }
-  if (data.space == gpu::Space::host) {
+  if (data.space == gpu::MemorySpace::host) {
     prepared.loaded->offload(variant, call, workspace);
   } else {
     prepared.loaded->run(variant, call, workspace);
@@ -103,7 +104,8 @@ void Executor::offload(std::size_t variant, const Call& call) const {
   } catch (const OutOfMemory& error) {
     if (options().backend == Backend::cuda) throw;
     Call on_cpu = call;
-    if (call.workspace.data() != nullptr && gpu::locate(call.workspace.data()).space == gpu::Space::device)
+    if (call.workspace.data() != nullptr &&
+        gpu::locate(call.workspace.data()).space == gpu::MemorySpace::device)
       on_cpu.workspace = {};
     run_on_cpu(variant, on_cpu);
     const std::lock_guard lock(mutex_);

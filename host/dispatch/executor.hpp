@@ -34,7 +34,7 @@ class Executor {
   [[nodiscard]] cpu::DirectCall direct_call(std::size_t variant) const;
 
   /// Where the arrays of a call are. It refuses a mixture.
-  [[nodiscard]] gpu::Location locate(const Call& call) const;
+  [[nodiscard]] gpu::MemoryLocation locate(const Call& call) const;
 
   /// If the arrays are on the host, waits for the call's stream as run() does, so that they can be read.
   void wait_for_host_data(const Call& call) const;
@@ -49,9 +49,9 @@ class Executor {
 
  private:
   std::size_t workspace_for(const Schedule& schedule, std::size_t variant, const Call& call) const;
-  void wait_for(const gpu::Location& host_data, Stream stream) const;
+  void wait_for(const gpu::MemoryLocation& host_data, Stream stream) const;
   void run_on_cpu(std::size_t variant, const Call& call) const;
-  void run_on_gpu(std::size_t variant, const Call& call, const gpu::Location& data) const;
+  void run_on_gpu(std::size_t variant, const Call& call, const gpu::MemoryLocation& data) const;
   void offload(std::size_t variant, const Call& call) const;
 
   HostScratch scratch_;

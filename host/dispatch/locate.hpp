@@ -7,6 +7,6 @@ namespace qw::detail {
 
 /// Where the arrays of a call are, in a process that sees a GPU. It refuses a mixture. Managed memory goes
 /// with `device`, unless that is -1.
-gpu::Location locate_arrays(const Call& call, int device);
+gpu::MemoryLocation locate_arrays(const Call& call, int device);
 
 }  // namespace qw::detail

@@ -40,7 +40,7 @@ class ProgramCache {
  public:
   struct OnDevice {
     std::vector<Schedule> schedules;
-    std::unique_ptr<const gpu::Loaded> loaded;
+    std::unique_ptr<const gpu::DevicePrograms> loaded;
   };
 
   ProgramCache(std::vector<Variant> variants, Options options, const LimitOverrides& overrides);

@@ -52,13 +52,13 @@ class FusedPlan {
         std::ranges::find_if(arrays.operands, [](const Operand& operand) { return operand.zero != nullptr; });
     if (first == arrays.operands.end()) {
       const bool on_cpu = options_.backend == Backend::cpu ||
-                          (options_.backend == Backend::automatic && gpu::census().devices == 0);
+                          (options_.backend == Backend::automatic && gpu::count_devices().devices == 0);
       return on_cpu ? run_on_cpu(fused, call)
                     : run_on_gpu(fused, call, options_.device >= 0 ? options_.device : gpu::current_device());
     }
     std::iter_swap(arrays.operands.begin(), first);
-    const gpu::Location data = plain.locate(arrays);
-    if (data.space != gpu::Space::host) return run_on_gpu(fused, call, data.device);
+    const gpu::MemoryLocation data = plain.locate(arrays);
+    if (data.space != gpu::MemorySpace::host) return run_on_gpu(fused, call, data.device);
     if (options_.backend == Backend::cuda)
       refuse("the ", arrays.operands[0].name,
              " is in host memory; with Backend::cuda, a fused call needs its arrays on the device");

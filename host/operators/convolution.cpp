@@ -166,10 +166,10 @@ std::string ConvolutionPlan::summary() const {
 }
 
 std::pair<Memory, int> ConvolutionPlan::home_of(const Data& kernel) const {
-  const gpu::Location location =
-      on_cpu_ || kernel.pointer == nullptr ? gpu::Location{} : gpu::locate_if_any(kernel.pointer);
-  if (location.space == gpu::Space::device) return {Memory::device, location.device};
-  return {location.space == gpu::Space::managed ? Memory::managed : Memory::host, -1};
+  const gpu::MemoryLocation location =
+      on_cpu_ || kernel.pointer == nullptr ? gpu::MemoryLocation{} : gpu::locate_if_any(kernel.pointer);
+  if (location.space == gpu::MemorySpace::device) return {Memory::device, location.device};
+  return {location.space == gpu::MemorySpace::managed ? Memory::managed : Memory::host, -1};
 }
 
 void ConvolutionPlan::transform(const Data& kernel, const Data& spectrum, Stream stream,

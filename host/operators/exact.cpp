@@ -69,8 +69,8 @@ void ExactConvolutionPlan::run(const Data& first, const Data& second, const Data
     if (i < Call::first_output) require_apart(call.operands.at(i), call.operands[Call::first_output]);
     if (refused != nullptr) require_apart(call.operands.at(i), flag);
   }
-  const gpu::Location location = executor_.locate(call);
-  if (location.space == gpu::Space::host) return run_on_host(call);
+  const gpu::MemoryLocation location = executor_.locate(call);
+  if (location.space == gpu::MemorySpace::host) return run_on_host(call);
   if (refused != nullptr) return executor_.run(0, call);
 
   if (gpu::is_capturing(location, stream))

@@ -12,12 +12,12 @@
 namespace qw::detail {
 namespace {
 
-struct Table {
+struct FactorTable {
   std::vector<double> values;
   std::vector<std::int64_t> strides;  // of each dimension of the shape
 };
 
-Table outer_product(const Table& slow, Table fast, bool complex) {
+FactorTable outer_product(const FactorTable& slow, FactorTable fast, bool complex) {
   const std::vector<double> inner = std::exchange(fast.values, {});
   const std::size_t width = complex ? 2 : 1;
   const auto at = [&](const std::vector<double>& values, std::size_t i) {
@@ -63,15 +63,16 @@ void set_factor_strides(Filter& filter, std::size_t factor, const std::vector<st
 
 void set_tables(Filter& filter, std::vector<std::vector<double>> factors) {
   const bool complex = filter.multiplier.complex;
-  std::vector<Table> tables;
+  std::vector<FactorTable> tables;
   for (std::size_t d = 0; d < factors.size(); ++d) {
     if (factors[d].empty()) continue;
     tables.push_back({std::move(factors[d]), std::vector<std::int64_t>(factors.size())});
     tables.back().strides[d] = complex ? 2 : 1;
   }
   while (tables.size() > max_factors) {
-    std::ranges::stable_sort(tables, std::greater(), [](const Table& table) { return table.values.size(); });
-    Table last = std::move(tables.back());
+    std::ranges::stable_sort(tables, std::greater(),
+                             [](const FactorTable& table) { return table.values.size(); });
+    FactorTable last = std::move(tables.back());
     tables.pop_back();
     tables.back() = outer_product(tables.back(), std::move(last), complex);
   }

@@ -1,5 +1,5 @@
 // The canonical problem: one direction of one transform, already checked, in the planner's terms.
-// Every stride and offset below the facade counts reals, whatever the element type.
+// Every stride and offset from here on counts reals, whatever the element type.
 #pragma once
 
 #include <array>

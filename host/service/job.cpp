@@ -2,8 +2,8 @@
 
 namespace qw::detail {
 
-std::shared_ptr<const TransformPlan> Engines::get(const PlanTypes& types, const Problem& problem,
-                                                  const Options& options) {
+std::shared_ptr<const TransformPlan> JobPlans::get(const PlanTypes& types, const Problem& problem,
+                                                   const Options& options) {
   std::vector<std::int64_t> key;
   const auto add = [&](auto... values) { (key.push_back(static_cast<std::int64_t>(values)), ...); };
   add(types.is_double, types.complex_signal, types.complex_spectrum, problem.norm, options.device);

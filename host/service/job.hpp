@@ -19,14 +19,14 @@ struct Job {
   Data output;
 };
 
-class Engines {
+class JobPlans {
  public:
-  Engines(std::size_t limit, int threads) : cache_(limit), threads_(threads) {}
-  Engines(const Engines&) = delete;
-  Engines& operator=(const Engines&) = delete;
-  Engines(Engines&&) = delete;
-  Engines& operator=(Engines&&) = delete;
-  ~Engines() { clear(); }
+  JobPlans(std::size_t limit, int threads) : cache_(limit), threads_(threads) {}
+  JobPlans(const JobPlans&) = delete;
+  JobPlans& operator=(const JobPlans&) = delete;
+  JobPlans(JobPlans&&) = delete;
+  JobPlans& operator=(JobPlans&&) = delete;
+  ~JobPlans() { clear(); }
 
   std::shared_ptr<const TransformPlan> on_cpu(const PlanTypes& types, const Problem& problem) {
     return get(types, problem, {.backend = Backend::cpu, .threads = threads_});

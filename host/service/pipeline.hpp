@@ -19,7 +19,7 @@ namespace qw::detail {
 /// For one thread at a time.
 class Pipeline {
  public:
-  Pipeline(Engines& engines, std::vector<int> devices, std::size_t memory_budget);
+  Pipeline(JobPlans& job_plans, std::vector<int> devices, std::size_t memory_budget);
 
   /// After a failure the CPU does what is left, if `may_fall_back`.
   JobReport run(const Job& job, bool may_fall_back);
@@ -38,13 +38,14 @@ class Pipeline {
   void run_stage(const OffloadStage& stage, const Plans& plans, bool inverse, std::int64_t& done);
   void finish_on_cpu(const OffloadPlan& offload, bool inverse, std::int64_t done);
 
-  Engines& engines_;
+  JobPlans& job_plans_;
   std::vector<int> devices_;
   std::size_t memory_budget_;
-  std::size_t lane_bytes_ = 0;                     // a lane's share of the budget
-  std::vector<std::unique_ptr<gpu::Lane>> lanes_;  // lane i is on devices_[i % devices_.size()]
+  std::size_t channel_bytes_ = 0;  // a channel's share of the budget
+  std::vector<std::unique_ptr<gpu::TransferChannel>>
+      channels_;  // channel i is on devices_[i % devices_.size()]
 };
 
-JobReport run_on_cpu(Engines& engines, const Job& job, std::string reason);
+JobReport run_on_cpu(JobPlans& job_plans, const Job& job, std::string reason);
 
 }  // namespace qw::detail

@@ -21,15 +21,15 @@ ServiceOptions checked(const ServiceOptions& options) {
   return options;
 }
 
-std::vector<int> choose_devices(const ServiceOptions& options, const gpu::Census& census) {
-  if (census.devices == 0) {
+std::vector<int> choose_devices(const ServiceOptions& options, const gpu::DeviceCount& visible) {
+  if (visible.devices == 0) {
     if (options.backend == Backend::cuda)
-      throw CudaError("Backend::cuda needs a GPU: " + gpu::why_unavailable(census), census.error);
+      throw CudaError("Backend::cuda needs a GPU: " + gpu::why_unavailable(visible), visible.error);
     return {};
   }
   for (const int device : options.devices) {
-    if (device < 0 || device >= census.devices)
-      refuse("device ", device, " does not exist: the last is ", census.devices - 1);
+    if (device < 0 || device >= visible.devices)
+      refuse("device ", device, " does not exist: the last is ", visible.devices - 1);
     if (std::ranges::count(options.devices, device) > 1) refuse("device ", device, " is repeated");
   }
   return options.devices.empty() ? std::vector{gpu::current_device()} : options.devices;
@@ -57,19 +57,19 @@ class Dispatcher {
   explicit Dispatcher(const ServiceOptions& options)
       : options_(checked(options)),
         steering_(options.backend == Backend::automatic ? backend_from_environment() : options.backend),
-        census_(options.backend == Backend::cpu ? gpu::Census{} : gpu::census()),
-        engines_(options.cache_limit, options.threads),
-        pipeline_(engines_, choose_devices(options, census_), options.memory_budget),
+        visible_(options.backend == Backend::cpu ? gpu::DeviceCount{} : gpu::count_devices()),
+        job_plans_(options.cache_limit, options.threads),
+        pipeline_(job_plans_, choose_devices(options, visible_), options.memory_budget),
         queue_(options.queue_limit) {}
 
   std::future<JobReport> submit(const Job& job, Stream stream) {
     if (job.problem.is_empty())
       return queue_.push([] { return [] { return JobReport{Backend::cpu, "there are no elements"}; }; });
-    const gpu::Location data = locate(job);
-    if (data.space == gpu::Space::host) {
+    const gpu::MemoryLocation data = locate(job);
+    if (data.space == gpu::MemorySpace::host) {
       return queue_.push([&] {
         std::function<void()> wait = [] {};
-        if (census_.devices > 0 || !gpu::is_legacy(stream)) wait = gpu::track_host_data(data, stream);
+        if (visible_.devices > 0 || !gpu::is_legacy(stream)) wait = gpu::track_host_data(data, stream);
         return [this, job, wait] {
           wait();
           return run_host_job(job);
@@ -78,7 +78,7 @@ class Dispatcher {
     }
 
     const int device = data.device;
-    const auto plan = engines_.on_device(job.problem.types(), job.given, device);
+    const auto plan = job_plans_.on_device(job.problem.types(), job.given, device);
     return queue_.push([&] {
       auto wait =
           gpu::track(device, stream, [&] { plan->run(job.inverse, job.input, job.output, stream, {}); });
@@ -91,15 +91,15 @@ class Dispatcher {
     });
   }
 
-  Engines& engines() { return engines_; }
+  JobPlans& job_plans() { return job_plans_; }
 
  private:
   /// The plan refuses a mixture.
-  [[nodiscard]] gpu::Location locate(const Job& job) const {
-    if (census_.devices == 0) return {};
-    const gpu::Location input = gpu::locate(job.input.pointer);
-    const gpu::Location output = gpu::locate(job.output.pointer);
-    for (const gpu::Space space : {gpu::Space::device, gpu::Space::managed}) {
+  [[nodiscard]] gpu::MemoryLocation locate(const Job& job) const {
+    if (visible_.devices == 0) return {};
+    const gpu::MemoryLocation input = gpu::locate(job.input.pointer);
+    const gpu::MemoryLocation output = gpu::locate(job.output.pointer);
+    for (const gpu::MemorySpace space : {gpu::MemorySpace::device, gpu::MemorySpace::managed}) {
       if (input.space == space) return input;
       if (output.space == space) return output;
     }
@@ -108,13 +108,13 @@ class Dispatcher {
 
   [[nodiscard]] std::string why_cpu(const Job& job) const {
     if (steering_ == Backend::cpu) return "the CPU was asked for";
-    if (census_.devices == 0) return gpu::why_unavailable(census_);
+    if (visible_.devices == 0) return gpu::why_unavailable(visible_);
     return steering_ == Backend::cuda ? "" : why_not_worth_offloading(job.problem, options_.threads);
   }
 
   JobReport run_host_job(const Job& job) try {
     std::string reason = why_cpu(job);
-    if (!reason.empty()) return run_on_cpu(engines_, job, std::move(reason));
+    if (!reason.empty()) return run_on_cpu(job_plans_, job, std::move(reason));
     return pipeline_.run(job, options_.backend != Backend::cuda);
   } catch (const std::bad_alloc&) {
     throw OutOfMemory("the host has no memory left for this job");
@@ -122,8 +122,8 @@ class Dispatcher {
 
   ServiceOptions options_;
   Backend steering_;
-  gpu::Census census_;
-  Engines engines_;
+  gpu::DeviceCount visible_;
+  JobPlans job_plans_;
   Pipeline pipeline_;
   JobQueue queue_;  // last, so that its thread ends before anything that it uses
 };
@@ -159,10 +159,10 @@ std::future<JobReport> Service::enqueue(const detail::PlanTypes& types, const Pr
 
 std::vector<std::string> Service::cached_plans() const {
   std::vector<std::string> descriptions;
-  for (const auto& plan : dispatcher_->engines().all()) descriptions.push_back(plan->describe());
+  for (const auto& plan : dispatcher_->job_plans().all()) descriptions.push_back(plan->describe());
   return descriptions;
 }
 
-void Service::clear_cache() { dispatcher_->engines().clear(); }
+void Service::clear_cache() { dispatcher_->job_plans().clear(); }
 
 }  // namespace qw

@@ -17,7 +17,7 @@ namespace {
 constexpr cufftHandle null_handle = -1;
 
 /// What a handle stands for. A call works on a copy, so that no lock is held while it plans or runs.
-struct State {
+struct HandleState {
   std::shared_ptr<const Plan> plan;  // null until it is made
   cudaStream_t stream = nullptr;
   void* work_area = nullptr;
@@ -27,7 +27,7 @@ struct State {
 class Handles {
  public:
   /// Numbers start at 1, and are not used again until all have been, so that a stale one is noticed.
-  cufftHandle add(State state) {
+  cufftHandle add(HandleState state) {
     const std::lock_guard lock(mutex_);
     do {
       last_ = last_ == std::numeric_limits<cufftHandle>::max() ? 1 : last_ + 1;
@@ -36,7 +36,7 @@ class Handles {
     return last_;
   }
 
-  State get(cufftHandle handle) {
+  HandleState get(cufftHandle handle) {
     const std::lock_guard lock(mutex_);
     return find(handle)->second;
   }
@@ -48,13 +48,13 @@ class Handles {
   }
 
   /// The caller destroys the result, which may wait for the device, outside the lock.
-  State remove(cufftHandle handle) {
+  HandleState remove(cufftHandle handle) {
     const std::lock_guard lock(mutex_);
     return std::move(states_.extract(find(handle)).mapped());
   }
 
  private:
-  std::map<cufftHandle, State>::iterator find(cufftHandle handle) {
+  std::map<cufftHandle, HandleState>::iterator find(cufftHandle handle) {
     const auto found = states_.find(handle);
     if (found == states_.end())
       throw Refusal(CUFFT_INVALID_PLAN, "handle ", handle, " was never created, or has been destroyed");
@@ -62,7 +62,7 @@ class Handles {
   }
 
   std::mutex mutex_;
-  std::map<cufftHandle, State> states_;
+  std::map<cufftHandle, HandleState> states_;
   cufftHandle last_ = 0;
 };
 
@@ -71,13 +71,13 @@ Handles& handles() {
   return *all;
 }
 
-const Plan& plan_in(const State& state) {
+const Plan& plan_in(const HandleState& state) {
   if (!state.plan)
     throw Refusal(CUFFT_INVALID_PLAN, "the handle has no plan yet: call a cufftMakePlan function");
   return *state.plan;
 }
 
-std::shared_ptr<const Plan> prepared_plan(const Request& request) {
+std::shared_ptr<const Plan> prepared_plan(const PlanRequest& request) {
   auto plan = std::make_shared<Plan>(request);
   plan->prepare();
   return plan;
@@ -98,7 +98,7 @@ cufftResult make_plan(const char* function, cufftHandle handle, std::size_t* wor
   return guarded(function, when_planning, [&] {
     if (handles().get(handle).plan) throw Refusal(CUFFT_INVALID_PLAN, "the handle already has a plan");
     const std::shared_ptr<const Plan> plan = prepared_plan(request());
-    handles().change(handle, [&](State& state) { state.plan = plan; });
+    handles().change(handle, [&](HandleState& state) { state.plan = plan; });
     if (work_size != nullptr) *work_size = plan->work_size();
   });
 }
@@ -128,7 +128,7 @@ cufftResult change_state(const char* function, cufftHandle handle, const Change&
 cufftResult execute(const char* function, cufftHandle handle, std::optional<cufftType> type, void* input,
                     void* output, int direction = 0) {
   return guarded(function, when_running, [&] {
-    const State state = handles().get(handle);
+    const HandleState state = handles().get(handle);
     const Plan& plan = plan_in(state);
     if (type && *type != plan.type())
       throw Refusal(CUFFT_INVALID_TYPE, "the plan is for ", name_of(plan.type()), ", not ", name_of(*type));
@@ -161,15 +161,15 @@ cufftResult cufftDestroy(cufftHandle handle) {
 }
 
 cufftResult cufftPlan1d(cufftHandle* handle, int nx, cufftType type, int batch) {
-  return create_plan(__func__, handle, [&] { return Request{{nx}, type, batch}; });
+  return create_plan(__func__, handle, [&] { return PlanRequest{{nx}, type, batch}; });
 }
 
 cufftResult cufftPlan2d(cufftHandle* handle, int nx, int ny, cufftType type) {
-  return create_plan(__func__, handle, [&] { return Request{{nx, ny}, type}; });
+  return create_plan(__func__, handle, [&] { return PlanRequest{{nx, ny}, type}; });
 }
 
 cufftResult cufftPlan3d(cufftHandle* handle, int nx, int ny, int nz, cufftType type) {
-  return create_plan(__func__, handle, [&] { return Request{{nx, ny, nz}, type}; });
+  return create_plan(__func__, handle, [&] { return PlanRequest{{nx, ny, nz}, type}; });
 }
 
 cufftResult cufftPlanMany(cufftHandle* handle, int rank, int* n, int* inembed, int istride, int idist,
@@ -180,15 +180,15 @@ cufftResult cufftPlanMany(cufftHandle* handle, int rank, int* n, int* inembed, i
 }
 
 cufftResult cufftMakePlan1d(cufftHandle handle, int nx, cufftType type, int batch, size_t* work_size) {
-  return make_plan(__func__, handle, work_size, [&] { return Request{{nx}, type, batch}; });
+  return make_plan(__func__, handle, work_size, [&] { return PlanRequest{{nx}, type, batch}; });
 }
 
 cufftResult cufftMakePlan2d(cufftHandle handle, int nx, int ny, cufftType type, size_t* work_size) {
-  return make_plan(__func__, handle, work_size, [&] { return Request{{nx, ny}, type}; });
+  return make_plan(__func__, handle, work_size, [&] { return PlanRequest{{nx, ny}, type}; });
 }
 
 cufftResult cufftMakePlan3d(cufftHandle handle, int nx, int ny, int nz, cufftType type, size_t* work_size) {
-  return make_plan(__func__, handle, work_size, [&] { return Request{{nx, ny, nz}, type}; });
+  return make_plan(__func__, handle, work_size, [&] { return PlanRequest{{nx, ny, nz}, type}; });
 }
 
 cufftResult cufftMakePlanMany(cufftHandle handle, int rank, int* n, int* inembed, int istride, int idist,
@@ -219,15 +219,15 @@ cufftResult cufftXtMakePlanMany(cufftHandle handle, int rank, long long* n, long
 }
 
 cufftResult cufftGetSize1d(cufftHandle handle, int nx, cufftType type, int batch, size_t* work_size) {
-  return get_size(__func__, handle, work_size, [&] { return Request{{nx}, type, batch}; });
+  return get_size(__func__, handle, work_size, [&] { return PlanRequest{{nx}, type, batch}; });
 }
 
 cufftResult cufftGetSize2d(cufftHandle handle, int nx, int ny, cufftType type, size_t* work_size) {
-  return get_size(__func__, handle, work_size, [&] { return Request{{nx, ny}, type}; });
+  return get_size(__func__, handle, work_size, [&] { return PlanRequest{{nx, ny}, type}; });
 }
 
 cufftResult cufftGetSize3d(cufftHandle handle, int nx, int ny, int nz, cufftType type, size_t* work_size) {
-  return get_size(__func__, handle, work_size, [&] { return Request{{nx, ny, nz}, type}; });
+  return get_size(__func__, handle, work_size, [&] { return PlanRequest{{nx, ny, nz}, type}; });
 }
 
 cufftResult cufftGetSizeMany(cufftHandle handle, int rank, int* n, int* inembed, int istride, int idist,
@@ -258,15 +258,15 @@ cufftResult cufftXtGetSizeMany(cufftHandle handle, int rank, long long* n, long 
 }
 
 cufftResult cufftEstimate1d(int nx, cufftType type, int batch, size_t* work_size) {
-  return estimate(__func__, work_size, [&] { return Request{{nx}, type, batch}; });
+  return estimate(__func__, work_size, [&] { return PlanRequest{{nx}, type, batch}; });
 }
 
 cufftResult cufftEstimate2d(int nx, int ny, cufftType type, size_t* work_size) {
-  return estimate(__func__, work_size, [&] { return Request{{nx, ny}, type}; });
+  return estimate(__func__, work_size, [&] { return PlanRequest{{nx, ny}, type}; });
 }
 
 cufftResult cufftEstimate3d(int nx, int ny, int nz, cufftType type, size_t* work_size) {
-  return estimate(__func__, work_size, [&] { return Request{{nx, ny, nz}, type}; });
+  return estimate(__func__, work_size, [&] { return PlanRequest{{nx, ny, nz}, type}; });
 }
 
 cufftResult cufftEstimateMany(int rank, int* n, int* inembed, int istride, int idist, int* onembed,
@@ -283,17 +283,17 @@ cufftResult cufftGetSize(cufftHandle handle, size_t* work_size) {
 
 // As in cuFFT, it is too late once the plan is made.
 cufftResult cufftSetAutoAllocation(cufftHandle handle, int automatic) {
-  return change_state(__func__, handle, [&](State& state) {
+  return change_state(__func__, handle, [&](HandleState& state) {
     if (!state.plan) state.auto_allocation = automatic != 0;
   });
 }
 
 cufftResult cufftSetWorkArea(cufftHandle handle, void* work_area) {
-  return change_state(__func__, handle, [&](State& state) { state.work_area = work_area; });
+  return change_state(__func__, handle, [&](HandleState& state) { state.work_area = work_area; });
 }
 
 cufftResult cufftSetStream(cufftHandle handle, cudaStream_t stream) {
-  return change_state(__func__, handle, [&](State& state) { state.stream = stream; });
+  return change_state(__func__, handle, [&](HandleState& state) { state.stream = stream; });
 }
 
 cufftResult cufftExecC2C(cufftHandle handle, cufftComplex* input, cufftComplex* output, int direction) {

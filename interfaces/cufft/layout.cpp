@@ -44,20 +44,20 @@ std::int64_t product_of(std::int64_t a, std::int64_t b) {
 }
 
 /// In reals.
-struct Strides {
+struct ArrayStrides {
   std::vector<std::int64_t> axes;
   std::int64_t batch = 0;
 };
 
 /// Of an array of this shape, whose elements are `width` reals. `side` is the first letter of its arguments.
-Strides strides_of(const std::vector<std::int64_t>& shape, int width, const Embedding& embedding,
-                   std::int64_t batch, const char* side) {
+ArrayStrides strides_of(const std::vector<std::int64_t>& shape, int width, const Embedding& embedding,
+                        std::int64_t batch, const char* side) {
   const bool is_basic = embedding.lengths.empty();
   const std::vector<std::int64_t>& room = is_basic ? shape : embedding.lengths;
   if (embedding.stride < 1) refuse(side, "stride must be positive, got ", embedding.stride);
   if (batch > 1 && embedding.distance < 0) refuse(side, "dist cannot be negative, got ", embedding.distance);
 
-  Strides strides{std::vector<std::int64_t>(shape.size(), product_of(embedding.stride, width))};
+  ArrayStrides strides{std::vector<std::int64_t>(shape.size(), product_of(embedding.stride, width))};
   // The embedding's first length is never used, and callers leave anything there.
   for (std::size_t d = shape.size() - 1; d > 0; --d) {
     if (room[d] < shape[d] && *std::max_element(shape.begin(), shape.begin() + d) > 1)
@@ -83,7 +83,7 @@ cufftType type_of(cudaDataType input, cudaDataType output, cudaDataType executio
 
 const char* name_of(cufftType type) { return traits_of(type).name; }
 
-Transform transform_of(const Request& request, int direction, bool in_place) {
+Transform transform_of(const PlanRequest& request, int direction, bool in_place) {
   const TypeTraits& traits = traits_of(request.type);
   const bool from_real = is_real(traits.input);
   const bool to_real = is_real(traits.output);
@@ -97,8 +97,8 @@ Transform transform_of(const Request& request, int direction, bool in_place) {
     if (real && in_place && embedding.lengths.empty()) shape.back() = product_of(2, bins);
     return strides_of(shape, real ? 1 : 2, embedding, request.batch, side);
   };
-  const Strides input = strides(from_real, request.input, "i");
-  const Strides output = strides(to_real, request.output, "o");
+  const ArrayStrides input = strides(from_real, request.input, "i");
+  const ArrayStrides output = strides(to_real, request.output, "o");
 
   Transform transform;
   transform.precision = precision_of_data(traits.input);

@@ -18,7 +18,7 @@ struct Embedding {
   std::int64_t distance = 0;
 };
 
-struct Request {
+struct PlanRequest {
   std::vector<std::int64_t> lengths;
   cufftType type = CUFFT_C2C;
   std::int64_t batch = 1;
@@ -29,11 +29,11 @@ struct Request {
 /// From the arguments of cufftPlanMany and its like. If either embedding is null, the layout is the basic one
 /// and all six of its arguments are ignored.
 template <class Integer>
-Request many(int rank, const Integer* n, const Integer* inembed, Integer istride, Integer idist,
-             const Integer* onembed, Integer ostride, Integer odist, cufftType type, Integer batch) {
+PlanRequest many(int rank, const Integer* n, const Integer* inembed, Integer istride, Integer idist,
+                 const Integer* onembed, Integer ostride, Integer odist, cufftType type, Integer batch) {
   if (rank < 1 || rank > 3) throw Refusal(CUFFT_INVALID_SIZE, "the rank must be 1, 2 or 3, got ", rank);
   required(n, "n");
-  Request request{{n, n + rank}, type, batch};
+  PlanRequest request{{n, n + rank}, type, batch};
   if (inembed != nullptr && onembed != nullptr) {
     request.input = {{inembed, inembed + rank}, istride, idist};
     request.output = {{onembed, onembed + rank}, ostride, odist};
@@ -49,6 +49,6 @@ const char* name_of(cufftType type);
 
 /// The direction matters only to a complex transform, and being in place only to a real one in the basic
 /// layout, whose real rows are then padded to the length of the complex ones.
-Transform transform_of(const Request& request, int direction, bool in_place);
+Transform transform_of(const PlanRequest& request, int direction, bool in_place);
 
 }  // namespace qw::detail::cufft

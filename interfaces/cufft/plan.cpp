@@ -23,7 +23,7 @@ ArrayPointers example_arrays(bool in_place) {
 
 }  // namespace
 
-Plan::Plan(const Request& request) : type_(request.type) {
+Plan::Plan(const PlanRequest& request) : type_(request.type) {
   std::vector<Transform> transforms;
   for (const int direction : {CUFFT_FORWARD, CUFFT_INVERSE}) {
     for (const bool in_place : {false, true})
@@ -33,8 +33,8 @@ Plan::Plan(const Request& request) : type_(request.type) {
   plan_ = std::make_unique<TransformPlan>(transforms, 1);
   for (std::size_t i = 0; i < transforms.size(); ++i)
     usages_.push_back({i, plan_->checked(i).aliasing_of(example_arrays(i % 2 == 1), may_overwrite_input)});
-  if (const gpu::Census census = gpu::census(); census.devices == 0)
-    throw CudaError("there is no GPU: " + gpu::why_unavailable(census), census.error);
+  if (const gpu::DeviceCount visible = gpu::count_devices(); visible.devices == 0)
+    throw CudaError("there is no GPU: " + gpu::why_unavailable(visible), visible.error);
   const Limits limits = gpu::planner_limits(gpu::current_device());
   for (const TransformPlan::Usage& usage : usages_) {
     const Schedule schedule = plan_->variant_of(usage).schedule(limits, Options{}.workspace_limit);

@@ -13,7 +13,7 @@ namespace qw::detail::cufft {
 class Plan {
  public:
   /// For the current device, on which it puts nothing. Throws if it is impossible.
-  explicit Plan(const Request& request);
+  explicit Plan(const PlanRequest& request);
 
   /// Puts the tables of every way of running it on the device, so that a run has only kernels to queue.
   void prepare();

@@ -12,13 +12,17 @@ cpu::ParallelLoop threads_callback;  // as in FFTW, it must not be set while a p
 Real* imaginary_of(Number* numbers) { return numbers == nullptr ? nullptr : *numbers + 1; }
 Real* imaginary_of(Real* /*reals*/) { return nullptr; }
 
-Job complex_job(Number* in, Number* out, int sign = -1) {
-  return {Family::complex, {in, imaginary_of(in), out, imaginary_of(out)}, false, sign};
+PlanRequest complex_request(Number* in, Number* out, int sign = -1) {
+  return {TransformFamily::complex, {in, imaginary_of(in), out, imaginary_of(out)}, false, sign};
 }
-Job to_half_job(Real* in, Number* out) { return {Family::to_half, {in, nullptr, out, imaginary_of(out)}}; }
-Job from_half_job(Number* in, Real* out) { return {Family::from_half, {in, imaginary_of(in), out, nullptr}}; }
-Job real_job(Real* in, Real* out, const fftw_r2r_kind* kinds = nullptr) {
-  return {Family::real, {in, nullptr, out, nullptr}, false, -1, kinds};
+PlanRequest to_half_request(Real* in, Number* out) {
+  return {TransformFamily::to_half, {in, nullptr, out, imaginary_of(out)}};
+}
+PlanRequest from_half_request(Number* in, Real* out) {
+  return {TransformFamily::from_half, {in, imaginary_of(in), out, nullptr}};
+}
+PlanRequest real_request(Real* in, Real* out, const fftw_r2r_kind* kinds = nullptr) {
+  return {TransformFamily::real, {in, nullptr, out, nullptr}, false, -1, kinds};
 }
 
 Handle handle_for(std::shared_ptr<const Plan> plan) {
@@ -29,24 +33,25 @@ Handle handle_for(std::shared_ptr<const Plan> plan) {
 }
 
 template <class Layout>
-Handle plan_with(const Job& job, unsigned flags, const Layout& layout) {
+Handle plan_with(const PlanRequest& request, unsigned flags, const Layout& layout) {
   Handle handle = nullptr;
   attempt([&] {
     clear_error();
-    handle = handle_for(std::make_shared<const Plan>(precision_of(sizeof(Real) == sizeof(double)), job,
+    handle = handle_for(std::make_shared<const Plan>(precision_of(sizeof(Real) == sizeof(double)), request,
                                                      layout(), flags, planner_threads));
   });
   return handle;
 }
 
-Handle plan_many(const Job& job, const Many& many, unsigned flags) {
-  return plan_with(job, flags, [&] { return dimensions_of(job, many); });
+Handle plan_many(const PlanRequest& request, const AdvancedLayout& many, unsigned flags) {
+  return plan_with(request, flags, [&] { return dimensions_of(request, many); });
 }
 
 template <class Iodim>
-Handle plan_guru(const Job& job, int rank, const Iodim* dims, int batch_rank, const Iodim* batch,
+Handle plan_guru(const PlanRequest& request, int rank, const Iodim* dims, int batch_rank, const Iodim* batch,
                  unsigned flags) {
-  return plan_with(job, flags, [&] { return Dimensions{listed(rank, dims), listed(batch_rank, batch)}; });
+  return plan_with(request, flags,
+                   [&] { return GuruDimensions{listed(rank, dims), listed(batch_rank, batch)}; });
 }
 
 template <class Ours, class... Arrays>
@@ -59,7 +64,7 @@ void execute_with(const char* function, const Ours& ours, Handle plan, Arrays...
   });
 }
 
-void run(Handle plan, const Job& job) { plan_of(plan).execute(job.family, job.pointers); }
+void run(Handle plan, const PlanRequest& request) { plan_of(plan).execute(request.family, request.pointers); }
 
 // The two that follow are out of line, so that the direct calls need no stack frame of theirs.
 
@@ -67,13 +72,13 @@ void run(Handle plan, const Job& job) { plan_of(plan).execute(job.family, job.po
   execute_with(function, [&] { plan_of(plan).execute(); }, plan);
 }
 
-template <Family family, class Input, class Output>
+template <TransformFamily family, class Input, class Output>
 [[gnu::noinline]] void execute_checked(const char* function, Handle plan, Input* in, Output* out) {
   const ArrayPointers pointers{in, imaginary_of(in), out, imaginary_of(out)};
   execute_with(function, [&] { plan_of(plan).execute(family, pointers); }, plan, in, out);
 }
 
-template <Family family, class Input, class Output>
+template <TransformFamily family, class Input, class Output>
 [[gnu::always_inline]] inline void execute_on(const char* function, Handle plan, Input* in, Output* out) {
   if (is_routine(plan)) [[likely]] {
     if (const DirectPath* path = plan->direct.by_family[static_cast<std::size_t>(family)]) [[likely]] {
@@ -105,25 +110,28 @@ void QW_FFTW(execute)(Handle plan) {
   execute_checked(__func__, plan);
 }
 void QW_FFTW(execute_dft)(Handle plan, Number* in, Number* out) {
-  execute_on<Family::complex>(__func__, plan, in, out);
+  execute_on<TransformFamily::complex>(__func__, plan, in, out);
 }
 void QW_FFTW(execute_dft_r2c)(Handle plan, Real* in, Number* out) {
-  execute_on<Family::to_half>(__func__, plan, in, out);
+  execute_on<TransformFamily::to_half>(__func__, plan, in, out);
 }
 void QW_FFTW(execute_dft_c2r)(Handle plan, Number* in, Real* out) {
-  execute_on<Family::from_half>(__func__, plan, in, out);
+  execute_on<TransformFamily::from_half>(__func__, plan, in, out);
 }
 void QW_FFTW(execute_r2r)(Handle plan, Real* in, Real* out) {
-  execute_on<Family::real>(__func__, plan, in, out);
+  execute_on<TransformFamily::real>(__func__, plan, in, out);
 }
 void QW_FFTW(execute_split_dft)(Handle plan, Real* ri, Real* ii, Real* ro, Real* io) {
-  execute_with(__func__, [&] { run(plan, {Family::complex, {ri, ii, ro, io}}); }, plan, ri, ii, ro, io);
+  execute_with(
+      __func__, [&] { run(plan, {TransformFamily::complex, {ri, ii, ro, io}}); }, plan, ri, ii, ro, io);
 }
 void QW_FFTW(execute_split_dft_r2c)(Handle plan, Real* in, Real* ro, Real* io) {
-  execute_with(__func__, [&] { run(plan, {Family::to_half, {in, nullptr, ro, io}}); }, plan, in, ro, io);
+  execute_with(
+      __func__, [&] { run(plan, {TransformFamily::to_half, {in, nullptr, ro, io}}); }, plan, in, ro, io);
 }
 void QW_FFTW(execute_split_dft_c2r)(Handle plan, Real* ri, Real* ii, Real* out) {
-  execute_with(__func__, [&] { run(plan, {Family::from_half, {ri, ii, out, nullptr}}); }, plan, ri, ii, out);
+  execute_with(
+      __func__, [&] { run(plan, {TransformFamily::from_half, {ri, ii, out, nullptr}}); }, plan, ri, ii, out);
 }
 
 Handle QW_FFTW(copy_plan)(Handle plan) {

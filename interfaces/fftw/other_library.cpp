@@ -39,12 +39,12 @@ void* look_up_from(const std::string& path, const char* name) {
 /// From the loaded libraries whose paths contain `part`. They include those that were loaded with RTLD_LOCAL,
 /// as Python's modules are, and that RTLD_NEXT does not see.
 void* look_up_in_libraries(std::string_view part, const char* name) {
-  struct Search {
+  struct LibrarySearch {
     std::string_view part;
     std::vector<std::string> paths;
   } search{part, {}};
   const auto add = [](dl_phdr_info* library, std::size_t /*size*/, void* state) {
-    auto& [wanted, paths] = *static_cast<Search*>(state);
+    auto& [wanted, paths] = *static_cast<LibrarySearch*>(state);
     const std::string_view path = library->dlpi_name;
     try {
       if (!path.empty() && path.find(wanted) != std::string_view::npos) paths.emplace_back(path);

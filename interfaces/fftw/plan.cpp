@@ -10,14 +10,15 @@
 namespace qw::detail::fftw {
 namespace {
 
-bool is_complex(Family family, bool output) {
-  return family == Family::complex || family == (output ? Family::to_half : Family::from_half);
+bool is_complex(TransformFamily family, bool output) {
+  return family == TransformFamily::complex ||
+         family == (output ? TransformFamily::to_half : TransformFamily::from_half);
 }
 
-Operation operation_of(const Job& job, std::size_t axis, bool last) {
-  if (job.family != Family::real) {
-    if (!last || job.family == Family::complex) return Operation::dft;
-    return job.family == Family::to_half ? Operation::real_to_half : Operation::half_to_real;
+Operation operation_of(const PlanRequest& request, std::size_t axis, bool last) {
+  if (request.family != TransformFamily::real) {
+    if (!last || request.family == TransformFamily::complex) return Operation::dft;
+    return request.family == TransformFamily::to_half ? Operation::real_to_half : Operation::half_to_real;
   }
   constexpr std::array operations{Operation::real_to_halfcomplex,
                                   Operation::halfcomplex_to_real,
@@ -30,11 +31,11 @@ Operation operation_of(const Job& job, std::size_t axis, bool last) {
                                   Operation::dst3,
                                   Operation::dst2,
                                   Operation::dst4};
-  if (job.kinds == nullptr) refuse("the kinds are a null pointer");
+  if (request.kinds == nullptr) refuse("the kinds are a null pointer");
   // A C caller can pass any number, which the enumeration cannot hold.
   int kind = 0;
-  static_assert(sizeof kind == sizeof *job.kinds);
-  std::memcpy(&kind, job.kinds + axis, sizeof kind);
+  static_assert(sizeof kind == sizeof *request.kinds);
+  std::memcpy(&kind, request.kinds + axis, sizeof kind);
   if (kind < 0 || kind >= std::ssize(operations)) refuse("dimension ", axis, ": ", kind, " is not a kind");
   return operations.at(static_cast<std::size_t>(kind));
 }
@@ -54,11 +55,11 @@ std::int64_t checked_product(std::int64_t a, std::int64_t b) {
 
 }  // namespace
 
-Dimensions dimensions_of(const Job& job, const Many& many) {
+GuruDimensions dimensions_of(const PlanRequest& request, const AdvancedLayout& many) {
   if (many.rank < 0) refuse("the rank cannot be negative, got ", many.rank);
   if (many.rank > 0 && many.lengths == nullptr) refuse("the lengths are a null pointer");
-  Dimensions dimensions{std::vector<Dimension>(static_cast<std::size_t>(many.rank)),
-                        {{many.count, many.input.distance, many.output.distance}}};
+  GuruDimensions dimensions{std::vector<Dimension>(static_cast<std::size_t>(many.rank)),
+                            {{many.count, many.input.distance, many.output.distance}}};
   for (const bool output : {false, true}) {
     const Embedding& embedding = output ? many.output : many.input;
     std::int64_t stride = embedding.stride;
@@ -69,9 +70,9 @@ Dimensions dimensions_of(const Job& job, const Many& many) {
       std::int64_t length = embedding.lengths != nullptr ? embedding.lengths[d] : dimension.length;
       // A half spectrum has short rows, and a real array that is to hold one has padded rows.
       if (embedding.lengths == nullptr && d + 1 == many.rank &&
-          (job.family == Family::to_half || job.family == Family::from_half)) {
-        if (is_complex(job.family, output)) length = length / 2 + 1;
-        if (!is_complex(job.family, output) && job.pointers.input == job.pointers.output)
+          (request.family == TransformFamily::to_half || request.family == TransformFamily::from_half)) {
+        if (is_complex(request.family, output)) length = length / 2 + 1;
+        if (!is_complex(request.family, output) && request.pointers.input == request.pointers.output)
           length = 2 * (length / 2 + 1);
       }
       stride = checked_product(stride, length);
@@ -80,29 +81,31 @@ Dimensions dimensions_of(const Job& job, const Many& many) {
   return dimensions;
 }
 
-Plan::Plan(Precision precision, const Job& job, const Dimensions& dimensions, unsigned flags, int threads)
-    : job_(job),
+Plan::Plan(Precision precision, const PlanRequest& request, const GuruDimensions& dimensions, unsigned flags,
+           int threads)
+    : request_(request),
       may_overwrite_((flags & FFTW_PRESERVE_INPUT) == 0),
-      sees_devices_(gpu::census().devices > 0) {
+      sees_devices_(gpu::count_devices().devices > 0) {
   transform_.precision = precision;
-  transform_.sign = job.family == Family::from_half || job.sign != -1 ? 1 : -1;
+  transform_.sign = request.family == TransformFamily::from_half || request.sign != -1 ? 1 : -1;
   // The guru interface's way to a backward transform of split arrays is to swap their parts.
-  swapped_ = job.split && job.family == Family::complex && part_gap(job.pointers, false, precision) == -1 &&
-             part_gap(job.pointers, true, precision) == -1;
+  swapped_ = request.split && request.family == TransformFamily::complex &&
+             part_gap(request.pointers, false, precision) == -1 &&
+             part_gap(request.pointers, true, precision) == -1;
   if (swapped_) transform_.sign = 1;
   std::array<std::int64_t, 2> units{};
   for (const bool output : {false, true}) {
-    const bool complex = is_complex(job.family, output);
-    const bool apart = job.split && part_gap(in_order(job.pointers), output, precision) != 1;
+    const bool complex = is_complex(request.family, output);
+    const bool apart = request.split && part_gap(in_order(request.pointers), output, precision) != 1;
     (output ? transform_.output : transform_.input) = !complex ? Storage::real
                                                       : apart  ? Storage::split
                                                                : Storage::interleaved;
-    units.at(output ? 1 : 0) = complex && !job.split ? 2 : 1;
+    units.at(output ? 1 : 0) = complex && !request.split ? 2 : 1;
   }
 
   const std::vector<Dimension>& axes = dimensions.transformed;
   for (std::size_t d = 0; d < axes.size(); ++d) {
-    const Operation operation = operation_of(job, d, d + 1 == axes.size());
+    const Operation operation = operation_of(request, d, d + 1 == axes.size());
     const std::int64_t least = operation == Operation::dct1 ? 2 : 1;
     if (axes[d].length < least)
       refuse("dimension ", d, " needs a length of at least ", least, ", got ", axes[d].length);
@@ -111,8 +114,8 @@ Plan::Plan(Precision precision, const Job& job, const Dimensions& dimensions, un
                                checked_product(axes[d].output_stride, units[1])});
   }
   // With no dimension, a real transform still turns one real into one complex number.
-  if (axes.empty() && transform_.input != transform_.output && job.family != Family::complex)
-    transform_.axes.push_back({0, operation_of(job, 0, true)});
+  if (axes.empty() && transform_.input != transform_.output && request.family != TransformFamily::complex)
+    transform_.axes.push_back({0, operation_of(request, 0, true)});
   bool empty = false;
   for (const Dimension& batch : dimensions.batch) {
     if (batch.length < 0) refuse("the number of transforms cannot be negative, got ", batch.length);
@@ -132,20 +135,20 @@ ArrayPointers Plan::in_order(ArrayPointers pointers) const {
 }
 
 // If only one array is on a device, the plan for devices will refuse them.
-gpu::Location Plan::locate(const ArrayPointers& pointers) const {
-  gpu::Location found;
+gpu::MemoryLocation Plan::locate(const ArrayPointers& pointers) const {
+  gpu::MemoryLocation found;
   for (const void* pointer : {pointers.input, pointers.output}) {
-    if (!sees_devices_ || pointer == nullptr || found.space == gpu::Space::device) continue;
-    if (const gpu::Location location = gpu::locate(pointer); location.space != gpu::Space::host)
+    if (!sees_devices_ || pointer == nullptr || found.space == gpu::MemorySpace::device) continue;
+    if (const gpu::MemoryLocation location = gpu::locate(pointer); location.space != gpu::MemorySpace::host)
       found = location;
   }
   return found;
 }
 
 void Plan::prepare(int threads) {
-  const ArrayPointers own = in_order(job_.pointers);
-  const gpu::Location location = locate(own);
-  const bool on_device = location.space != gpu::Space::host;
+  const ArrayPointers own = in_order(request_.pointers);
+  const gpu::MemoryLocation location = locate(own);
+  const bool on_device = location.space != gpu::MemorySpace::host;
   plan_->prepare({{0, plan_->checked(0).aliasing_of(own, may_overwrite_)}}, options_for(on_device, threads),
                  on_device, on_device ? location.device : -1);
 
@@ -153,18 +156,18 @@ void Plan::prepare(int threads) {
   direct_ = {
       path.find({own.input, -1, may_overwrite_}, {own.output}), own.input, own.output, {}, may_overwrite_};
   // New arrays must be located if they may be on a device.
-  if (!sees_devices_ && !swapped_) direct_.by_family.at(static_cast<std::size_t>(job_.family)) = &path;
+  if (!sees_devices_ && !swapped_) direct_.by_family.at(static_cast<std::size_t>(request_.family)) = &path;
 }
 
 void Plan::execute() const {
   if (direct_.own) return run_direct(direct_.own, direct_.input, direct_.output);
   if (!plan_) return;
-  const ArrayPointers own = in_order(job_.pointers);
+  const ArrayPointers own = in_order(request_.pointers);
   run(own, locate(own));
 }
 
-void Plan::execute(Family family, ArrayPointers pointers) const {
-  if (family != job_.family) refuse("this plan is for another kind of transform");
+void Plan::execute(TransformFamily family, ArrayPointers pointers) const {
+  if (family != request_.family) refuse("this plan is for another kind of transform");
   if (!plan_) return;
   pointers = in_order(pointers);
   for (const bool output : {false, true}) {
@@ -175,13 +178,13 @@ void Plan::execute(Family family, ArrayPointers pointers) const {
   run(pointers, locate(pointers));
 }
 
-void Plan::run(const ArrayPointers& pointers, const gpu::Location& location) const {
+void Plan::run(const ArrayPointers& pointers, const gpu::MemoryLocation& location) const {
   plan_->run(0, {.input = {pointers.input, -1, may_overwrite_},
                  .output = {pointers.output},
                  .input_imaginary = pointers.input_imaginary,
                  .output_imaginary = pointers.output_imaginary,
-                 .on_device = location.space != gpu::Space::host});
-  if (location.space != gpu::Space::host) gpu::synchronize(location, {});
+                 .on_device = location.space != gpu::MemorySpace::host});
+  if (location.space != gpu::MemorySpace::host) gpu::synchronize(location, {});
 }
 
 std::string Plan::describe() const {
@@ -192,7 +195,7 @@ std::string Plan::describe() const {
 double Plan::operations() const {
   double points = 1;
   for (const TransformAxis& axis : transform_.axes) points *= static_cast<double>(axis.length);
-  return (job_.family == Family::complex ? 5 : 2.5) * points * std::log2(points) *
+  return (request_.family == TransformFamily::complex ? 5 : 2.5) * points * std::log2(points) *
          static_cast<double>(line_count(transform_.batch));
 }
 

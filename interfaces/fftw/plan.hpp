@@ -12,11 +12,11 @@
 
 namespace qw::detail::fftw {
 
-enum class Family : std::uint8_t { complex, to_half, from_half, real };
+enum class TransformFamily : std::uint8_t { complex, to_half, from_half, real };
 
 /// What a planner is asked, apart from the layout.
-struct Job {
-  Family family = Family::complex;
+struct PlanRequest {
+  TransformFamily family = TransformFamily::complex;
   /// For complex arrays that are not split, the second pointers are those of their imaginary parts.
   ArrayPointers pointers{};
   bool split = false;  // strides count reals, and not complex numbers
@@ -24,7 +24,7 @@ struct Job {
   const fftw_r2r_kind* kinds = nullptr;
 };
 
-struct Dimensions {
+struct GuruDimensions {
   std::vector<Dimension> transformed;
   std::vector<Dimension> batch;
 };
@@ -36,7 +36,7 @@ struct Embedding {
   int distance;
 };
 
-struct Many {
+struct AdvancedLayout {
   int rank;
   const int* lengths;
   int count;
@@ -44,7 +44,7 @@ struct Many {
   Embedding output;
 };
 
-Dimensions dimensions_of(const Job& job, const Many& many);
+GuruDimensions dimensions_of(const PlanRequest& request, const AdvancedLayout& many);
 
 /// What an execute function needs to go straight to the CPU's kernel, as far as planning can tell.
 struct DirectCalls {
@@ -58,7 +58,8 @@ struct DirectCalls {
 class Plan {
  public:
   /// Throws if it is impossible.
-  Plan(Precision precision, const Job& job, const Dimensions& dimensions, unsigned flags, int threads);
+  Plan(Precision precision, const PlanRequest& request, const GuruDimensions& dimensions, unsigned flags,
+       int threads);
 
   /// They last as long as the plan.
   [[nodiscard]] const DirectCalls& direct_calls() const { return direct_; }
@@ -66,7 +67,7 @@ class Plan {
   void execute() const;
 
   /// It returns with the result, also on a device.
-  void execute(Family family, ArrayPointers pointers) const;
+  void execute(TransformFamily family, ArrayPointers pointers) const;
 
   [[nodiscard]] std::string describe() const;
 
@@ -75,11 +76,11 @@ class Plan {
 
  private:
   [[nodiscard]] ArrayPointers in_order(ArrayPointers pointers) const;
-  [[nodiscard]] gpu::Location locate(const ArrayPointers& pointers) const;
+  [[nodiscard]] gpu::MemoryLocation locate(const ArrayPointers& pointers) const;
   void prepare(int threads);
-  void run(const ArrayPointers& pointers, const gpu::Location& location) const;
+  void run(const ArrayPointers& pointers, const gpu::MemoryLocation& location) const;
 
-  Job job_;
+  PlanRequest request_;
   Transform transform_;
   bool swapped_ = false;  // the split parts of interleaved numbers are named the other way round
   bool may_overwrite_;

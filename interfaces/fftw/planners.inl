@@ -1,4 +1,4 @@
-// The planners of one precision, each of which only names its job and its layout.
+// The planners of one precision, each of which only names its request and its layout.
 
 // NOLINTBEGIN(misc-definitions-in-headers): one file includes it
 Handle QW_FFTW(plan_dft_1d)(int n, Number* in, Number* out, int sign, unsigned flags) {
@@ -14,13 +14,13 @@ Handle QW_FFTW(plan_dft_3d)(int n0, int n1, int n2, Number* in, Number* out, int
 }
 
 Handle QW_FFTW(plan_dft)(int rank, const int* n, Number* in, Number* out, int sign, unsigned flags) {
-  return plan_many(complex_job(in, out, sign), {rank, n, 1, {nullptr, 1, 0}, {nullptr, 1, 0}}, flags);
+  return plan_many(complex_request(in, out, sign), {rank, n, 1, {nullptr, 1, 0}, {nullptr, 1, 0}}, flags);
 }
 
 Handle QW_FFTW(plan_many_dft)(int rank, const int* n, int howmany, Number* in, const int* inembed,
                               int istride, int idist, Number* out, const int* onembed, int ostride, int odist,
                               int sign, unsigned flags) {
-  return plan_many(complex_job(in, out, sign),
+  return plan_many(complex_request(in, out, sign),
                    {rank, n, howmany, {inembed, istride, idist}, {onembed, ostride, odist}}, flags);
 }
 
@@ -37,13 +37,13 @@ Handle QW_FFTW(plan_dft_r2c_3d)(int n0, int n1, int n2, Real* in, Number* out, u
 }
 
 Handle QW_FFTW(plan_dft_r2c)(int rank, const int* n, Real* in, Number* out, unsigned flags) {
-  return plan_many(to_half_job(in, out), {rank, n, 1, {nullptr, 1, 0}, {nullptr, 1, 0}}, flags);
+  return plan_many(to_half_request(in, out), {rank, n, 1, {nullptr, 1, 0}, {nullptr, 1, 0}}, flags);
 }
 
 Handle QW_FFTW(plan_many_dft_r2c)(int rank, const int* n, int howmany, Real* in, const int* inembed,
                                   int istride, int idist, Number* out, const int* onembed, int ostride,
                                   int odist, unsigned flags) {
-  return plan_many(to_half_job(in, out),
+  return plan_many(to_half_request(in, out),
                    {rank, n, howmany, {inembed, istride, idist}, {onembed, ostride, odist}}, flags);
 }
 
@@ -60,13 +60,13 @@ Handle QW_FFTW(plan_dft_c2r_3d)(int n0, int n1, int n2, Number* in, Real* out, u
 }
 
 Handle QW_FFTW(plan_dft_c2r)(int rank, const int* n, Number* in, Real* out, unsigned flags) {
-  return plan_many(from_half_job(in, out), {rank, n, 1, {nullptr, 1, 0}, {nullptr, 1, 0}}, flags);
+  return plan_many(from_half_request(in, out), {rank, n, 1, {nullptr, 1, 0}, {nullptr, 1, 0}}, flags);
 }
 
 Handle QW_FFTW(plan_many_dft_c2r)(int rank, const int* n, int howmany, Number* in, const int* inembed,
                                   int istride, int idist, Real* out, const int* onembed, int ostride,
                                   int odist, unsigned flags) {
-  return plan_many(from_half_job(in, out),
+  return plan_many(from_half_request(in, out),
                    {rank, n, howmany, {inembed, istride, idist}, {onembed, ostride, odist}}, flags);
 }
 
@@ -87,90 +87,94 @@ Handle QW_FFTW(plan_r2r_3d)(int n0, int n1, int n2, Real* in, Real* out, fftw_r2
 
 Handle QW_FFTW(plan_r2r)(int rank, const int* n, Real* in, Real* out, const fftw_r2r_kind* kinds,
                          unsigned flags) {
-  return plan_many(real_job(in, out, kinds), {rank, n, 1, {nullptr, 1, 0}, {nullptr, 1, 0}}, flags);
+  return plan_many(real_request(in, out, kinds), {rank, n, 1, {nullptr, 1, 0}, {nullptr, 1, 0}}, flags);
 }
 
 Handle QW_FFTW(plan_many_r2r)(int rank, const int* n, int howmany, Real* in, const int* inembed, int istride,
                               int idist, Real* out, const int* onembed, int ostride, int odist,
                               const fftw_r2r_kind* kinds, unsigned flags) {
-  return plan_many(real_job(in, out, kinds),
+  return plan_many(real_request(in, out, kinds),
                    {rank, n, howmany, {inembed, istride, idist}, {onembed, ostride, odist}}, flags);
 }
 
 Handle QW_FFTW(plan_guru_dft)(int rank, const fftw_iodim* dims, int batch_rank, const fftw_iodim* batch,
                               Number* in, Number* out, int sign, unsigned flags) {
-  return plan_guru(complex_job(in, out, sign), rank, dims, batch_rank, batch, flags);
+  return plan_guru(complex_request(in, out, sign), rank, dims, batch_rank, batch, flags);
 }
 
 Handle QW_FFTW(plan_guru_dft_r2c)(int rank, const fftw_iodim* dims, int batch_rank, const fftw_iodim* batch,
                                   Real* in, Number* out, unsigned flags) {
-  return plan_guru(to_half_job(in, out), rank, dims, batch_rank, batch, flags);
+  return plan_guru(to_half_request(in, out), rank, dims, batch_rank, batch, flags);
 }
 
 Handle QW_FFTW(plan_guru_dft_c2r)(int rank, const fftw_iodim* dims, int batch_rank, const fftw_iodim* batch,
                                   Number* in, Real* out, unsigned flags) {
-  return plan_guru(from_half_job(in, out), rank, dims, batch_rank, batch, flags);
+  return plan_guru(from_half_request(in, out), rank, dims, batch_rank, batch, flags);
 }
 
 Handle QW_FFTW(plan_guru_r2r)(int rank, const fftw_iodim* dims, int batch_rank, const fftw_iodim* batch,
                               Real* in, Real* out, const fftw_r2r_kind* kinds, unsigned flags) {
-  return plan_guru(real_job(in, out, kinds), rank, dims, batch_rank, batch, flags);
+  return plan_guru(real_request(in, out, kinds), rank, dims, batch_rank, batch, flags);
 }
 
 Handle QW_FFTW(plan_guru_split_dft)(int rank, const fftw_iodim* dims, int batch_rank, const fftw_iodim* batch,
                                     Real* ri, Real* ii, Real* ro, Real* io, unsigned flags) {
-  return plan_guru(Job{Family::complex, {ri, ii, ro, io}, true}, rank, dims, batch_rank, batch, flags);
+  return plan_guru(PlanRequest{TransformFamily::complex, {ri, ii, ro, io}, true}, rank, dims, batch_rank,
+                   batch, flags);
 }
 
 Handle QW_FFTW(plan_guru_split_dft_r2c)(int rank, const fftw_iodim* dims, int batch_rank,
                                         const fftw_iodim* batch, Real* in, Real* ro, Real* io,
                                         unsigned flags) {
-  return plan_guru(Job{Family::to_half, {in, nullptr, ro, io}, true}, rank, dims, batch_rank, batch, flags);
+  return plan_guru(PlanRequest{TransformFamily::to_half, {in, nullptr, ro, io}, true}, rank, dims, batch_rank,
+                   batch, flags);
 }
 
 Handle QW_FFTW(plan_guru_split_dft_c2r)(int rank, const fftw_iodim* dims, int batch_rank,
                                         const fftw_iodim* batch, Real* ri, Real* ii, Real* out,
                                         unsigned flags) {
-  return plan_guru(Job{Family::from_half, {ri, ii, out, nullptr}, true}, rank, dims, batch_rank, batch,
-                   flags);
+  return plan_guru(PlanRequest{TransformFamily::from_half, {ri, ii, out, nullptr}, true}, rank, dims,
+                   batch_rank, batch, flags);
 }
 
 Handle QW_FFTW(plan_guru64_dft)(int rank, const fftw_iodim64* dims, int batch_rank, const fftw_iodim64* batch,
                                 Number* in, Number* out, int sign, unsigned flags) {
-  return plan_guru(complex_job(in, out, sign), rank, dims, batch_rank, batch, flags);
+  return plan_guru(complex_request(in, out, sign), rank, dims, batch_rank, batch, flags);
 }
 
 Handle QW_FFTW(plan_guru64_dft_r2c)(int rank, const fftw_iodim64* dims, int batch_rank,
                                     const fftw_iodim64* batch, Real* in, Number* out, unsigned flags) {
-  return plan_guru(to_half_job(in, out), rank, dims, batch_rank, batch, flags);
+  return plan_guru(to_half_request(in, out), rank, dims, batch_rank, batch, flags);
 }
 
 Handle QW_FFTW(plan_guru64_dft_c2r)(int rank, const fftw_iodim64* dims, int batch_rank,
                                     const fftw_iodim64* batch, Number* in, Real* out, unsigned flags) {
-  return plan_guru(from_half_job(in, out), rank, dims, batch_rank, batch, flags);
+  return plan_guru(from_half_request(in, out), rank, dims, batch_rank, batch, flags);
 }
 
 Handle QW_FFTW(plan_guru64_r2r)(int rank, const fftw_iodim64* dims, int batch_rank, const fftw_iodim64* batch,
                                 Real* in, Real* out, const fftw_r2r_kind* kinds, unsigned flags) {
-  return plan_guru(real_job(in, out, kinds), rank, dims, batch_rank, batch, flags);
+  return plan_guru(real_request(in, out, kinds), rank, dims, batch_rank, batch, flags);
 }
 
 Handle QW_FFTW(plan_guru64_split_dft)(int rank, const fftw_iodim64* dims, int batch_rank,
                                       const fftw_iodim64* batch, Real* ri, Real* ii, Real* ro, Real* io,
                                       unsigned flags) {
-  return plan_guru(Job{Family::complex, {ri, ii, ro, io}, true}, rank, dims, batch_rank, batch, flags);
+  return plan_guru(PlanRequest{TransformFamily::complex, {ri, ii, ro, io}, true}, rank, dims, batch_rank,
+                   batch, flags);
 }
 
 Handle QW_FFTW(plan_guru64_split_dft_r2c)(int rank, const fftw_iodim64* dims, int batch_rank,
                                           const fftw_iodim64* batch, Real* in, Real* ro, Real* io,
                                           unsigned flags) {
-  return plan_guru(Job{Family::to_half, {in, nullptr, ro, io}, true}, rank, dims, batch_rank, batch, flags);
+  return plan_guru(PlanRequest{TransformFamily::to_half, {in, nullptr, ro, io}, true}, rank, dims, batch_rank,
+                   batch, flags);
 }
 
 Handle QW_FFTW(plan_guru64_split_dft_c2r)(int rank, const fftw_iodim64* dims, int batch_rank,
                                           const fftw_iodim64* batch, Real* ri, Real* ii, Real* out,
                                           unsigned flags) {
-  return plan_guru(Job{Family::from_half, {ri, ii, out, nullptr}, true}, rank, dims, batch_rank, batch,
-                   flags);
+  return plan_guru(PlanRequest{TransformFamily::from_half, {ri, ii, out, nullptr}, true}, rank, dims,
+                   batch_rank, batch, flags);
 }
 // NOLINTEND(misc-definitions-in-headers)

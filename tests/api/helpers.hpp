@@ -1,4 +1,4 @@
-// Shared by the tests of the facade and of the service.
+// Shared by the tests of the public interface and of the service.
 #pragma once
 
 #include <gmock/gmock.h>
@@ -67,7 +67,7 @@ double difference(const std::vector<T>& actual, const std::vector<T>& expected) 
   return std::sqrt(error / norm);
 }
 
-/// Between two back ends in float. Values are tested elsewhere; a fault of the facade gives about 1.
+/// Between two back ends in float. Values are tested elsewhere; a fault in dispatch gives about 1.
 inline constexpr double agreement = 2e-6;
 
 inline std::vector<Complex> forward_on_cpu(const Problem& problem, std::vector<Complex> data) {

@@ -118,7 +118,7 @@ def _is_lazy(x: Any) -> bool:
     return library_of(x) == "torch" and hasattr(x, "is_neg") and bool(x.is_conj() or x.is_neg())
 
 
-class Place:
+class CallContext:
     """Where the arrays of one call live, which is where the first of them does, and on which stream it runs.
 
     CuPy and PyTorch have a current stream, and allocate in its order, so a call only queues its work there.

@@ -16,7 +16,7 @@ Settings = tuple[Any, ...]
 Gradients = Callable[[Tensor, Sequence[Any], Settings, Sequence[bool]], Sequence[Tensor | None]]
 
 
-class Outline(NamedTuple):
+class TensorMetadata(NamedTuple):
     """All that the gradient of a linear operator needs of an input, whose memory can then be freed."""
 
     shape: Sequence[int]
@@ -62,11 +62,11 @@ def differentiable(
 
     def remember(context: Any, tensors: Sequence[Tensor], settings: Settings) -> None:
         context.settings = settings
-        context.outlines = [Outline(x.shape, x.is_complex()) for x in tensors]
+        context.metadata = [TensorMetadata(x.shape, x.is_complex()) for x in tensors]
         context.save_for_backward(*(tensors if is_product else ()))
 
     def gradients_of(context: Any, gradient: Tensor, wanted: Sequence[bool]) -> Sequence[Tensor | None]:
-        inputs = context.saved_tensors if is_product else context.outlines
+        inputs = context.saved_tensors if is_product else context.metadata
         return gradients(gradient, inputs, context.settings, wanted)
 
     def spread(tensors: Sequence[Any]) -> Sequence[Any]:

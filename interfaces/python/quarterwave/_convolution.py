@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-from ._arrays import Array, Place, Shape, complex_of, floating, real_of
+from ._arrays import Array, CallContext, Shape, complex_of, floating, real_of
 from ._cache import cached
 from ._dispatch import Integers, checked_axes, integers
 from ._integers import correlate_integers, integers_in
@@ -42,7 +42,13 @@ def middles(signal: Shape, kernel: Shape, mode: str) -> list[tuple[int, int]]:
 
 
 def convolve(
-    place: Place, signal: Array, kernel: Array, mode: str, axes: Shape, correlates: bool, workers: int | None
+    place: CallContext,
+    signal: Array,
+    kernel: Array,
+    mode: str,
+    axes: Shape,
+    correlates: bool,
+    workers: int | None,
 ) -> Any:
     dtype = np.result_type(floating(signal.dtype), floating(kernel.dtype))
     promoted = np.result_type(signal.dtype, kernel.dtype)
@@ -88,7 +94,7 @@ def fftconvolve(
         from . import _torch
 
         return _torch.fftconvolve(in1, in2, mode, axes, workers)
-    place = Place(in1)
+    place = CallContext(in1)
     signal, kernel = place.take(in1), place.take(in2)
     check_operands(signal.shape, kernel.shape, mode)
     positions = convolved_axes(axes, signal.shape, kernel.shape)
@@ -113,7 +119,7 @@ def check_correlated(signal: Shape, kernel: Shape, mode: str) -> None:
 
 
 def correlate_arrays(in1: Any, in2: Any, mode: str, workers: int | None) -> Any:
-    place = Place(in1)
+    place = CallContext(in1)
     signal, kernel = place.take(in1), place.take(in2)
     check_correlated(signal.shape, kernel.shape, mode)
     a, b = integers_in(in1, signal), integers_in(in2, kernel)

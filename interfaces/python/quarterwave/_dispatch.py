@@ -9,8 +9,8 @@ from numpy import empty, ndarray
 from ._arrays import (
     HOST,
     Array,
+    CallContext,
     DType,
-    Place,
     Shape,
     UnsupportedError,
     complex_of,
@@ -19,7 +19,7 @@ from ._arrays import (
     real_of,
 )
 from ._cache import cached
-from ._recipes import Line, Recipe, Transform, check_norm, inverse_of, make_recipe
+from ._planning import AxisTransform, PlannedTransform, Transform, check_norm, inverse_of, plan_transform
 from ._workers import thread_count
 
 Integers = int | Iterable[int] | None
@@ -73,7 +73,9 @@ def checked_axes(axes: Shape, rank: int) -> Shape:
     return positions
 
 
-def _lines(family: Family, lengths: Any, axes: Any, shape: Shape, one_axis: bool) -> tuple[Line, ...]:
+def _lines(
+    family: Family, lengths: Any, axes: Any, shape: Shape, one_axis: bool
+) -> tuple[AxisTransform, ...]:
     if one_axis:
         axis = operator.index(axes)
         if lengths is not None and operator.index(lengths) < 1:
@@ -103,7 +105,7 @@ def _lines(family: Family, lengths: Any, axes: Any, shape: Shape, one_axis: bool
         word = "Invalid" if one_axis and family.last == "half_to_real" else "invalid"
         raise ValueError(f"{word} number of data points ({given[0] if one_axis else given}) specified")
     return tuple(
-        Line(axis, family.last if axis == positions[-1] else family.others, n)
+        AxisTransform(axis, family.last if axis == positions[-1] else family.others, n)
         for axis, n in zip(positions, given, strict=True)
     )
 
@@ -140,7 +142,7 @@ def _input_type(name: str, dtype: DType) -> DType:
 
 
 @cached
-def _direct_recipe(
+def _direct_plan(
     name: str,
     one_axis: bool,
     lengths: Any,
@@ -151,26 +153,26 @@ def _direct_recipe(
     dtype: DType,
     shape: Shape,
     strides: Shape,
-) -> Recipe | None:
+) -> PlannedTransform | None:
     """For a NumPy array, with the least work on each call. None if it cannot be read as it is."""
     wanted = _input_type(name, dtype)
     transform = transform_of(name, one_axis, lengths, axes, norm, orthogonalize, shape)
     if not transform.lines or wanted != dtype or any(stride % real_of(dtype).itemsize for stride in strides):
         return None
-    return make_recipe(transform, dtype, shape, strides, threads)
+    return plan_transform(transform, dtype, shape, strides, threads)
 
 
-_recipe = cached(make_recipe)
+_cached_plan = cached(plan_transform)
 
 
-def apply(transform: Transform, place: Place, given: Array, dtype: DType, workers: int | None) -> Any:
+def apply(transform: Transform, place: CallContext, given: Array, dtype: DType, workers: int | None) -> Any:
     """The transform of any array, which is first converted to `dtype`."""
     array = place.converted(given, dtype)
-    recipe = _recipe(transform, array.dtype, array.shape, array.strides, thread_count(workers))
+    planned = _cached_plan(transform, array.dtype, array.shape, array.strides, thread_count(workers))
     is_copy = array is not given
-    output = array if is_copy and recipe.can_be_in_place else place.empty(recipe.shape, recipe.dtype)
-    recipe.run(place, array, output, is_copy)
-    if recipe.plan is None and 0 not in recipe.shape:
+    output = array if is_copy and planned.can_be_in_place else place.empty(planned.shape, planned.dtype)
+    planned.run(place, array, output, is_copy)
+    if planned.plan is None and 0 not in planned.shape:
         if not isinstance(output.address, ndarray):
             raise UnsupportedError("an empty array on a device cannot be padded")
         output.address.fill(0)
@@ -200,17 +202,17 @@ def run(
     if type(x) is ndarray:
         threads = thread_count(workers)
         try:
-            recipe = _direct_recipe(
+            planned = _direct_plan(
                 name, one_axis, lengths, axes, norm, orthogonalize, threads, x.dtype, x.shape, x.strides
             )
         except TypeError:  # the general way raises it again, unless it was an argument that cannot be hashed
-            recipe = None
-        if recipe is not None and recipe.plan is not None and (flags := x.flags).aligned:
+            planned = None
+        if planned is not None and planned.plan is not None and (flags := x.flags).aligned:
             overwrite = bool(overwrite) and flags.writeable
-            result = x if overwrite and recipe.can_be_in_place else empty(recipe.shape, recipe.dtype)
-            recipe.plan.run(x, result, overwrite, HOST, 0)
-            if recipe.completion is not None:
-                recipe.completion.run(result, HOST, 0)
+            result = x if overwrite and planned.can_be_in_place else empty(planned.shape, planned.dtype)
+            planned.plan.run(x, result, overwrite, HOST, 0)
+            if planned.completion is not None:
+                planned.completion.run(result, HOST, 0)
             return result
     elif is_tensor(x):
         from . import _torch
@@ -219,7 +221,7 @@ def run(
         transform = transform_of(name, one_axis, lengths, axes, norm, orthogonalize, tuple(x.shape))
         return _torch.transform(_torch.floating(x, is_complex), transform, workers) if transform.lines else x
 
-    place = Place(x)
+    place = CallContext(x)
     given = place.take(x)
     dtype = _input_type(name, given.dtype)
     transform = transform_of(name, one_axis, lengths, axes, norm, orthogonalize, given.shape)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-from ._arrays import Array, Place
+from ._arrays import Array, CallContext
 from ._workers import thread_count
 
 _INT64 = np.dtype(np.int64)
@@ -26,7 +26,7 @@ def integers_in(x: Any, array: Array) -> NDArray[Any] | None:
     return None
 
 
-def _as_int64(place: Place, x: Any) -> Array:
+def _as_int64(place: CallContext, x: Any) -> Array:
     array = place.take(x)
     if len(array.shape) != 1 or array.shape == (0,):
         raise ValueError(
@@ -47,7 +47,7 @@ def convolve_exact(a: Any, b: Any, *, workers: int | None = None) -> Any:
 
     It raises ValueError unless the sum of one's magnitudes, times the other's largest, is below 2**63.
     """
-    place = Place(a)
+    place = CallContext(a)
     first, second = _as_int64(place, a), _as_int64(place, b)
     result = place.empty((first.shape[0] + second.shape[0] - 1,), _INT64)
     _core.convolve_exact(

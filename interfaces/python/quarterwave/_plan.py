@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from . import _core
-from ._arrays import HOST, DType, Place, Shape, floating, is_tensor, row_major
+from ._arrays import HOST, CallContext, DType, Shape, floating, is_tensor, row_major
 from ._cache import PlanCache
 from ._dispatch import Integers, checked_axes, integers
-from ._recipes import Line, Recipe, Transform, inverse_of, make_recipe, result_of
+from ._planning import AxisTransform, PlannedTransform, Transform, inverse_of, plan_transform, result_of
 from ._workers import thread_count
 
 _REAL_KINDS = {"packed": "real_to_packed", "halfcomplex": "real_to_halfcomplex"}
@@ -22,11 +22,11 @@ _KINDS = ("dft", "dct1", "dct2", "dct3", "dct4", "dst1", "dst2", "dst3", "dst4",
 _PICKLE_FORMAT = 1
 _ATTRIBUTES = (
     *("shape", "dtype", "spectrum_shape", "spectrum_dtype"),
-    *("_transforms", "_arrays", "_named_arrays", "_workers", "_arguments", "_recipes"),
+    *("_transforms", "_arrays", "_named_arrays", "_workers", "_arguments", "_plans"),
 )
 
 
-def _lines(shape: Shape, dtype: DType, kinds: Sequence[str], axes: Shape) -> tuple[Line, ...]:
+def _lines(shape: Shape, dtype: DType, kinds: Sequence[str], axes: Shape) -> tuple[AxisTransform, ...]:
     if not axes or len(kinds) != len(axes):
         raise ValueError(
             f"a plan needs at least one axis, and a kind for each; got axes {axes} and kinds {kinds}"
@@ -40,7 +40,9 @@ def _lines(shape: Shape, dtype: DType, kinds: Sequence[str], axes: Shape) -> tup
             raise ValueError(f"axis {axis}: {kind} needs a real signal and a real spectrum")
         if shape[axis] < 1 or (kind == "packed" and shape[axis] % 2):
             raise ValueError(f"axis {axis}: {kind} cannot have {shape[axis]} points")
-        lines.append(Line(axis, "real_to_half" if i == halved else _REAL_KINDS.get(kind, kind), shape[axis]))
+        lines.append(
+            AxisTransform(axis, "real_to_half" if i == halved else _REAL_KINDS.get(kind, kind), shape[axis])
+        )
     return tuple(lines)
 
 
@@ -66,7 +68,7 @@ def _padded(shape: Shape, axes: Shape, lengths: Shape) -> Shape:
     return tuple(padded)
 
 
-def _bins(line: Line, stored: int, modes: int) -> int:
+def _bins(line: AxisTransform, stored: int, modes: int) -> int:
     """How many the spectrum stores."""
     axis, operation, n = line
     bins = n // 2 + 1 if operation == "real_to_half" else n
@@ -150,8 +152,8 @@ class Plan:
             "workers": self._workers,
             **pruning,
         }
-        self._recipes = PlanCache(8)
-        self._recipe(0, row_major(self.shape, self.dtype.itemsize), None)
+        self._plans = PlanCache(8)
+        self._planned(0, row_major(self.shape, self.dtype.itemsize), None)
 
     def __getstate__(self) -> dict[str, Any]:
         """The plan's arguments, and any attributes that the caller has added."""
@@ -174,13 +176,13 @@ class Plan:
     def inverse(self, spectrum: Any, out: Any = None, *, stream: int | None = None) -> Any:
         return self._run(1, spectrum, out, stream)
 
-    def _recipe(self, side: int, strides: Shape, result_strides: Shape | None) -> Recipe:
+    def _cached_plan(self, side: int, strides: Shape, result_strides: Shape | None) -> PlannedTransform:
         shape, dtype = self._arrays[side]
         threads = thread_count(self._workers)
-        recipe: Recipe = self._recipes.get(
-            make_recipe, self._transforms[side], dtype, shape, strides, threads, result_strides
+        planned: PlannedTransform = self._plans.get(
+            plan_transform, self._transforms[side], dtype, shape, strides, threads, result_strides
         )
-        return recipe
+        return planned
 
     def _run(self, side: int, x: Any, out: Any, stream: int | None) -> Any:
         if type(x) is not np.ndarray and (is_tensor(x) or is_tensor(out)):
@@ -200,13 +202,13 @@ class Plan:
             and _is_ready(x, source)
             and (out is None or (_is_ready(out, result) and out.flags.writeable))
         ):
-            plan = self._recipe(side, x.strides, None if out is None else out.strides).plan
+            plan = self._planned(side, x.strides, None if out is None else out.strides).plan
             out = np.empty(*result) if out is None else out
             if plan is not None:
                 plan.run(x, out, False, HOST, 0)
             return out
 
-        place = Place(x, stream)
+        place = CallContext(x, stream)
         array = place.take(x)
         check_input(
             array.shape,
@@ -216,7 +218,7 @@ class Plan:
         )
         output = place.empty(*result) if out is None else place.take_output(out, *result)
         array = place.converted(array, source[1])
-        self._recipe(side, array.strides, output.strides).run(place, array, output, False)
+        self._planned(side, array.strides, output.strides).run(place, array, output, False)
         if out is None:
             return place.give(output)
         place.finish()

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from . import _core
-from ._arrays import HOST, Array, DType, Place, Shape, floating, is_tensor, real_of
+from ._arrays import HOST, Array, CallContext, DType, Shape, floating, is_tensor, real_of
 from ._cache import PlanCache, cached
 from ._dispatch import Integers, checked_axes, integers
 from ._tensors import solves_tensors
@@ -149,7 +149,7 @@ def _is_spectral(eigenvalues: str) -> bool:
     return number_of(eigenvalues, _EIGENVALUES, "eigenvalues") == 1
 
 
-def _wall_values(place: Place, source: Array, axis: int, values: Any) -> Array:
+def _wall_values(place: CallContext, source: Array, axis: int, values: Any) -> Array:
     shape = source.shape[:axis] + source.shape[axis + 1 :]
     array = place.take(values)
     if array.dtype.kind == "c" and source.dtype.kind != "c":
@@ -170,7 +170,7 @@ _shared_plan = cached(_plan)
 
 
 def _solve(
-    place: Place,
+    place: CallContext,
     source: Array,
     out: Any,
     values: WallValues,
@@ -227,7 +227,7 @@ def solve_poisson(
     With no shift and no Dirichlet wall, the mean of f is removed and u has a mean of zero.
     """
     shift = real_shift(shift)
-    place = Place(f)
+    place = CallContext(f)
     source = place.take(f)
     source = place.converted(source, floating(source.dtype))
     described = described_axes(source.shape, spacing, boundary, grid, widths, rows, axes)
@@ -302,7 +302,7 @@ class PoissonSolver:
                 return _torch.stored(solve_poisson(f, values=values, **options), out)
 
         shift = self._problem.shift if shift is None else real_shift(shift)
-        place = Place(f, stream)
+        place = CallContext(f, stream)
         source = place.take(f)
         if source.shape != self.shape:
             raise ValueError(f"the right side has shape {source.shape}, but the solver is for {self.shape}")

@@ -10,7 +10,7 @@ from . import _convolution, _torch_transforms
 from ._arrays import Shape, UnsupportedError
 from ._dispatch import Integers
 from ._plan import check_input
-from ._recipes import Transform
+from ._planning import Transform
 
 _SINGLE = (torch.float32, torch.complex64, torch.float16, torch.bfloat16, torch.complex32)
 

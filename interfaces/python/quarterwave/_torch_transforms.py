@@ -11,13 +11,13 @@ import torch
 from torch import Tensor
 
 from . import _convolution, _dispatch
-from ._arrays import Place
+from ._arrays import CallContext
 from ._autograd import Settings, differentiable, resized, weighted
-from ._recipes import Line, Transform, has_complex_result, inverse_of, result_shape
+from ._planning import AxisTransform, Transform, has_complex_result, inverse_of, result_shape
 
 
-def _lines(axes: Sequence[int], operations: str, lengths: Sequence[int]) -> tuple[Line, ...]:
-    return tuple(Line(*line) for line in zip(axes, operations.split(), lengths, strict=True))
+def _lines(axes: Sequence[int], operations: str, lengths: Sequence[int]) -> tuple[AxisTransform, ...]:
+    return tuple(AxisTransform(*line) for line in zip(axes, operations.split(), lengths, strict=True))
 
 
 @torch.library.custom_op("quarterwave::transform", mutates_args=())
@@ -35,7 +35,7 @@ def _transform(
     lines = _lines(axes, operations, lengths)
     if x.numel() == 0:
         return _transformed_like(x, axes, operations, lengths).zero_()
-    place = Place(x)
+    place = CallContext(x)
     array = place.take(x.detach())
     return _dispatch.apply(
         Transform(lines, True, sign, norm, orthogonalize), place, array, array.dtype, workers
@@ -105,7 +105,7 @@ def _convolve(signal: Tensor, kernel: Tensor, mode: str, axes: Sequence[int], wo
     """The convolution over `axes`. On the others the lengths agree, or one is 1."""
     if signal.numel() == 0 or kernel.numel() == 0:  # an empty batch
         return _convolved_like(signal, kernel, mode, axes, workers)
-    place = Place(signal)
+    place = CallContext(signal)
     arrays = place.take(signal.detach()), place.take(kernel.detach())
     return _convolution.convolve(place, *arrays, mode, tuple(axes), False, workers)
 

@@ -252,7 +252,7 @@ void define(nb::module_& module) {
   module.def(
       "synchronize",
       [](int device, std::uintptr_t stream) {
-        gpu::synchronize({gpu::Space::device, device}, stream_at(stream));
+        gpu::synchronize({gpu::MemorySpace::device, device}, stream_at(stream));
       },
       nb::call_guard<nb::gil_scoped_release>());
 }

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from . import _core
-from ._arrays import Array, DType, Place, Shape, complex_of, real_of, row_major
+from ._arrays import Array, CallContext, DType, Shape, complex_of, real_of, row_major
 
 #: As the compiled module numbers them.
 _OPERATIONS = (
@@ -18,7 +18,7 @@ class ShortAxisError(ValueError, RuntimeError):
     """DCT-I of one point, for which SciPy raises a RuntimeError."""
 
 
-class Line(NamedTuple):
+class AxisTransform(NamedTuple):
     """The transform along one axis. An input of another length is cut, or padded with zeros."""
 
     axis: int
@@ -27,7 +27,7 @@ class Line(NamedTuple):
 
 
 class Transform(NamedTuple):
-    lines: tuple[Line, ...]
+    lines: tuple[AxisTransform, ...]
     forward: bool  # which says whether a norm scales it
     sign: int
     norm: str | None
@@ -37,7 +37,7 @@ class Transform(NamedTuple):
     kept: Shape | None = None
 
 
-class Recipe(NamedTuple):
+class PlannedTransform(NamedTuple):
     """There is no plan if the result is empty, or if it is zero because the input is empty.
 
     The whole spectrum of real data is its half, which the plan gives, and then a completion.
@@ -52,7 +52,7 @@ class Recipe(NamedTuple):
     def table_bytes(self) -> int:
         return 0 if self.plan is None else self.plan.table_bytes()
 
-    def run(self, place: Place, source: Array, result: Array, may_overwrite: bool) -> None:
+    def run(self, place: CallContext, source: Array, result: Array, may_overwrite: bool) -> None:
         if self.plan is not None:
             self.plan.run(source.address, result.address, may_overwrite, place.device, place.stream)
         if self.completion is not None:
@@ -82,7 +82,7 @@ def _scale(transform: Transform) -> float:
     return 1 / period if (transform.norm == "forward") == transform.forward else 1.0
 
 
-def result_shape(lines: tuple[Line, ...], shape: Shape) -> Shape:
+def result_shape(lines: tuple[AxisTransform, ...], shape: Shape) -> Shape:
     lengths = list(shape)
     for axis, operation, n in lines:
         if operation == "dct1" and n < 2:
@@ -91,7 +91,7 @@ def result_shape(lines: tuple[Line, ...], shape: Shape) -> Shape:
     return tuple(lengths)
 
 
-def has_complex_result(lines: tuple[Line, ...], is_complex: bool) -> bool:
+def has_complex_result(lines: tuple[AxisTransform, ...], is_complex: bool) -> bool:
     operations = {line.operation for line in lines}
     return "half_to_real" not in operations and (is_complex or bool(operations & {"dft", "real_to_half"}))
 
@@ -111,14 +111,14 @@ def _window(stored: int, whole: int, two_sided: bool) -> tuple[int, int]:
     return -(stored // 2) if two_sided else 0, stored
 
 
-def make_recipe(
+def plan_transform(
     transform: Transform,
     dtype: DType,
     shape: Shape,
     strides: Shape,
     threads: int,
     result_strides: Shape | None = None,
-) -> Recipe:
+) -> PlannedTransform:
     lengths, result_dtype = result_of(transform, dtype, shape)
     if math.prod(max(n, 1) for n in lengths) * result_dtype.itemsize >= 2**62:
         raise ValueError(f"a result of shape {lengths} is too big")
@@ -127,7 +127,7 @@ def make_recipe(
     result_strides = result_strides or row_major(lengths, result_dtype.itemsize)
     can_be_in_place = (shape, strides, dtype) == (lengths, result_strides, result_dtype)
     if 0 in shape:
-        return Recipe(None, lengths, result_dtype, can_be_in_place, None)
+        return PlannedTransform(None, lengths, result_dtype, can_be_in_place, None)
 
     lines = transform.lines
     is_completed = dtype.kind == "f" and all(line.operation == "dft" for line in lines)
@@ -159,4 +159,4 @@ def make_recipe(
         completion = _core.Completion(
             size == 8, [(n, step) for _, n, _, step, *_ in axes], [(n, step) for n, _, step in batch], threads
         )
-    return Recipe(plan, lengths, result_dtype, can_be_in_place, completion)
+    return PlannedTransform(plan, lengths, result_dtype, can_be_in_place, completion)

@@ -48,7 +48,7 @@ void load_kernels(int device, const DeviceLimits& limits) {
       status);
 }
 
-class LoadedProgram final : public Loaded {
+class LoadedProgram final : public DevicePrograms {
  public:
   /// The device must be current.
   LoadedProgram(int device, Program program, bool needs_workspace, std::shared_ptr<Allocator> allocator)
@@ -106,8 +106,8 @@ class LoadedProgram final : public Loaded {
 
 }  // namespace
 
-std::unique_ptr<const Loaded> load(int device, std::vector<Schedule> schedules,
-                                   const std::shared_ptr<Allocator>& allocator) {
+std::unique_ptr<const DevicePrograms> load(int device, std::vector<Schedule> schedules,
+                                           const std::shared_ptr<Allocator>& allocator) {
   const ProfilerRange range("plan");
   const RelaxedScope scope(device);
   const DeviceLimits limits = read_limits(device);

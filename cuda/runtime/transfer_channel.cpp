@@ -7,19 +7,19 @@
 namespace qw::detail::gpu {
 namespace {
 
-class StreamLane final : public Lane {
+class StreamChannel final : public TransferChannel {
  public:
-  explicit StreamLane(int device) : device_(device) {
+  explicit StreamChannel(int device) : device_(device) {
     const DeviceScope scope(device);
     stream_ = make_stream(device);
   }
-  StreamLane(const StreamLane&) = delete;
-  StreamLane& operator=(const StreamLane&) = delete;
-  StreamLane(StreamLane&&) = delete;
-  StreamLane& operator=(StreamLane&&) = delete;
+  StreamChannel(const StreamChannel&) = delete;
+  StreamChannel& operator=(const StreamChannel&) = delete;
+  StreamChannel(StreamChannel&&) = delete;
+  StreamChannel& operator=(StreamChannel&&) = delete;
 
   /// After a fault there may be copies in flight.
-  ~StreamLane() override {
+  ~StreamChannel() override {
     release_on(device_, [this] { return cudaStreamSynchronize(stream_.get()); });
   }
 
@@ -68,7 +68,7 @@ class StreamLane final : public Lane {
 
 }  // namespace
 
-std::unique_ptr<Lane> make_lane(int device) { return std::make_unique<StreamLane>(device); }
+std::unique_ptr<TransferChannel> make_channel(int device) { return std::make_unique<StreamChannel>(device); }
 
 std::size_t free_bytes(int device) {
   const RelaxedScope scope(device);

@@ -1,4 +1,4 @@
-// The CPU back end, as the facade sees it.
+// The CPU back end, as host/dispatch sees it.
 #pragma once
 
 #include <memory>

@@ -8,7 +8,7 @@ include "quarterwave_arguments.inc"
 include "quarterwave_c.inc"
 
 module quarterwave_plans
-  use quarterwave_c
+  use quarterwave_c, library_error => c_last_error
   implicit none
   private
   public :: qw_plan, qw_address, qw_wall, qw_version, qw_next_fast_length
@@ -39,20 +39,7 @@ module quarterwave_plans
 
 contains
 
-  subroutine note(run, status, rank)
-    type(outcome), intent(inout) :: run
-    integer(c_int), intent(in) :: status
-    integer, intent(in) :: rank
-    if (status /= qw_success) call fail(run, status, c_last_error(), rank)
-  end subroutine
-
-  !> For a function, which has no status to give.
-  subroutine insist(status)
-    integer(c_int), intent(in) :: status
-    type(outcome) :: run
-    call note(run, status, 0)
-    call report(run)
-  end subroutine
+  include "quarterwave_status.inc"
 
   subroutine take_workspace(run, plan, workspace, address)
     type(outcome), intent(inout) :: run

@@ -6,7 +6,7 @@
 include "quarterwave_mpi_c.inc"
 
 module quarterwave_mpi_plans
-  use quarterwave_mpi_c
+  use quarterwave_mpi_c, library_error => c_mpi_last_error
   implicit none
   private
   public :: qw_mpi_plan, qw_box, qw_slab, qw_pencil, qw_spectrum_shape, qw_transposed_box, qw_multiplier_box
@@ -39,21 +39,7 @@ module quarterwave_mpi_plans
 
 contains
 
-  subroutine note(run, status, rank)
-    type(outcome), intent(inout) :: run
-    integer(c_int), intent(in) :: status
-    integer, intent(in) :: rank
-    if (status /= qw_success) call fail(run, status, c_mpi_last_error(), rank)
-  end subroutine
-
-  !> For a function, which has no status to give.
-  subroutine insist(status, rank)
-    integer(c_int), intent(in) :: status
-    integer, intent(in) :: rank
-    type(outcome) :: run
-    call note(run, status, rank)
-    call report(run)
-  end subroutine
+  include "quarterwave_status.inc"
 
   !> Both kinds of communicator hold one integer.
   integer(c_int) function handle_of(comm)

@@ -25,7 +25,7 @@ TEST_P(MpiFilters, RandomProblemsAndBoxes) {
                                       Precision::f64, factors.size()));
     const detail::AxisFactors* separable = cases.one_in(2) ? &factors : nullptr;
 
-    const detail::FilterEngine whole(types, complex, problem, separable, {Backend::cpu});
+    const detail::FilterPlan whole(types, complex, problem, separable, {Backend::cpu});
     const Values signal =
         random_values(element_count(problem.shape) * (types.complex_signal ? 2 : 1), Precision::f64, 1);
     const Values multiplier = random_values(width * whole.multiplier().elements, Precision::f64, 2);

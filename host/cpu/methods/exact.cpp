@@ -1,4 +1,4 @@
-// Exact convolution. The facade has checked that the result fits.
+// Exact convolution. The plan has checked that the result fits.
 #include <algorithm>
 
 #include "host/cpu/kernels/modular.hpp"

@@ -22,7 +22,7 @@ void for_each_place(const RealStep& step, const Real* source, Real* destination,
       if (HWY_UNLIKELY(ahead != nullptr)) {
         const Real* line = std::exchange(ahead, ahead + step.ahead_reals);
 #pragma GCC unroll 1
-        for (; line < ahead; line += 64 / sizeof(Real)) __builtin_prefetch(line, 0, 2);
+        for (; line < ahead; line += 64 / sizeof(Real)) __builtin_prefetch(line);
       }
       body(from + at->source, to + at->destination, step.table + at->table);
     } while (++at != step.end);

@@ -65,7 +65,8 @@ HWY_FLATTEN void run_square_matrix(const RealStep& step, const Real* source, Rea
   if constexpr (held)
     unrolled<length * vectors>(
         [&](auto i) { columns[i / vectors][i % vectors] = column(i / vectors, i % vectors); });
-  for_each_item(step, source, destination, items, [&](const Real* from, Real* to) {
+  const RealStep own = step;  // which no store can change
+  for_each_item(own, source, destination, items, [&](const Real* from, Real* to) {
     Numbers<width> sums[2][vectors];  // shorter sums round less, and wait less for each other
     unrolled<length * vectors>([&](auto i) {
       constexpr int j = decltype(i)::value / vectors;

@@ -70,7 +70,8 @@ TwoPasses<T> cheapest_passes(std::int64_t points, bool real_input, bool real_out
       const Radices& first = search.best(rows);
       const Radices& second = search.best(passes.columns());
       const int symmetries = (real_input ? 1 : 0) + (real_output ? 1 : 0);
-      const double each = 5.5 + std::log2(kernels->width) + 1.5 * symmetries;
+      const bool far = (2 * points >> symmetries) * std::int64_t{sizeof(T)} > near_bytes / 2;
+      const double each = 5.5 + (far ? 2 * far_cost : 0) + std::log2(kernels->width) + 1.5 * symmetries;
       passes.cost = inputs * first.cost + outputs * second.cost +
                     inputs * outputs * (1 << symmetries) * (kernels->width * each + 8) +
                     (real_output ? 3 * inputs * static_cast<double>(rows) : 0) +

@@ -74,6 +74,7 @@ template <class T>
 Radices RadixSearch<T>::best(std::int64_t points, std::int64_t stride) {
   Radices found;
   std::int64_t first = 0;
+  const double far = points * cache_line_bytes > near_bytes ? far_cost * static_cast<double>(points) : 0;
   for (std::int64_t radix = 2; radix <= std::min(points, largest_prime_radix); ++radix) {
     if (points % radix != 0) continue;
     const std::int64_t rest = points / radix;
@@ -82,7 +83,7 @@ Radices RadixSearch<T>::best(std::int64_t points, std::int64_t stride) {
     const double cost =
         rest == 1 ? std::max(butterfly_cost(radix, false, destination_reals_ / radix, kernels_),
                              butterfly_cost(radix, false, stride, kernels_))
-                  : static_cast<double>(rest) * butterfly_cost(radix, true, rest * stride, kernels_) +
+                  : far + static_cast<double>(rest) * butterfly_cost(radix, true, rest * stride, kernels_) +
                         static_cast<double>(radix) * best(rest).cost;
     if (cost >= found.cost) continue;
     found.cost = cost;

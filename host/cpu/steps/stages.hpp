@@ -40,6 +40,9 @@ double butterfly_cost(std::int64_t radix, bool twiddled, std::int64_t stride, co
 /// Of starting a step.
 inline constexpr double step_cost = 40;
 
+/// Of a vector's trip to the second level of the cache.
+inline constexpr double far_cost = 3;
+
 struct Radices {
   double cost = HUGE_VAL;  // for one vector of columns
   std::vector<std::int64_t> in_order;

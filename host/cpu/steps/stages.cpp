@@ -135,6 +135,7 @@ ColumnStages<T>::ColumnStages(StepList<T>& list, const StepKernels<T>& kernels, 
   }
   for (std::size_t i = 1; i < levels_.size(); ++i)
     levels_[i].weight = levels_[i - 1].weight * levels_[i - 1].radix;
+  in_order_ = levels_.size() > 2 && block * real_bytes > middle_bytes + middle_bytes / 2;
   scratch_ = list.reserve_for_stages(block);
 }
 
@@ -156,7 +157,8 @@ std::vector<Offsets> ColumnStages<T>::butterflies_of(std::size_t level, const st
     std::int64_t first_result;
   };
   std::vector<Block> blocks{{0, 0}};
-  for (std::size_t outer = first_near_; outer < level; ++outer) {
+  for (std::size_t outer = in_order_ && level + 1 == levels_.size() ? 0 : first_near_; outer < level;
+       ++outer) {
     const std::size_t before = blocks.size();
     for (std::size_t b = 0; b < before * static_cast<std::size_t>(levels_[outer].radix - 1); ++b)
       blocks.push_back(
@@ -189,6 +191,7 @@ void ColumnStages<T>::write(const std::optional<MatrixAt>& source, const MatrixA
   for (std::size_t level = 0; level < levels_.size(); ++level)
     levels_[level].butterflies = list_.keep(butterflies_of(level, source, destination, vectors));
   write_from(0, source, scratch_, destination);
+  if (in_order_) write_from(levels_.size() - 1, std::nullopt, scratch_, destination);
 }
 
 // Depth first while a block is too large for the nearest cache, and then stage by stage.
@@ -204,6 +207,7 @@ void ColumnStages<T>::write_from(std::size_t level, const std::optional<MatrixAt
   step.destination_stride = last ? now.weight * destination.stride : now.pitch;
   step.table = now.table;
   step.scales = options_.scales<T>();
+  if (in_order_ && level + 2 == levels_.size()) return;
   for (std::int64_t k = 0; !last && k < (level < first_near_ ? now.radix : 1); ++k) {
     write_from(level + 1, std::nullopt, block + k * now.pitch,
                {destination.start + k * now.weight * destination.stride, destination.stride});

@@ -115,6 +115,9 @@ class ColumnStages {
   DftOptions options_;
   std::vector<Level> levels_;
   std::size_t first_near_ = 0;  // the first level whose blocks stay in the nearest cache
+  /// The last stage waits for all the blocks, so that it can write a destination that is in no near cache in
+  /// order.
+  bool in_order_ = false;
   Location scratch_;
 };
 

@@ -41,8 +41,9 @@ class Tasks {
     for (const PassLoop& pass_loop : schedule.pass_loops) {
       std::vector<PlacedTask<T>>& tasks = pass_loops_.emplace_back();
       for (const PlacedPass& placed : pass_loop.passes) add_tasks(tasks, placed, best_kernels<T>());
-      clearings_.push_back(
-          pass_loop.clearing ? make_move_task<T>(Move::zero, pass_loop.clearing->pass.batch, 0) : nullptr);
+      PlacedTask<T>& clearing = clearings_.emplace_back();
+      if (pass_loop.clearing)
+        clearing = {make_move_task<T>(Move::zero, pass_loop.clearing->pass.batch, 0), *pass_loop.clearing};
       for (const PlacedTask<T>& placed : tasks) {
         scratch_bytes_ =
             std::max(scratch_bytes_, static_cast<std::size_t>(placed.task->scratch_reals) * sizeof(T));
@@ -51,38 +52,67 @@ class Tasks {
   }
 
   void run(const Schedule& schedule, const Arrays& arrays, int threads) const {
+    with_scratch([&](T* scratch) {
+      for (std::size_t i = 0; i < pass_loops_.size(); ++i) {
+        const PassLoop& pass_loop = schedule.pass_loops[i];
+        for (std::int64_t repeat = 0, repeats = repeat_count(pass_loop); repeat < repeats; ++repeat) {
+          for (const auto& [task, places] : pass_loops_[i]) {
+            if (!is_left_out(places, arrays))
+              run(*task, operands<T>(pass_loop, places, repeat, arrays), scratch, threads);
+          }
+        }
+        if (const auto& [task, places] = clearings_[i]; task)
+          run(*task, operands<T>(PassLoop{}, places, 0, arrays), scratch, threads);
+      }
+    });
+  }
+
+  /// For tasks that take only the input and the output, if they are run once each, and are too small to
+  /// share.
+  [[nodiscard]] DirectCall direct_call(const Schedule& schedule) const {
+    if (pass_loops_.size() != 1 || repeat_count(schedule.pass_loops[0]) != 1 ||
+        std::ranges::any_of(pass_loops_[0],
+                            [](const PlacedTask<T>& placed) { return most_threads(*placed.task) > 1; })) {
+      return {};
+    }
+    const auto& [task, places] = pass_loops_[0].front();
+    const bool alone = pass_loops_[0].size() == 1 && !clearings_[0].task &&
+                       places.source.real == Address{Array::input} &&
+                       places.destination.real == Address{Array::output};
+    const DirectCall own = alone ? task->direct_call() : DirectCall{};
+    return own ? own : DirectCall{run_small, this};
+  }
+
+ private:
+  static std::int64_t most_threads(const Task<T>& task) {
+    return std::min(task.units, task.reals / (bytes_per_thread / static_cast<std::int64_t>(sizeof(T))));
+  }
+
+  /// Calls body(scratch).
+  template <class Body>
+  void with_scratch(const Body& body) const {
     alignas(cache_line_bytes) T on_stack[stack_scratch_bytes / sizeof(T)];
     T* scratch =
         scratch_bytes_ <= sizeof on_stack ? on_stack : static_cast<T*>(thread_scratch(scratch_bytes_));
     if (scratch == nullptr) throw std::bad_alloc();
-    for (std::size_t i = 0; i < pass_loops_.size(); ++i) {
-      const PassLoop& pass_loop = schedule.pass_loops[i];
-      for (std::int64_t repeat = 0, repeats = repeat_count(pass_loop); repeat < repeats; ++repeat) {
-        for (const auto& [task, places] : pass_loops_[i]) {
-          if (!is_left_out(places, arrays))
-            run(*task, operands<T>(pass_loop, places, repeat, arrays), scratch, threads);
-        }
-      }
-      if (clearings_[i])
-        run(*clearings_[i], operands<T>(PassLoop{}, *pass_loop.clearing, 0, arrays), scratch, threads);
-    }
+    body(scratch);
   }
 
-  /// That of a lone task from the start of the input to that of the output.
-  [[nodiscard]] DirectCall direct_call(const Schedule& schedule) const {
-    if (pass_loops_.size() != 1 || pass_loops_[0].size() != 1 || clearings_[0] ||
-        repeat_count(schedule.pass_loops[0]) != 1)
-      return {};
-    const auto& [task, places] = pass_loops_[0][0];
-    const bool whole =
-        places.source.real == Address{Array::input} && places.destination.real == Address{Array::output};
-    return whole ? task->direct_call() : DirectCall{};
+  static void run_small(const void* state, const void* input, void* output) {
+    const auto& self = *static_cast<const Tasks*>(state);
+    const std::array<T*, 3> arrays{static_cast<T*>(const_cast<void*>(input)), nullptr,
+                                   static_cast<T*>(output)};
+    self.with_scratch([&](T* scratch) {
+      const auto run_whole = [&](const PlacedTask<T>& placed) {
+        placed.task->run(operands_in(arrays, placed.places), 0, placed.task->units, scratch);
+      };
+      for (const PlacedTask<T>& placed : self.pass_loops_[0]) run_whole(placed);
+      if (self.clearings_[0].task) run_whole(self.clearings_[0]);
+    });
   }
 
- private:
   void run(const Task<T>& task, const Operands<T>& operands, T* scratch, int threads) const {
-    std::int64_t useful =
-        std::min(task.units, task.reals / (bytes_per_thread / static_cast<std::int64_t>(sizeof(T))));
+    std::int64_t useful = most_threads(task);
     if (useful > 1) {
       useful = std::min<std::int64_t>(
           useful, threads > 0 ? threads : std::min(thread_limit_, available_processors()));
@@ -94,7 +124,7 @@ class Tasks {
   }
 
   std::vector<std::vector<PlacedTask<T>>> pass_loops_;
-  std::vector<TaskPointer<T>> clearings_;  // for each pass loop, or null
+  std::vector<PlacedTask<T>> clearings_;  // for each pass loop; the task may be null
   std::size_t scratch_bytes_ = 0;
   int thread_limit_ = thread_limit();
 };

@@ -47,6 +47,16 @@ template <class T>
 void add_tasks(std::vector<PlacedTask<T>>& tasks, const PlacedPass& placed, const Kernels<T>& kernels,
                std::int64_t pieces = 1);
 
+/// The operands of a pass that is not repeated, in arrays that are in the order of Array.
+template <class T, std::size_t count>
+Operands<T> operands_in(const std::array<T*, count>& arrays, const PlacedPass& places) {
+  const auto at = [&](const Address& address) {
+    return arrays[static_cast<std::size_t>(address.array)] + address.offset;
+  };
+  return {at(places.source.real), at(places.source.imaginary), at(places.destination.real),
+          at(places.destination.imaginary)};
+}
+
 /// The operands `index` steps along a dimension.
 template <class T>
 void advance(Operands<T>& operands, const Dimension& dimension, std::int64_t index) {

@@ -20,7 +20,7 @@ inline constexpr std::int64_t row_bytes = 1024;
 /// A larger table of factors is kept in two levels, which costs arithmetic and saves the cache.
 inline constexpr std::int64_t flat_table_bytes = std::int64_t{66} << 10;
 /// Scratch up to this size is on the stack, which is quicker to find than a thread's own.
-inline constexpr std::size_t stack_scratch_bytes = std::size_t{8} << 10;
+inline constexpr std::size_t stack_scratch_bytes = std::size_t{16} << 10;
 /// Each thread needs this much of a pass to be worth waking.
 inline constexpr std::int64_t bytes_per_thread = std::int64_t{128} << 10;
 

@@ -109,12 +109,27 @@ Numbers<width> times_minus_i(const Numbers<width>& a) {
 
 template <int width>
 Numbers<width> plus_i(const Numbers<width>& a, const Numbers<width>& b) {
+#if HWY_TARGET == HWY_AVX2
+  // This overwrites neither operand, so minus_i() of the same two needs no copy.
+  const auto swapped = swap_parts(b).parts.raw;
+  constexpr bool is_float = sizeof(Real) == 4;
+  if constexpr (sizeof(a) == 16 && is_float) return {{_mm_addsub_ps(a.parts.raw, swapped)}};
+  if constexpr (sizeof(a) == 16 && !is_float) return {{_mm_addsub_pd(a.parts.raw, swapped)}};
+  if constexpr (sizeof(a) == 32 && is_float) return {{_mm256_addsub_ps(a.parts.raw, swapped)}};
+  if constexpr (sizeof(a) == 32 && !is_float) return {{_mm256_addsub_pd(a.parts.raw, swapped)}};
+#else
   return a - times_minus_i(b);
+#endif
 }
 
 template <int width>
 Numbers<width> minus_i(const Numbers<width>& a, const Numbers<width>& b) {
-  return a + times_minus_i(b);
+  Numbers<width> first = a;
+#if HWY_TARGET == HWY_AVX2
+  // Its plus_i() always goes with it, and is to come first.
+  asm("" : "+x"(first.parts.raw) : "x"(plus_i(a, b).parts.raw));
+#endif
+  return first + times_minus_i(b);
 }
 
 /// a (re + i im)
@@ -165,6 +180,14 @@ Numbers<width> times_each(const Numbers<width>& a, const Real* table) {
   return product(a, load_doubled<width>(table), load_doubled<width>(table + 1));
 }
 
+/// Times the numbers in a table that has two vectors for them, which the products take straight from memory:
+/// each real part twice, and then each imaginary part as -im, im.
+template <int width>
+Numbers<width> times_spread(const Numbers<width>& a, const Real* table) {
+  return {a.parts * load_numbers<width>(table).parts +
+          swap_parts(a).parts * load_numbers<width>(table + 2 * width).parts};
+}
+
 /// Times one number.
 template <int width>
 Numbers<width> times_one(const Numbers<width>& a, const Real* number) {
@@ -181,7 +204,7 @@ Numbers<width> rotate(const Numbers<width>& a) {
   } else if constexpr (4 * k == n) {
     return times_minus_i(a);
   } else if constexpr (8 * k == n) {
-    return minus_i(a, a) * Interleaved<width>::all(cosine);
+    return (a + times_minus_i(a)) * Interleaved<width>::all(cosine);
   } else if constexpr (8 * k == 3 * n) {
     return plus_i(a, a) * Interleaved<width>::all(cosine);
   } else {

@@ -41,7 +41,10 @@ void butterfly_at(const RealStep& step, const Real* source, const Store& store) 
   stream_butterfly<radix>([&](auto r) { return load_numbers<width>(r == 0 ? source : points[r]); }, store);
 }
 
-template <int radix, int width, bool twiddled>
+/// What multiplies the results of a butterfly.
+enum class Factors : std::uint8_t { none, scales, twiddles };
+
+template <int radix, int width, Factors factors>
 HWY_FLATTEN void run_stage(const RealStep& step, const Real* source, Real* destination, std::int64_t items,
                            const Real* ahead) {
   const Interleaved<width> scales = scales_of<width>(step);
@@ -49,9 +52,9 @@ HWY_FLATTEN void run_stage(const RealStep& step, const Real* source, Real* desti
                  [&](const Real* from, Real* to, const Real* twiddles) {
                    const Spaced results(to, step.destination_stride);
                    butterfly_at<radix, width>(step, from, [&](auto k, Numbers<width> result) {
-                     if constexpr (!twiddled) {
+                     if constexpr (factors == Factors::scales) {
                        result = result * scales;
-                     } else if constexpr (decltype(k)::value > 0) {
+                     } else if constexpr (factors == Factors::twiddles && decltype(k)::value > 0) {
                        result = times_one(result, twiddles + 2 * (k - 1));
                      }
                      store_numbers(result, results[k]);
@@ -76,7 +79,9 @@ void put_groups(const Put& put) {
   if constexpr (last_ready(radix, radix - size, size) == k) put((radix - 1) / size, radix - size);
 }
 
-template <int radix, int width>
+/// With two levels, the twiddles are each one number for all lanes, and the table starts with what refines
+/// them.
+template <int radix, int width, bool two_levels>
 HWY_FLATTEN void run_transposed(const RealStep& step, const Real* source, Real* destination,
                                 std::int64_t items, const Real* ahead) {
   for_each_place(step, source, destination, items, ahead,
@@ -90,8 +95,12 @@ HWY_FLATTEN void run_transposed(const RealStep& step, const Real* source, Real* 
                      unrolled<width>([&](auto i) { store_numbers(square[i], rows[i] + 2 * width * group); });
                    };
                    butterfly_at<radix, width>(step, from, [&](auto k, Numbers<width> result) {
-                     if constexpr (decltype(k)::value > 0)
-                       result = times_each(result, twiddles + 2 * width * (k - 1));
+                     if constexpr (decltype(k)::value > 0 && two_levels) {
+                       result = times_one(result + times_spread(result, step.table + 4 * width * (k - 1)),
+                                          twiddles + 2 * (k - 1));
+                     } else if constexpr (decltype(k)::value > 0) {
+                       result = times_spread(result, twiddles + 4 * width * (k - 1));
+                     }
                      results[k] = result;
                      put_groups<radix, width, decltype(k)::value>(put);
                    });
@@ -171,13 +180,21 @@ template <int radix, int width>
 constexpr StepKernels<Real>::Radix radix_steps() {
   constexpr bool basic = (radix >= 2 && radix <= 5) || radix == 8;
   constexpr bool small = basic || (is_main_target && radix >= 2 && radix <= largest_butterfly);
-  constexpr bool large = is_main_target && width == widest &&
-                         (radix == 18 || radix == 20 || radix == 24 || radix == 25 || radix == 32);
+  constexpr bool large =
+      is_main_target && width == widest &&
+      (radix == 18 || radix == 20 || radix == 24 || radix == 25 || radix == 28 || radix == 30 || radix == 32);
   StepKernels<Real>::Radix kernels{};
-  if constexpr (small || large) kernels.last = run_stage<radix, width, false>;
-  if constexpr (small) kernels.twiddled = run_stage<radix, width, true>;
-  if constexpr (width > 1 && radix >= width && (small || (large && radix == 32)))
-    kernels.transposed = run_transposed<radix, width>;
+  if constexpr (small || large) kernels.last = run_stage<radix, width, Factors::scales>;
+  if constexpr (is_main_target && width == widest && radix % 2 == 0 && radix >= 4 && (small || radix == 32))
+    kernels.unscaled = run_stage<radix, width, Factors::none>;
+  if constexpr (small && (width == widest || radix <= 8 || radix == 11 || radix == 13))
+    kernels.twiddled = run_stage<radix, width, Factors::twiddles>;
+  if constexpr (width > 1 && radix >= width &&
+                ((small && (width == widest || radix <= 10)) || (large && radix == 32)))
+    kernels.transposed = run_transposed<radix, width, false>;
+  if constexpr (width > 1 && width == widest && small && radix >= width &&
+                (radix == 4 || radix == 8 || radix == 16))
+    kernels.long_transposed = run_transposed<radix, width, true>;
   if constexpr (width > 1 && width == widest && (small || large)) kernels.rows = run_rows<radix, width>;
   return kernels;
 }

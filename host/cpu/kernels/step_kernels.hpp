@@ -64,9 +64,11 @@ struct StepKernels {
   /// Butterflies. Any may be null.
   struct Radix {
     Kernel last = nullptr;        // scales its results
+    Kernel unscaled = nullptr;    // the same for a scale of 1
     Kernel twiddled = nullptr;    // multiplies them by twiddles that are the same in every lane
     Kernel transposed = nullptr;  // has twiddles for each lane, and stores each lane's results side by side
-    Kernel rows = nullptr;        // takes a whole contiguous line in each lane
+    Kernel long_transposed = nullptr;  // the same with a much smaller table, in two levels
+    Kernel rows = nullptr;             // takes a whole contiguous line in each lane
   };
 
   int width;  // in complex numbers

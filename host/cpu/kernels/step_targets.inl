@@ -49,7 +49,7 @@ constexpr StepKernels<Real> make_table(std::integer_sequence<int, radix...> /*ra
   return {.width = width,
           .registers = vector_registers,
           .radices = {radix_steps<radix, width>()...},
-          .prime = {run_prime<width, false>, run_prime<width, true>},
+          .prime = {.last = run_prime<width, false>, .twiddled = run_prime<width, true>},
           .transpose = {{{run_transpose<width, false, false>, run_transpose<width, false, true>},
                          {run_transpose<width, true, false>, run_transpose<width, true, true>}}},
           .unpack = run_pairs<width, false>,

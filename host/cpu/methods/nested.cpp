@@ -26,11 +26,13 @@ class Nested final : public Task<T> {
     for (std::int64_t unit = begin; unit < end; ++unit) {
       Operands<T> piece = at_line(whole, outer_, unit);
       advance(piece, start_, 1);
-      const Arrays arrays{{piece.source_real, piece.source_imaginary, piece.destination_real,
-                           piece.destination_imaginary, scratch, piece.factors},
-                          piece.shift};
+      const std::array<T*, 5> arrays{const_cast<T*>(piece.source_real),
+                                     const_cast<T*>(piece.source_imaginary), piece.destination_real,
+                                     piece.destination_imaginary, scratch};
       for (const auto& [task, places] : tasks_) {
-        Operands<T> inner = operands<T>(once_, places, 0, arrays);
+        Operands<T> inner = operands_in(arrays, places);
+        inner.factors = piece.factors;
+        inner.shift = piece.shift;
         inner.factor_offsets = piece.factor_offsets;
         task->run(inner, 0, task->units, scratch + workspace_reals_);
       }
@@ -42,7 +44,6 @@ class Nested final : public Task<T> {
   Dimension start_;
   std::int64_t workspace_reals_;
   std::vector<PlacedTask<T>> tasks_;
-  PassLoop once_;
 };
 
 }  // namespace

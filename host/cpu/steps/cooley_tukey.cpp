@@ -41,6 +41,26 @@ Candidate<T> as_column(std::int64_t points, const StepKernels<T>& kernels, const
           }};
 }
 
+/// Whether a table of all the twiddles of a line would crowd it out of the cache.
+template <class T>
+bool is_long(std::int64_t points) {
+  return 2 * points * std::int64_t{sizeof(T)} > middle_bytes / 2;
+}
+
+/// Appends the twiddles of result k in the columns from j on, less `less`, as times_spread() takes them.
+template <class T>
+void append_spread(AlignedVector<T>& table, const Roots<T>& roots, std::int64_t j, std::int64_t k, int width,
+                   Wider<T> less) {
+  table.resize(table.size() + 4 * static_cast<std::size_t>(width));
+  T* parts = &*(table.end() - 4 * width);
+  for (int lane = 0; lane < width; ++lane, parts += 2) {
+    const auto root = roots.wide((j + lane) * k);
+    parts[0] = parts[1] = static_cast<T>(root.re - less);
+    parts[2 * width + 1] = static_cast<T>(root.im);
+    parts[2 * width] = -parts[2 * width + 1];
+  }
+}
+
 template <class T>
 void write_transposing(StepList<T>& list, std::int64_t rows, std::int64_t columns, const Radices& rest,
                        const StepKernels<T>& kernels, Location from, Location to, const DftOptions& options) {
@@ -48,16 +68,20 @@ void write_transposing(StepList<T>& list, std::int64_t rows, std::int64_t column
   ColumnStages<T> stages(list, kernels, rest, divide_up(rows, width), options);
   const Roots<T> roots(rows * columns);
   AlignedVector<T> twiddles;
-  twiddles.reserve(static_cast<std::size_t>(2 * rows * round_up(columns, width)));
+  const auto& radix = kernels.radices.at(static_cast<std::size_t>(rows));
+  const bool two_levels = is_long<T>(rows * columns) && radix.long_transposed != nullptr;
+  for (std::int64_t k = 1; two_levels && k < rows; ++k)
+    append_spread(twiddles, roots, 0, -options.sign * k, width, 1);
   std::vector<Offsets> butterflies;
   for (const std::int64_t j : run_starts(columns, width)) {
     butterflies.push_back(offsets(2 * j, stages.row_offset(j), std::ssize(twiddles)));
     for (std::int64_t k = 1; k < rows; ++k) {
-      for (int lane = 0; lane < width; ++lane) append(twiddles, roots(-options.sign * (j + lane) * k));
+      two_levels ? append(twiddles, roots(-options.sign * j * k))
+                 : append_spread(twiddles, roots, j, -options.sign * k, width, 0);
     }
   }
-  Step<T>& step = list.add(kernels.radices.at(static_cast<std::size_t>(rows)).transposed, from,
-                           stages.scratch(), list.keep(std::move(butterflies)));
+  Step<T>& step = list.add(two_levels ? radix.long_transposed : radix.transposed, from, stages.scratch(),
+                           list.keep(std::move(butterflies)));
   set_points(step, rows, 2 * columns, options.sign);
   step.destination_stride = stages.row_reals();
   step.table = list.keep(std::move(twiddles));
@@ -77,10 +101,13 @@ Candidate<T> transposing(std::int64_t points, const StepKernels<T>& kernels, con
       continue;
     const std::int64_t columns = points / rows;
     const Radices& rest = search.best(columns);
-    const double shuffles = static_cast<double>(round_up(rows, width)) * std::log2(width);
+    const bool two_levels = kernels.radices.at(static_cast<std::size_t>(rows)).long_transposed != nullptr;
+    const double table = !is_long<T>(points) ? -1 : two_levels ? 1 : far_cost;
+    const double besides =
+        static_cast<double>(round_up(rows, width)) * std::log2(width) + table * static_cast<double>(rows);
     best.keep_cheaper(
         {static_cast<double>(divide_up(columns, width)) *
-                 (butterfly_cost(rows, true, 2 * columns, kernels) + shuffles) +
+                 (butterfly_cost(rows, true, 2 * columns, kernels) + besides) +
              static_cast<double>(divide_up(rows, width)) * rest.cost +
              setting.steps_cost(1 + rest.in_order.size()),
          [=, &kernels](StepList<T>& list, Location from, Location to, const DftOptions& options) {

@@ -201,8 +201,10 @@ void ColumnStages<T>::write_from(std::size_t level, const std::optional<MatrixAt
   const Level& now = levels_[level];
   const bool last = level + 1 == levels_.size();
   const auto kernels = butterflies_for(now.radix, kernels_);
-  Step<T>& step = list_.add(last ? kernels.last : kernels.twiddled, source ? source->start : block,
-                            last ? destination.start : block, now.butterflies);
+  const bool unscaled = kernels.unscaled != nullptr && options_.scale == 1 && !options_.conjugates;
+  Step<T>& step =
+      list_.add(last ? (unscaled ? kernels.unscaled : kernels.last) : kernels.twiddled,
+                source ? source->start : block, last ? destination.start : block, now.butterflies);
   set_points(step, now.radix, source ? now.span * source->stride : now.pitch, options_.sign);
   step.destination_stride = last ? now.weight * destination.stride : now.pitch;
   step.table = now.table;

@@ -34,16 +34,17 @@ class StepTask final : public Task<T> {
       this->scratch_reals = std::max(this->scratch_reals, work_.tail->scratch_reals());
     }
     if (work_.runs) work_.steps.share_prefetches(*work_.runs);
-    simple_ = this->units == 1 && terms_pitch_ == 0 && !work_.runs;
+    only_steps_ = this->units == 1 && terms_pitch_ == 0 && !work_.runs;
   }
 
   void run(const Operands<T>& whole, std::int64_t begin, std::int64_t end, T* scratch) const override {
-    if (simple_) return work_.steps.run(whole.source_real, whole.destination_real, scratch, chunk_);
-    run_units(whole, begin, end, scratch);
+    if (this->units > 1) return run_units(whole, begin, end, scratch);
+    if (only_steps_) return work_.steps.run(whole.source_real, whole.destination_real, scratch, chunk_);
+    run_items(whole, 0, scratch);
   }
 
   [[nodiscard]] DirectCall direct_call() const override {
-    if (!simple_ || this->scratch_reals * sizeof(T) > stack_scratch_bytes) return {};
+    if (!only_steps_ || this->scratch_reals * sizeof(T) > stack_scratch_bytes) return {};
     if (const Step<T>* step = work_.steps.lone_step(); step != nullptr && chunk_ == 1)
       return {run_step, step};
     return {run_on_stack, this};
@@ -67,23 +68,26 @@ class StepTask final : public Task<T> {
     for (std::int64_t unit = begin; unit < end; ++outer) {
       const Operands<T> operands = at_line(whole, outer_, outer);
       for (std::int64_t chunk = unit - outer * chunks_; chunk < chunks_ && unit < end; ++chunk, ++unit) {
-        const std::int64_t first = std::min(chunk * chunk_, inner_.length);
-        const std::int64_t from = first * inner_.input_stride;
-        const std::int64_t to = first * inner_.output_stride;
-        if (first == inner_.length) {
-          work_.tail->run(operands.source_real + from, operands.destination_real + to, scratch, 1);
-          continue;
+        if (chunk * chunk_ < inner_.length) {
+          run_items(operands, chunk * chunk_, scratch);
+        } else {
+          work_.tail->run(operands.source_real + inner_.length * inner_.input_stride,
+                          operands.destination_real + inner_.length * inner_.output_stride, scratch, 1);
         }
-        // Lines that are read and lines that are written share a type.
-        run_items({const_cast<T*>(operands.source_real) + from,
-                   const_cast<T*>(operands.source_imaginary) + from, inner_.input_stride},
-                  {operands.destination_real + to, operands.destination_imaginary + to, inner_.output_stride},
-                  std::min(chunk_, inner_.length - first), scratch);
       }
     }
   }
 
-  void run_items(const Rows<T>& source, const Rows<T>& destination, std::int64_t count, T* scratch) const {
+  /// A unit that starts at item `first`.
+  void run_items(const Operands<T>& operands, std::int64_t first, T* scratch) const {
+    const std::int64_t read = first * inner_.input_stride;
+    const std::int64_t written = first * inner_.output_stride;
+    const std::int64_t count = std::min(chunk_, inner_.length - first);
+    // Lines that are read and lines that are written share a type.
+    const Rows<T> source{const_cast<T*>(operands.source_real) + read,
+                         const_cast<T*>(operands.source_imaginary) + read, inner_.input_stride};
+    const Rows<T> destination{operands.destination_real + written, operands.destination_imaginary + written,
+                              inner_.output_stride};
     const Rows<T> terms{scratch, scratch + 1, terms_pitch_};
     const T* from = work_.entry ? scratch : source.real;
     T* to = work_.exit ? scratch : destination.real;
@@ -104,7 +108,7 @@ class StepTask final : public Task<T> {
   std::int64_t terms_pitch_;
   Dimension inner_;
   std::int64_t chunks_ = 1;
-  bool simple_ = false;  // one run of the steps is all
+  bool only_steps_ = false;  // one run of the steps is all
 };
 
 }  // namespace

@@ -66,7 +66,7 @@ class DirectPath {
       function_.store(call.function, std::memory_order_release);
     }
 
-    [[nodiscard]] cpu::DirectCall load() const {
+    [[nodiscard, gnu::always_inline]] cpu::DirectCall load() const {
       const auto function = function_.load(std::memory_order_acquire);
       return {function, state_.load(std::memory_order_relaxed)};
     }

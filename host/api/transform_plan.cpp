@@ -126,6 +126,12 @@ void TransformPlan::run(std::size_t direction, const TransformArguments& argumen
   slot.executor.load(std::memory_order_acquire)->run(slot.variant, call);
 }
 
+[[gnu::noinline]] void TransformPlan::run_checked(std::size_t direction, const Data& input,
+                                                  const Data& output, Stream stream,
+                                                  const Workspace& workspace) const {
+  run_checked(direction, {input, output, stream, workspace});
+}
+
 std::size_t TransformPlan::table_bytes() const {
   std::size_t bytes = 0;
   for (const PerDirection& direction : directions_) {

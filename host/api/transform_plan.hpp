@@ -47,7 +47,7 @@ class TransformPlan final : public PlanImpl {
                                   const Workspace& workspace) const {
     if (const cpu::DirectCall call = find_direct(direction, input, output, stream)) [[likely]]
       return run_direct(call, input.pointer, const_cast<void*>(output.pointer));
-    run_checked(direction, {input, output, stream, workspace});
+    run_checked(direction, input, output, stream, workspace);
   }
 
   /// For calls on the legacy stream that are not `on_device`.
@@ -92,6 +92,9 @@ class TransformPlan final : public PlanImpl {
   }
 
   void run_checked(std::size_t direction, const TransformArguments& arguments) const;
+  /// Out of line, so that the direct path needs no room on the stack for the arguments.
+  void run_checked(std::size_t direction, const Data& input, const Data& output, Stream stream,
+                   const Workspace& workspace) const;
   void set_direction(std::size_t direction, CheckedTransform checked);
   [[nodiscard]] Slot& slot_of(const Usage& usage, bool on_device) const;
   std::unique_ptr<const Executor> make_executor(const std::vector<Usage>& usages, const Options& options,

@@ -157,13 +157,18 @@ void Plan::prepare(int threads) {
       path.find({own.input, -1, may_overwrite_}, {own.output}), own.input, own.output, {}, may_overwrite_};
   // New arrays must be located if they may be on a device.
   if (!sees_devices_ && !swapped_) direct_.by_family.at(static_cast<std::size_t>(request_.family)) = &path;
+
+  try {
+    if (!on_device) plan_->checked(0).check(arguments_of(own), own_call_.emplace());
+  } catch (const InvalidArgument&) {
+    own_call_.reset();  // a planner accepts any arrays, and execute() gives the refusal
+  }
 }
 
 void Plan::execute() const {
   if (direct_.own) return run_direct(direct_.own, direct_.input, direct_.output);
-  if (!plan_) return;
-  const ArrayPointers own = in_order(request_.pointers);
-  run(own, locate(own));
+  if (own_call_) return plan_->executor().run(0, *own_call_);
+  if (plan_) run(in_order(request_.pointers));
 }
 
 void Plan::execute(TransformFamily family, ArrayPointers pointers) const {
@@ -175,16 +180,22 @@ void Plan::execute(TransformFamily family, ArrayPointers pointers) const {
         part_gap(pointers, output, transform_.precision) != 1)
       refuse("the parts of new arrays must be as far apart as those of the plan's own");
   }
-  run(pointers, locate(pointers));
+  run(pointers);
 }
 
-void Plan::run(const ArrayPointers& pointers, const gpu::MemoryLocation& location) const {
-  plan_->run(0, {.input = {pointers.input, -1, may_overwrite_},
-                 .output = {pointers.output},
-                 .input_imaginary = pointers.input_imaginary,
-                 .output_imaginary = pointers.output_imaginary,
-                 .on_device = location.space != gpu::MemorySpace::host});
-  if (location.space != gpu::MemorySpace::host) gpu::synchronize(location, {});
+TransformArguments Plan::arguments_of(const ArrayPointers& pointers) const {
+  return {.input = {pointers.input, -1, may_overwrite_},
+          .output = {pointers.output},
+          .input_imaginary = pointers.input_imaginary,
+          .output_imaginary = pointers.output_imaginary};
+}
+
+void Plan::run(const ArrayPointers& pointers) const {
+  const gpu::MemoryLocation location = locate(pointers);
+  TransformArguments arguments = arguments_of(pointers);
+  arguments.on_device = location.space != gpu::MemorySpace::host;
+  plan_->run(0, arguments);
+  if (arguments.on_device) gpu::synchronize(location, {});
 }
 
 std::string Plan::describe() const {

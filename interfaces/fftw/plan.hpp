@@ -78,7 +78,8 @@ class Plan {
   [[nodiscard]] ArrayPointers in_order(ArrayPointers pointers) const;
   [[nodiscard]] gpu::MemoryLocation locate(const ArrayPointers& pointers) const;
   void prepare(int threads);
-  void run(const ArrayPointers& pointers, const gpu::MemoryLocation& location) const;
+  [[nodiscard]] TransformArguments arguments_of(const ArrayPointers& pointers) const;
+  void run(const ArrayPointers& pointers) const;
 
   PlanRequest request_;
   Transform transform_;
@@ -87,6 +88,7 @@ class Plan {
   bool sees_devices_;
   std::optional<TransformPlan> plan_;  // if there are any elements
   DirectCalls direct_;
+  std::optional<Call> own_call_;  // on the plan's own arrays, if they are fit and on the host
 };
 
 }  // namespace qw::detail::fftw

@@ -176,7 +176,7 @@ class Plan:
     def inverse(self, spectrum: Any, out: Any = None, *, stream: int | None = None) -> Any:
         return self._run(1, spectrum, out, stream)
 
-    def _cached_plan(self, side: int, strides: Shape, result_strides: Shape | None) -> PlannedTransform:
+    def _planned(self, side: int, strides: Shape, result_strides: Shape | None) -> PlannedTransform:
         shape, dtype = self._arrays[side]
         threads = thread_count(self._workers)
         planned: PlannedTransform = self._plans.get(

@@ -11,11 +11,10 @@ namespace {
 
 constexpr const char* usage =
     "usage: qw_bench_gpu [OPTION...] [CASE...]\n"
-    "  CASE             KIND PRECISION SHAPE [columns N] [inverse | filter | separable | poisson], as one "
-    "argument:\n"
-    "                   'dct2 f64 64x64x64'. The kinds are complex, real, dct1 to dct4 and dst1 to dst4. "
-    "With\n"
-    "                   columns, a last axis of N is not transformed. Any other text picks from the suite.\n"
+    "  CASE             KIND PRECISION SHAPE [columns N] [inverse | filter | separable | poisson], as one\n"
+    "                   argument: 'dct2 f64 64x64x64'. The kinds are complex, real, dct1 to dct4 and dst1\n"
+    "                   to dst4. With columns, a last axis of N is not transformed. After poisson,\n"
+    "                   'stretched A' gives axis A unequal cells. Any other text picks from the suite.\n"
     "  --large          add the suite's arrays of over 16 MiB, which take up to minutes each\n"
     "  --relatives      add each case's inverse, and to a dct2 the other sine and cosine types\n"
     "  --card NAME      a100 (the default), h100 or 4090\n"

@@ -9,6 +9,8 @@ constexpr const char* names[] = {
     "complex f64 4096", "real f32 1024", "real f32 1024 inverse", "real f64 360", "real f64 1024",
     "real f64 1024 inverse", "dct2 f32 1024", "dct2 f32 1024 inverse", "dct2 f64 1024", "dct2 f64 1000",
     "dct1 f64 513", "dct4 f32 1024", "dst1 f32 511", "dst2 f64 256", "dst3 f64 256", "dst4 f64 256",
+    // Short lines, and small radices
+    "complex f32 16", "dct2 f32 16", "dct2 f32 8x8", "dct2 f32 1000", "real f32 5040",
     // Strided lines, and planes
     "complex f32 256 columns 256", "complex f64 360 columns 128", "dct2 f64 256 columns 256",
     "complex f32 64x64", "dct2 f64 64x64",

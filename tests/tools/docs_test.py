@@ -30,6 +30,13 @@ def is_excerpt(block, source):
     return True
 
 
+def anchors(page):
+    """The fragments that GitHub makes of a page's headings."""
+    text = re.sub(r"```.*?```", "", page.read_text("utf-8"), flags=re.DOTALL)
+    headings = re.findall(r"^#+ (.*)", text, re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
 class Docs(unittest.TestCase):
     def test_an_excerpt_is_whole_lines_in_order(self):
         source = normalise("a();\n\n  b();\nc();\n")
@@ -47,12 +54,15 @@ class Docs(unittest.TestCase):
             with self.subTest(page=page.name):
                 self.assertTrue(any(is_excerpt(block, source) for source in sources), f"in no file:\n{block}")
 
-    def test_links_lead_to_files(self):
+    def test_links_lead_to_files_and_headings(self):
         for page in PAGES:
             prose = re.sub(r"```.*?```|`[^`]*`", "", page.read_text("utf-8"), flags=re.DOTALL)
-            for target in re.findall(r"\]\(([^):#]+)[)#]", prose):
-                with self.subTest(page=page.name, target=target):
-                    self.assertTrue((page.parent / target).exists())
+            for file, heading in re.findall(r"\]\(([^):#]*)(?:#([^)]*))?\)", prose):
+                with self.subTest(page=page.name, file=file, heading=heading):
+                    target = page.parent / file if file else page
+                    self.assertTrue(target.exists())
+                    if heading:
+                        self.assertIn(heading, anchors(target))
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ constexpr std::int64_t tiny_tile = 32;
 
 template <class Work>
 bool has_pass(const Schedule& schedule) {
-  return std::ranges::any_of(schedule.sweeps.back().passes, [](const detail::PlacedPass& placed) {
+  return std::ranges::any_of(schedule.pass_loops.back().passes, [](const detail::PlacedPass& placed) {
     return std::holds_alternative<Work>(placed.pass.work);
   });
 }
@@ -147,7 +147,7 @@ TEST_P(MultiPass, BitReversalInPlaceOfAWorkspace) {
 
 TEST_P(MultiPass, ABatchInGroupsThatFitTheWorkspace) {
   const auto repeats = [](const Schedule& schedule) {
-    return detail::repeat_count(schedule.sweeps.front()) > 1;
+    return detail::repeat_count(schedule.pass_loops.front()) > 1;
   };
   for (const Family& family : families()) {
     for (const std::int64_t n : {even_length(family, 48), family.length_for(37)}) {
@@ -171,7 +171,7 @@ TEST_P(MultiPass, ABatchInGroupsThatFitACache) {
     for (const Case& variant : variants(family.along({7, even_length(family, 48)}, {1}))) {
       Case c = with_small_tiles(variant, tiny_tile);
       c.limits->group_bytes = 3 * 48 * 2 * real_bytes(c.precision);
-      ASSERT_EQ(detail::repeat_count(schedule_for(c, *c.limits).sweeps.front()), 2) << to_string(c);
+      ASSERT_EQ(detail::repeat_count(schedule_for(c, *c.limits).pass_loops.front()), 2) << to_string(c);
       ASSERT_TRUE(is_right(backend(), c));
     }
   }

@@ -12,7 +12,7 @@ namespace qw::test {
 namespace {
 
 /// Batches along axis 0 that reach each method: even, odd, Bluestein, strided, two axes, and long lines.
-std::vector<Case> batches() {
+std::vector<Case> batches(bool on_cpu) {
   const Arrangement items_interleaved{.order = {1, 0}};
   std::vector<Case> cases;
   std::size_t turn = 0;
@@ -24,6 +24,11 @@ std::vector<Case> batches() {
       cases.push_back(next({19, family.length_for(counted)}, {1}));
       cases.push_back(
           arranged(next({19, family.length_for(counted)}, {1}), items_interleaved, items_interleaved));
+    }
+    // On the CPU, these are the lengths for which a real line's symmetry halves the work.
+    if (on_cpu) {
+      const Case c = next({9, family.length_for(225)}, {1});
+      cases.insert(cases.end(), {c, arranged(c, items_interleaved, items_interleaved)});
     }
     cases.push_back(next({5, family.length_for(5), family.length_for(9)}, {1, 2}));
     for (const std::int64_t counted : {128, 45, 37}) {
@@ -43,7 +48,7 @@ Values with_odd_items(Values values, std::size_t items, double value) {
 class Independence : public BackendTest {
  protected:
   static void check_beside(double poison) {
-    for (const Case& c : batches()) {
+    for (const Case& c : batches(on_cpu())) {
       const std::size_t items = c.problem.shape.front();
       ASSERT_TRUE(holds(backend(), c, [&](const Runner& runner) {
         const Values input = runner.random_input();
@@ -63,7 +68,7 @@ TEST_P(Independence, OfANeighboursNaN) { check_beside(std::numeric_limits<double
 TEST_P(Independence, OfANeighboursHugeValues) { check_beside(std::numeric_limits<float>::max()); }
 
 TEST_P(Independence, RunsAndPlansRepeatBitForBit) {
-  for (const Case& c : batches()) {
+  for (const Case& c : batches(on_cpu())) {
     ASSERT_TRUE(holds(backend(), c, [&](const Runner& runner) {
       const Values input = runner.random_input();
       const Values first = runner.run(input);

@@ -26,8 +26,8 @@ target_link_libraries(qw_cpu_kernels PUBLIC hwy::hwy)
 qw_add_part(qw_cpu choice.cpp half_terms.cpp inner_passes.cpp line_matrix.cpp program.cpp thread_count.cpp threads.cpp
   ends/segmented_end.cpp
   methods/along_lines.cpp methods/bit_reversal.cpp methods/columns.cpp methods/elements.cpp methods/exact.cpp
-  methods/four_step.cpp methods/long_ends.cpp methods/nested.cpp methods/panel_lines.cpp methods/small_arrays.cpp
-  methods/small_matrices.cpp methods/tridiagonal.cpp
+  methods/long_ends.cpp methods/nested.cpp methods/panel_lines.cpp methods/small_arrays.cpp
+  methods/small_matrices.cpp methods/split_lines.cpp methods/tridiagonal.cpp
   panel/dft.cpp panel/end.cpp panel/prime_dft.cpp panel/symmetric_dft.cpp panel/task.cpp
   steps/bluestein.cpp steps/cooley_tukey.cpp steps/four_step.cpp steps/matrix_product.cpp steps/pair_step.cpp
   steps/stages.cpp steps/step_list.cpp steps/step_task.cpp)

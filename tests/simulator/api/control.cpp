@@ -30,7 +30,7 @@ auto with_standard_errors(Body body) {
   }
 }
 
-class Simulator final : public Control {
+class SimulatorControl final : public Control {
  public:
   void start_recording() override {
     const Lock lock;
@@ -135,4 +135,6 @@ class Simulator final : public Control {
 }  // namespace
 }  // namespace qw::sim
 
-extern "C" qw::sim::Control* qw_simulator_control() { return &qw::sim::immortal<qw::sim::Simulator>(); }
+extern "C" qw::sim::Control* qw_simulator_control() {
+  return &qw::sim::immortal<qw::sim::SimulatorControl>();
+}

@@ -39,7 +39,8 @@ CUmodule load_module(const void* data) {
   const char* const bytes = static_cast<const char*>(data);
   if (std::strncmp(bytes, "\177ELF", 4) == 0)
     fail(cudaErrorNotSupported, "a cubin cannot be simulated; load PTX");
-  auto image = std::make_shared<Image>(is_fatbin(data) ? extract_ptx(data, card().architecture) : bytes);
+  auto image =
+      std::make_shared<FatbinImage>(is_fatbin(data) ? extract_ptx(data, card().architecture) : bytes);
   image->module();
   return reinterpret_cast<CUmodule>(registry().add(std::move(image)));
 }

@@ -40,7 +40,7 @@ struct UserHandle {
   }
 };
 
-auto& user_handles() { return immortal<Handles<cudaUserObject_t, UserHandle>>(); }
+auto& user_handles() { return immortal<HandleTable<cudaUserObject_t, UserHandle>>(); }
 
 void check_not_under_capture(cudaGraph_t graph) {
   if (is_being_captured(graph)) fail(cudaErrorIllegalState, "the graph is still being captured");
@@ -80,15 +80,15 @@ cudaError_t instantiate(const char* name, cudaGraphExec_t* handle, cudaGraph_t s
 // Nodes wait only for what the capture saw them wait for, so a missing edge gives a wrong result.
 void replay(Executable& executable, const StreamPtr& stream) {
   const std::shared_ptr<const Graph> graph = executable.graph;
-  std::vector<OperationPtr> start = predecessors(*stream);
+  std::vector<StreamOperationPtr> start = predecessors(*stream);
   start.push_back(executable.latest_launch);
   for (const GraphNode& node : graph->nodes) {
     if (type_of(node) == cudaGraphNodeTypeMemAlloc) note_allocation(node.work.address);
     if (type_of(node) == cudaGraphNodeTypeMemFree) note_free(node.work.address);
   }
-  std::vector<OperationPtr> operations;
+  std::vector<StreamOperationPtr> operations;
   for (const GraphNode& node : graph->nodes) {
-    std::vector<OperationPtr> after = node.after.empty() ? start : std::vector<OperationPtr>{};
+    std::vector<StreamOperationPtr> after = node.after.empty() ? start : std::vector<StreamOperationPtr>{};
     for (const std::size_t earlier : node.after) after.push_back(operations[earlier]);
     operations.push_back(new_operation(*stream, node.work, std::move(after)));
   }

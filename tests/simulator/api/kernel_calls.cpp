@@ -37,21 +37,21 @@ LaunchShape shape_of(dim3 grid, dim3 block, std::size_t shared_bytes) {
 
 extern "C" {
 
-Image* __cudaRegisterFatBinary(void* wrapper) {
+FatbinImage* __cudaRegisterFatBinary(void* wrapper) {
   const Lock lock;
-  return registry().add(std::make_shared<Image>(static_cast<FatbinWrapper*>(wrapper)->fatbin));
+  return registry().add(std::make_shared<FatbinImage>(static_cast<FatbinWrapper*>(wrapper)->fatbin));
 }
 
 // Modules load on first use, which leaves these two nothing to do.
-void __cudaRegisterFatBinaryEnd(Image* /*image*/) {}
-char __cudaInitModule(Image* /*image*/) { return 1; }
+void __cudaRegisterFatBinaryEnd(FatbinImage* /*image*/) {}
+char __cudaInitModule(FatbinImage* /*image*/) { return 1; }
 
-void __cudaUnregisterFatBinary(Image* image) {
+void __cudaUnregisterFatBinary(FatbinImage* image) {
   const Lock lock;
   registry().unload(image);
 }
 
-void __cudaRegisterFunction(Image* image, const char* stub, char* /*device_function*/, const char* name,
+void __cudaRegisterFunction(FatbinImage* image, const char* stub, char* /*device_function*/, const char* name,
                             int /*thread_limit*/, uint3* /*thread*/, uint3* /*block*/,
                             dim3* /*block_extents*/, dim3* /*grid_extents*/, int* /*warp_size*/) {
   const Lock lock;
@@ -61,13 +61,13 @@ void __cudaRegisterFunction(Image* image, const char* stub, char* /*device_funct
   kernel.name = name;
 }
 
-void __cudaRegisterVar(Image* image, char* shadow, char* /*device_address*/, const char* name,
+void __cudaRegisterVar(FatbinImage* image, char* shadow, char* /*device_address*/, const char* name,
                        int /*is_extern*/, std::size_t /*size*/, int /*is_constant*/, int /*is_global*/) {
   const Lock lock;
   registry().symbols[shadow] = {registry().image(image), name};
 }
 
-void __cudaRegisterManagedVar(Image* image, void** pointer, char* /*device_address*/, const char* name,
+void __cudaRegisterManagedVar(FatbinImage* image, void** pointer, char* /*device_address*/, const char* name,
                               int /*is_extern*/, std::size_t /*size*/, int /*is_constant*/,
                               int /*is_global*/) {
   api(__func__, [&] { *pointer = pointer_to(registry().image(image)->make_managed(name)); });
@@ -135,7 +135,7 @@ cudaError_t cudaFuncSetAttribute(const void* kernel, cudaFuncAttribute attribute
 cudaError_t cudaFuncGetAttributes(cudaFuncAttributes* attributes, const void* handle) {
   return api(__func__, [&] {
     Kernel& kernel = registry().kernel(handle);
-    const Program& program = *kernel.program();
+    const DecodedKernel& program = *kernel.program();
     output(attributes) = {};
     attributes->sharedSizeBytes = program.static_shared_bytes;
     attributes->localSizeBytes = is_timed() ? kernel.machine_code()->stack_bytes : program.local_bytes;

@@ -21,7 +21,8 @@ void require_pools() {
 cudaMemPool_t default_pool(int device) {
   require_pools();
   cudaMemPool_t& pool = immortal<DevicePools>().defaults[checked_device(device)];
-  if (pool == nullptr) pool = pools().add(std::make_shared<Pool>(Pool{.device = device, .is_default = true}));
+  if (pool == nullptr)
+    pool = pools().add(std::make_shared<MemoryPool>(MemoryPool{.device = device, .is_default = true}));
   return pool;
 }
 
@@ -68,7 +69,7 @@ void check_managed(const void* pointer, std::size_t bytes) {
 }
 
 // A pool keeps nothing back here, so what it reserves is what is used.
-std::uint64_t& pool_attribute(Pool& pool, cudaMemPoolAttr attribute) {
+std::uint64_t& pool_attribute(MemoryPool& pool, cudaMemPoolAttr attribute) {
   switch (attribute) {
     case cudaMemPoolAttrReleaseThreshold: return pool.release_threshold;
     case cudaMemPoolAttrReservedMemCurrent:
@@ -213,11 +214,11 @@ cudaError_t cudaMemPoolCreate(cudaMemPool_t* pool, const cudaMemPoolProps* prope
       fail(cudaErrorNotSupported, "only device pools are simulated");
     require_pools();
     check_unsafe_call();
-    Pool created{.device = checked_device(properties->location.id)};
+    MemoryPool created{.device = checked_device(properties->location.id)};
 #if CUDART_VERSION >= 12020
     created.max_bytes = properties->maxSize;
 #endif
-    output(pool) = pools().add(std::make_shared<Pool>(created));
+    output(pool) = pools().add(std::make_shared<MemoryPool>(created));
   });
 }
 
@@ -248,7 +249,7 @@ cudaError_t cudaDeviceSetMemPool(int device, cudaMemPool_t pool) {
 
 cudaError_t cudaMemPoolGetAttribute(cudaMemPool_t pool, cudaMemPoolAttr attribute, void* value) {
   return api(__func__, [&] {
-    Pool& own = *pools().at(pool);
+    MemoryPool& own = *pools().at(pool);
     if (attribute < cudaMemPoolAttrReleaseThreshold) {
       output(static_cast<int*>(value)) = own.reuse_policies[attribute];
     } else {
@@ -259,7 +260,7 @@ cudaError_t cudaMemPoolGetAttribute(cudaMemPool_t pool, cudaMemPoolAttr attribut
 
 cudaError_t cudaMemPoolSetAttribute(cudaMemPool_t pool, cudaMemPoolAttr attribute, void* value) {
   return api(__func__, [&] {
-    Pool& own = *pools().at(pool);
+    MemoryPool& own = *pools().at(pool);
     if (attribute < cudaMemPoolAttrReleaseThreshold) {
       own.reuse_policies[attribute] = output(static_cast<int*>(value));
       return;

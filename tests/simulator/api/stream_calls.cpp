@@ -48,9 +48,9 @@ void record(Event& event, const StreamPtr& stream) {
   event.captured = stream->captured;
 }
 
-void wait_on_host(const std::vector<OperationPtr>& operations, int device, bool blocks) {
+void wait_on_host(const std::vector<StreamOperationPtr>& operations, int device, bool blocks) {
   bool is_ready = true;
-  for (const OperationPtr& operation : operations) {
+  for (const StreamOperationPtr& operation : operations) {
     if (blocks) complete(operation);
     is_ready &= poll(operation);
   }
@@ -213,7 +213,7 @@ cudaError_t cudaEventElapsedTime(float* milliseconds, cudaEvent_t start, cudaEve
     const auto seconds_at = [](const Event& event) {
       if (!event.is_timed || !event.record)
         fail(cudaErrorInvalidResourceHandle, "an event is untimed or was not recorded");
-      if (event.record->state != Operation::State::done) throw Failure{cudaErrorNotReady, {}};
+      if (event.record->state != StreamOperation::State::done) throw Failure{cudaErrorNotReady, {}};
       return *event.seconds;
     };
     output(milliseconds) =

@@ -15,8 +15,8 @@ void fetch(Warp& warp, const Instruction& source, Mask lanes, unsigned first, un
   Instruction part = source;
   part.immediate += static_cast<std::int32_t>(first);
   Targets targets;
-  resolve(warp, part, part.operands[1], lanes, width, Access::read, targets);
-  for (const int lane : Lanes(lanes)) {
+  resolve(warp, part, part.operands[1], lanes, width, AccessKind::read, targets);
+  for (const int lane : LaneRange(lanes)) {
     const char flip = (targets.inverted & lane_bit(lane)) != 0 ? -1 : 0;
     for (unsigned i = 0; i < width; ++i)
       bytes[lane][first + i] = static_cast<char>(pointer_to(targets.pointers[lane])[i] ^ flip);
@@ -28,7 +28,7 @@ template <unsigned width>
 void copy_async(Warp& warp, const Instruction& instruction, Mask lanes) {
   const U32* sizes = warp.row<U32>(instruction.operands[2]);
   Mask whole = 0;
-  for (const int lane : Lanes(lanes)) {
+  for (const int lane : LaneRange(lanes)) {
     if (sizes[lane] > width) {
       warp.fault(instruction.line, lane, cudaErrorIllegalInstruction,
                  text("cp.async of %u bytes has a source of %u", width, sizes[lane]));
@@ -42,15 +42,15 @@ void copy_async(Warp& warp, const Instruction& instruction, Mask lanes) {
   }
   Bytes bytes{};
   fetch(warp, instruction, whole, 0, width, bytes);
-  for (const int lane : Lanes(lanes & ~whole)) {
+  for (const int lane : LaneRange(lanes & ~whole)) {
     for (unsigned i = 0; i < sizes[lane]; ++i) fetch(warp, instruction, lane_bit(lane), i, 1, bytes);
   }
 
   const Instruction store{
-      .line = instruction.line, .narrow_address = true, .asynchronous = true, .space = Space::shared};
+      .line = instruction.line, .narrow_address = true, .asynchronous = true, .space = StateSpace::shared};
   Targets targets;
-  resolve(warp, store, instruction.operands[0], lanes, width, Access::write, targets);
-  for (const int lane : Lanes(lanes)) {
+  resolve(warp, store, instruction.operands[0], lanes, width, AccessKind::write, targets);
+  for (const int lane : LaneRange(lanes)) {
     char* const place = pointer_to(targets.pointers[lane]);
     if ((targets.overwriting & lane_bit(lane)) != 0 && std::memcmp(place, bytes[lane].data(), width) != 0)
       report_overwrite(warp, store, lane, targets);
@@ -68,7 +68,7 @@ void await_copies(Warp& warp, const Instruction& instruction, Mask lanes) {
 
 void size_unless_ignored(Warp& warp, const Instruction& instruction, Mask lanes) {
   const Mask ignored = warp.predicate(instruction.operands[1]);
-  for (const int lane : Lanes(lanes))
+  for (const int lane : LaneRange(lanes))
     warp.row<U32>(instruction.operands[0])[lane] =
         (ignored & lane_bit(lane)) != 0 ? 0 : instruction.immediate;
 }

@@ -50,8 +50,8 @@ void atomic(Warp& warp, const Instruction& instruction, Mask lanes) {
   const auto& operands = instruction.operands;
   const auto update = static_cast<Update>(*warp.row<U32>(operands[4]));
   Targets targets;
-  resolve(warp, instruction, operands[1], lanes, sizeof(T), Access::atomic, targets);
-  for (const int lane : Lanes(lanes)) {
+  resolve(warp, instruction, operands[1], lanes, sizeof(T), AccessKind::atomic, targets);
+  for (const int lane : LaneRange(lanes)) {
     if ((targets.overwriting & lane_bit(lane)) != 0) report_overwrite(warp, instruction, lane, targets);
     const T inversion = (targets.inverted & lane_bit(lane)) != 0 ? ~T{0} : 0;
     T& stored = *reinterpret_cast<T*>(pointer_to(targets.pointers[lane]));

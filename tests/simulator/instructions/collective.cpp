@@ -30,7 +30,7 @@ void shuffle(Warp& warp, const Instruction& instruction, Mask lanes) {
   const auto& operands = instruction.operands;
   alignas(32) U32 values[warp_size] = {};
   Mask in_range = 0;
-  for (const int lane : Lanes(lanes)) {
+  for (const int lane : LaneRange(lanes)) {
     int from = shuffle_source(static_cast<ShuffleMode>(instruction.immediate), lane,
                               warp.row<U32>(operands[3])[lane], warp.row<U32>(operands[4])[lane]);
     if (from >= 0) {
@@ -49,7 +49,7 @@ enum Vote : std::uint8_t { all, any, uniform, ballot };
 
 void vote(Warp& warp, const Instruction& instruction, Mask lanes) {
   const Mask ayes = warp.predicate(instruction.operands[1]);
-  for (const int lane : Lanes(lanes)) {
+  for (const int lane : LaneRange(lanes)) {
     const Mask voters = warp.members[lane] & lanes;
     const Mask cast = ayes & voters;
     if (instruction.immediate == ballot) {
@@ -68,9 +68,9 @@ void match(Warp& warp, const Instruction& instruction, Mask lanes) {
   const T* values = warp.row<T>(instruction.operands[2]);
   alignas(32) Mask results[warp_size] = {};
   Mask unanimous = 0;
-  for (const int lane : Lanes(lanes)) {
+  for (const int lane : LaneRange(lanes)) {
     const Mask voters = warp.members[lane] & lanes;
-    for (const int other : Lanes(voters))
+    for (const int other : LaneRange(voters))
       results[lane] |= values[other] == values[lane] ? lane_bit(other) : 0;
     if (results[lane] == voters) {
       unanimous |= lane_bit(lane);
@@ -87,9 +87,9 @@ template <class T>
 void reduce(Warp& warp, const Instruction& instruction, Mask lanes) {
   const T* values = warp.row<T>(instruction.operands[1]);
   alignas(32) U32 results[warp_size] = {};
-  for (const int lane : Lanes(lanes)) {
+  for (const int lane : LaneRange(lanes)) {
     T total = values[lane];
-    for (const int other : Lanes(warp.members[lane] & lanes & ~lane_bit(lane))) {
+    for (const int other : LaneRange(warp.members[lane] & lanes & ~lane_bit(lane))) {
       const T value = values[other];
       const T totals[] = {static_cast<T>(static_cast<U32>(total) + value),
                           std::min(total, value),
@@ -105,7 +105,7 @@ void reduce(Warp& warp, const Instruction& instruction, Mask lanes) {
 }
 
 void active_mask(Warp& warp, const Instruction& instruction, Mask lanes) {
-  for (const int lane : Lanes(lanes)) warp.row<Mask>(instruction.operands[0])[lane] = lanes;
+  for (const int lane : LaneRange(lanes)) warp.row<Mask>(instruction.operands[0])[lane] = lanes;
 }
 
 void cast_block_votes(Warp& warp, const Instruction& instruction, Mask lanes) {
@@ -117,7 +117,7 @@ enum BlockVote : std::uint8_t { tally, everyone, anyone };
 void read_block_votes(Warp& warp, const Instruction& instruction, Mask lanes) {
   const unsigned votes = warp.block->votes;
   if (instruction.immediate == tally) {
-    for (const int lane : Lanes(lanes)) warp.row<U32>(instruction.operands[0])[lane] = votes;
+    for (const int lane : LaneRange(lanes)) warp.row<U32>(instruction.operands[0])[lane] = votes;
   } else {
     const bool answer = instruction.immediate == everyone ? votes == warp.launch->threads() : votes != 0;
     warp.set_predicate(instruction.operands[0], answer ? all_lanes : 0, lanes);

@@ -125,7 +125,7 @@ class Test {
 // The immediate is the value that stands for true.
 void predicate_to_value(Warp& warp, const Instruction& instruction, Mask lanes) {
   const Mask answers = warp.predicate(instruction.operands[1]);
-  for (const int lane : Lanes(lanes)) {
+  for (const int lane : LaneRange(lanes)) {
     warp.row<S32>(instruction.operands[0])[lane] =
         (answers & lane_bit(lane)) != 0 ? instruction.immediate : 0;
   }
@@ -135,7 +135,7 @@ void predicate_to_value(Warp& warp, const Instruction& instruction, Mask lanes) 
 template <class T>
 void classify(Warp& warp, const Instruction& instruction, Mask lanes) {
   Mask answers = 0;
-  for (const int lane : Lanes(lanes)) {
+  for (const int lane : LaneRange(lanes)) {
     const int kind = std::fpclassify(warp.row<T>(instruction.operands[1])[lane]);
     if ((instruction.immediate >> kind & 1) != 0) answers |= lane_bit(lane);
   }
@@ -158,7 +158,7 @@ void decode_testp(Builder& builder, Statement& statement) {
 // The immediate is the top byte of the space's addresses.
 void is_in_space(Warp& warp, const Instruction& instruction, Mask lanes) {
   Mask answers = 0;
-  for (const int lane : Lanes(lanes)) {
+  for (const int lane : LaneRange(lanes)) {
     if (warp.row<S64>(instruction.operands[1])[lane] >> 56 == instruction.immediate)
       answers |= lane_bit(lane);
   }
@@ -171,7 +171,7 @@ bool decode_compare(Builder& builder, Statement& statement) {
   const std::string_view opcode = statement.opcode();
   if (opcode == "setp") {
     Test test(builder, statement, statement.take_type());
-    const Argument& results = statement[0];
+    const OperandText& results = statement[0];
     for (int i = 0; i < results.count; ++i) test.emit(builder.result(results.items[i], type_pred), i == 1);
   } else if (opcode == "set") {
     const Type type = statement.take_type();

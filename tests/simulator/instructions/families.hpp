@@ -47,8 +47,8 @@ class FloatModifiers {
  public:
   FloatModifiers(Builder& builder, Statement& statement);
   [[nodiscard]] bool saturates() const { return saturates_; }
-  Operand source(const Argument& argument, Type type);
-  void emit(Handler handler, const Argument& result, Type type, Builder::Operands sources);
+  Operand source(const OperandText& argument, Type type);
+  void emit(Handler handler, const OperandText& result, Type type, Builder::Operands sources);
 
  private:
   Builder& builder_;

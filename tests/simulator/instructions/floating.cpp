@@ -78,14 +78,14 @@ void set_rounding(Warp& /*warp*/, const Instruction& instruction, Mask /*lanes*/
   std::fesetround(instruction.immediate);
 }
 
-struct Operation {
+struct FloatOperation {
   std::string_view opcode;
   int sources;
   Handler single;
   Handler double_precision;
 };
 
-constexpr Operation operations[] = {
+constexpr FloatOperation operations[] = {
     {"fma", 3, lanewise<fused_multiply_add<float>>, lanewise<fused_multiply_add<double>>},
     {"add", 2, lanewise<float_sum<float>>, lanewise<float_sum<double>>},
     {"sub", 2, lanewise<float_difference<float>>, lanewise<float_difference<double>>},
@@ -115,12 +115,12 @@ FloatModifiers::FloatModifiers(Builder& builder, Statement& statement)
       saturates_(statement.take("sat")),
       rounding_(statement.take_one_of({"rn", "rz", "rm", "rp"})) {}
 
-Operand FloatModifiers::source(const Argument& argument, Type type) {
+Operand FloatModifiers::source(const OperandText& argument, Type type) {
   const Operand value = builder_.source(argument, type);
   return flushes_ && type == type_f32 ? builder_.compute(lanewise<flush_subnormal>, type, {value}) : value;
 }
 
-void FloatModifiers::emit(Handler handler, const Argument& result, Type type, Builder::Operands sources) {
+void FloatModifiers::emit(Handler handler, const OperandText& result, Type type, Builder::Operands sources) {
   constexpr int modes[] = {FE_TONEAREST, FE_TOWARDZERO, FE_DOWNWARD, FE_UPWARD};
   const Operand value = builder_.result(result, type);
   if (rounding_ > 0) builder_.emit(set_rounding, {}, {}, modes[rounding_]);
@@ -139,7 +139,7 @@ bool uses_fp64_unit(const Statement& statement) {
 
 bool decode_float(Builder& builder, Statement& statement) {
   if (!statement.has("f32") && !statement.has("f64")) return false;
-  for (const Operation& operation : operations) {
+  for (const FloatOperation& operation : operations) {
     if (operation.opcode != statement.opcode()) continue;
     const Type type = statement.take_type();
     const Handler handler = type == type_f32 ? operation.single : operation.double_precision;

@@ -69,7 +69,7 @@ enum CarryMode : std::uint8_t { carry_in = 1, carry_out = 2, subtracts = 4 };
 template <class T>
 void add_with_carry(Warp& warp, const Instruction& instruction, Mask lanes) {
   const int mode = instruction.immediate;
-  for (const int lane : Lanes(lanes)) {
+  for (const int lane : LaneRange(lanes)) {
     const __uint128_t a = warp.row<T>(instruction.operands[1])[lane];
     const __uint128_t b = warp.row<T>(instruction.operands[2])[lane];
     const unsigned carry = (mode & carry_in) != 0 ? warp.carry >> lane & 1 : 0;

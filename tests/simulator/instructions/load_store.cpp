@@ -27,7 +27,7 @@ BitsOf<T> widened(T value) {
 // Most reads of a parameter are the same for all lanes, and need one check and a broadcast.
 const char* common_parameter(const Warp& warp, const Instruction& instruction, Operand address, Mask lanes,
                              unsigned width) {
-  if (instruction.space != Space::generic) return nullptr;
+  if (instruction.space != StateSpace::generic) return nullptr;
   const U64* bases = warp.row<U64>(address);
   const U64 base = bases[first_lane(lanes)];
   const U64 offset = base + instruction.immediate - parameter_window;
@@ -37,7 +37,7 @@ const char* common_parameter(const Warp& warp, const Instruction& instruction, O
   if (is_register(address) && lanes == all_lanes) {
     for (int lane = 0; lane < warp_size; ++lane) differences |= bases[lane] ^ base;
   } else if (is_register(address)) {
-    for (const int lane : Lanes(lanes)) differences |= bases[lane] ^ base;
+    for (const int lane : LaneRange(lanes)) differences |= bases[lane] ^ base;
   }
   return differences == 0 ? warp.launch->parameters + offset : nullptr;
 }
@@ -100,12 +100,12 @@ void load(Warp& warp, const Instruction& instruction, Mask lanes) {
     return;
   }
   Targets targets;
-  resolve(warp, instruction, address, lanes, count * sizeof(T), Access::read, targets);
+  resolve(warp, instruction, address, lanes, count * sizeof(T), AccessKind::read, targets);
   if constexpr (sizeof(T) >= 4) {
     if (is_uniform(targets, lanes)) return load_warp<T, count>(targets, rows);
   }
   const Mask inverted = targets.inverted;
-  for (const int lane : Lanes(lanes)) {
+  for (const int lane : LaneRange(lanes)) {
     const T* values = target<T>(targets, lane);
     for (int k = 0; k < count; ++k) rows[k][lane] = widened<T>(values[k] ^ inversion<T>(inverted, lane));
   }
@@ -117,13 +117,14 @@ void store(Warp& warp, const Instruction& instruction, Mask lanes) {
   const BitsOf<T>* rows[count];
   for (int k = 0; k < count; ++k) rows[k] = warp.row<BitsOf<T>>(instruction.operands[k]);
   Targets targets;
-  resolve(warp, instruction, instruction.operands[count], lanes, count * sizeof(T), Access::write, targets);
+  resolve(warp, instruction, instruction.operands[count], lanes, count * sizeof(T), AccessKind::write,
+          targets);
   if constexpr (sizeof(T) >= 4) {
     if (is_uniform(targets, lanes)) return store_warp<T, count>(targets, rows);
   }
   const Mask inverted = targets.inverted;
   const Mask overwriting = targets.overwriting;
-  for (const int lane : Lanes(lanes)) {
+  for (const int lane : LaneRange(lanes)) {
     T* values = target<T>(targets, lane);
     for (int k = 0; k < count; ++k) {
       const T value = static_cast<T>(rows[k][lane]) ^ inversion<T>(inverted, lane);
@@ -163,7 +164,7 @@ void decode_access(Builder& builder, Statement& statement, bool loads) {
   Instruction access = take_access_modifiers(statement);
   const int count = statement.take("v2") ? 2 : statement.take("v4") ? 4 : 1;
   const Type type = statement.take_type();
-  const Argument& values = statement[loads ? 0 : 1];
+  const OperandText& values = statement[loads ? 0 : 1];
   if (values.count != count) statement.unsupported();
   access.handler = access_handler(loads, count, type);
   access.read_only = loads && statement.take("nc");
@@ -182,9 +183,9 @@ void decode_access(Builder& builder, Statement& statement, bool loads) {
 
 // Accesses take effect at once and in order, so scopes and cache hints change nothing.
 Instruction take_access_modifiers(Statement& statement) {
-  constexpr Space spaces[] = {Space::generic,   Space::global,    Space::shared,
-                              Space::parameter, Space::local,     Space::constant,
-                              Space::shared,    Space::parameter, Space::parameter};
+  constexpr StateSpace spaces[] = {StateSpace::generic,   StateSpace::global,    StateSpace::shared,
+                                   StateSpace::parameter, StateSpace::local,     StateSpace::constant,
+                                   StateSpace::shared,    StateSpace::parameter, StateSpace::parameter};
   Instruction access;
   access.space = spaces[1 + statement.take_one_of({"global", "shared", "param", "local", "const",
                                                    "shared::cta", "param::entry", "param::func"})];

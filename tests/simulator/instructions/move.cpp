@@ -57,13 +57,13 @@ constexpr std::array<std::string_view, 22> special_names = {
     "%total_smem_size"};
 
 void thread_coordinates(const Warp& warp, int axis, U32* values) {
-  const Extents& extents = warp.launch->block;
+  const Dim3& extents = warp.launch->block;
   const unsigned first = warp.thread(0);
   if (axis == 0 && extents[0] >= first + warp_size) {
     for (int lane = 0; lane < warp_size; ++lane) values[lane] = first + lane;
     return;
   }
-  Extents position{first % extents[0], first / extents[0] % extents[1], first / extents[0] / extents[1]};
+  Dim3 position{first % extents[0], first / extents[0] % extents[1], first / extents[0] / extents[1]};
   for (int lane = 0; lane < warp_size; ++lane) {
     values[lane] = position[axis];
     for (int k = 0; k < 3 && ++position[k] == extents[k]; ++k) position[k] = 0;
@@ -71,7 +71,7 @@ void thread_coordinates(const Warp& warp, int axis, U32* values) {
 }
 
 void read_special(Warp& warp, const Instruction& instruction, Mask lanes) {
-  const Launch& launch = *warp.launch;
+  const KernelLaunch& launch = *warp.launch;
   const int which = instruction.immediate;
   alignas(32) U32 values[warp_size];
   const auto fill = [&](auto value_of) {
@@ -102,7 +102,7 @@ void read_special(Warp& warp, const Instruction& instruction, Mask lanes) {
 }
 
 void pack(Builder& builder, const Statement& statement, Type type) {
-  const Argument& parts = statement[1];
+  const OperandText& parts = statement[1];
   const Type part{Type::untyped, static_cast<std::uint8_t>(type.bytes / parts.count)};
   const auto join = [](int bytes) {
     return bytes == 4 ? lanewise<join_words> : bytes == 2 ? lanewise<join_halves> : lanewise<join_bytes>;
@@ -117,7 +117,7 @@ void pack(Builder& builder, const Statement& statement, Type type) {
 }
 
 void unpack(Builder& builder, const Statement& statement, Type type) {
-  const Argument& parts = statement[0];
+  const OperandText& parts = statement[0];
   const Operand whole = builder.source(statement[1], type);
   for (int i = 0; i < parts.count; ++i) {
     builder.emit(by_width<bits_from<U32>, bits_from<U64>>(type), {builder.result(parts.items[i], type_b32)},
@@ -141,13 +141,13 @@ void decode_mov(Builder& builder, Statement& statement) {
 // Only shared addresses differ from their generic form.
 void decode_cvta(Builder& builder, Statement& statement) {
   const bool from_generic = statement.take("to");
-  const Space space = take_access_modifiers(statement).space;
+  const StateSpace space = take_access_modifiers(statement).space;
   if (statement.take_type().bytes != 8) statement.unsupported();
-  if (space == Space::shared && !from_generic) {
+  if (space == StateSpace::shared && !from_generic) {
     builder.emit(add_handler(type_b64), {builder.result(statement[0], type_b64)},
                  {builder.source(statement[1], type_b64), builder.constant(shared_window, type_b64)});
   } else {
-    builder.emit(space == Space::shared ? lanewise<shared_offset> : lanewise<identity<U64>>, statement,
+    builder.emit(space == StateSpace::shared ? lanewise<shared_offset> : lanewise<identity<U64>>, statement,
                  type_b64, {type_b64});
   }
 }

@@ -62,7 +62,7 @@ std::string convert(const LaneReader& reader, const std::string& specification, 
 }
 
 void print(Warp& warp, const Instruction& instruction, Mask lanes) {
-  for (const int lane : Lanes(lanes)) {
+  for (const int lane : LaneRange(lanes)) {
     const LaneReader reader(warp, instruction, lane);
     const std::string format = reader.string_at(reader.argument<U64>(0));
     U64 cursor = reader.argument<U64>(1);

@@ -8,12 +8,12 @@
 namespace qw::sim {
 namespace {
 
-Space space_of(std::uint64_t address) {
+StateSpace space_of(std::uint64_t address) {
   switch (address >> 56) {
-    case shared_window >> 56: return Space::shared;
-    case local_window >> 56: return Space::local;
-    case parameter_window >> 56: return Space::parameter;
-    default: return Space::global;
+    case shared_window >> 56: return StateSpace::shared;
+    case local_window >> 56: return StateSpace::local;
+    case parameter_window >> 56: return StateSpace::parameter;
+    default: return StateSpace::global;
   }
 }
 
@@ -49,9 +49,10 @@ bool point_into_allocation(const std::uint64_t* __restrict addresses, std::uint6
   return (signs >> 63) == 0;
 }
 
-class Request {
+class WarpAccess {
  public:
-  Request(const Warp& warp, const Instruction& instruction, unsigned width, Access access, Targets& targets)
+  WarpAccess(const Warp& warp, const Instruction& instruction, unsigned width, AccessKind access,
+             Targets& targets)
       : warp_(warp),
         launch_(*warp.launch),
         instruction_(instruction),
@@ -67,14 +68,14 @@ class Request {
       add_offset<std::uint64_t>(warp_.row<std::uint64_t>(address), instruction_.immediate, addresses_);
     }
     const std::uint64_t first = addresses_[first_lane(lanes)];
-    for (const int lane : Lanes(~lanes)) addresses_[lane] = first;
+    for (const int lane : LaneRange(~lanes)) addresses_[lane] = first;
   }
 
   void set_address(std::uint64_t address) {
     for (std::uint64_t& entry : addresses_) entry = address;
   }
 
-  void serve(Space space, Mask lanes, bool counts) {
+  void serve(StateSpace space, Mask lanes, bool counts) {
     const std::uint64_t first = addresses_[first_lane(lanes)];
     std::uint64_t any_bits = 0;
     std::uint64_t differing_bits = 0;
@@ -83,44 +84,47 @@ class Request {
       differing_bits |= address ^ first;
     }
     if ((any_bits & (width_ - 1)) != 0) report_misaligned(lanes);
-    if (space != Space::generic || (differing_bits >> 56) == 0) {
-      serve_space(space == Space::generic ? space_of(first) : space, lanes, counts);
+    if (space != StateSpace::generic || (differing_bits >> 56) == 0) {
+      serve_space(space == StateSpace::generic ? space_of(first) : space, lanes, counts);
     } else {
       serve_mixed(lanes, counts);
     }
   }
 
  private:
-  void serve_space(Space space, Mask lanes, bool counts) {
+  void serve_space(StateSpace space, Mask lanes, bool counts) {
     switch (space) {
-      case Space::shared: serve_shared(lanes, counts); break;
-      case Space::local:
+      case StateSpace::shared: serve_shared(lanes, counts); break;
+      case StateSpace::local:
         serve_window(lanes, warp_.local, launch_.program->local_bytes, "local memory");
-        for (const int lane : Lanes(lanes))
+        for (const int lane : LaneRange(lanes))
           targets_.pointers[lane] += std::size_t{launch_.program->local_bytes} * lane;
         break;
-      case Space::parameter:
-        if (access_ != Access::read) fault(first_lane(lanes), cudaErrorIllegalAddress, "a kernel parameter");
+      case StateSpace::parameter:
+        if (access_ != AccessKind::read)
+          fault(first_lane(lanes), cudaErrorIllegalAddress, "a kernel parameter");
         serve_window(lanes, launch_.parameters, launch_.program->parameter_bytes, "parameters");
         break;
       default:
         serve_global(lanes);
-        if (space == Space::global) check_global_races(lanes);
-        if (counts && space == Space::global) count_global(lanes);
+        if (space == StateSpace::global) check_global_races(lanes);
+        if (counts && space == StateSpace::global) count_global(lanes);
     }
   }
 
   void serve_mixed(Mask lanes, bool counts) {
-    for (const Space space : {Space::global, Space::shared, Space::local, Space::parameter}) {
+    for (const StateSpace space :
+         {StateSpace::global, StateSpace::shared, StateSpace::local, StateSpace::parameter}) {
       Mask part = 0;
-      for (const int lane : Lanes(lanes)) part |= space_of(addresses_[lane]) == space ? lane_bit(lane) : 0;
+      for (const int lane : LaneRange(lanes))
+        part |= space_of(addresses_[lane]) == space ? lane_bit(lane) : 0;
       if (part == 0) continue;
       Targets served;
-      Request request(warp_, instruction_, width_, access_, served);
+      WarpAccess request(warp_, instruction_, width_, access_, served);
       request.set_address(addresses_[first_lane(part)]);
-      for (const int lane : Lanes(part)) request.addresses_[lane] = addresses_[lane];
+      for (const int lane : LaneRange(part)) request.addresses_[lane] = addresses_[lane];
       request.serve_space(space, part, counts);
-      for (const int lane : Lanes(part)) targets_.pointers[lane] = served.pointers[lane];
+      for (const int lane : LaneRange(part)) targets_.pointers[lane] = served.pointers[lane];
       targets_.inverted |= served.inverted & part;
       targets_.overwriting |= served.overwriting;
     }
@@ -135,7 +139,7 @@ class Request {
   void serve_shared(Mask lanes, bool counts) {
     BlockState& block = *warp_.block;
     serve_window(lanes, block.shared, launch_.shared_bytes(), "shared memory");
-    if (access_ == Access::read) {
+    if (access_ == AccessKind::read) {
       block.races.read(warp_, instruction_, lanes, offsets_, width_);
     } else {
       targets_.overwriting = block.races.write(warp_, instruction_, lanes, offsets_, width_);
@@ -163,7 +167,7 @@ class Request {
       targets_.inverted = common.is_on_device() ? all_lanes : 0;
       return;
     }
-    for (const int lane : Lanes(lanes)) {
+    for (const int lane : LaneRange(lanes)) {
       const Allocation& own = allocation_for(lane);
       targets_.pointers[lane] = address_of(own.storage) + (addresses_[lane] - own.base);
       if (own.is_on_device()) targets_.inverted |= lane_bit(lane);
@@ -174,8 +178,8 @@ class Request {
     GlobalRaceDetector& races = warp_.block->global_races;
     if (instruction_.releases) races.release(warp_.block->races.tick());
     if (instruction_.strong) {
-      if (access_ != Access::write) races.acquire();
-    } else if (access_ == Access::read) {
+      if (access_ != AccessKind::write) races.acquire();
+    } else if (access_ == AccessKind::read) {
       races.read(warp_, instruction_, lanes, addresses_, width_);
     } else {
       targets_.overwriting = races.write(warp_, instruction_, lanes, addresses_, width_);
@@ -187,8 +191,8 @@ class Request {
     const unsigned bytes = std::popcount(lanes) * width_;
     const unsigned sectors = count_sectors(addresses_, lanes);
     counts.sectors += sectors;
-    if (access_ != Access::write) counts.global_read_bytes += bytes;
-    if (access_ != Access::read) counts.global_write_bytes += bytes;
+    if (access_ != AccessKind::write) counts.global_read_bytes += bytes;
+    if (access_ != AccessKind::read) counts.global_write_bytes += bytes;
     if (instruction_.read_only) {
       counts.readonly_bytes += bytes;
       counts.readonly_sectors += sectors;
@@ -196,7 +200,7 @@ class Request {
   }
 
   [[gnu::cold]] void report_misaligned(Mask lanes) const {
-    for (const int lane : Lanes(lanes)) {
+    for (const int lane : LaneRange(lanes)) {
       if (addresses_[lane] % width_ != 0) {
         fault(lane, cudaErrorMisalignedAddress, text("%#lx is misaligned", addresses_[lane]));
       }
@@ -204,7 +208,7 @@ class Request {
   }
 
   [[gnu::cold]] void report_outside_window(Mask lanes, std::uint32_t size, const char* name) const {
-    for (const int lane : Lanes(lanes)) {
+    for (const int lane : LaneRange(lanes)) {
       if (std::uint64_t{offsets_[lane]} + width_ > size) {
         fault(lane, cudaErrorIllegalAddress,
               text("offset %d of %u bytes of %s is out of bounds", static_cast<int>(offsets_[lane]), size,
@@ -216,24 +220,24 @@ class Request {
   [[noreturn, gnu::cold]] void fault(int lane, cudaError_t code, const std::string& where) const {
     warp_.fault(
         instruction_.line, lane, code,
-        text("%s of %u bytes at %s", access_ == Access::read ? "read" : "write", width_, where.c_str()));
+        text("%s of %u bytes at %s", access_ == AccessKind::read ? "read" : "write", width_, where.c_str()));
   }
 
   alignas(32) std::uint64_t addresses_[warp_size];
   alignas(32) std::uint32_t offsets_[warp_size];
   const Warp& warp_;
-  Launch& launch_;
+  KernelLaunch& launch_;
   const Instruction& instruction_;
   Targets& targets_;
   unsigned width_;
-  Access access_;
+  AccessKind access_;
 };
 
 }  // namespace
 
 void resolve(const Warp& warp, const Instruction& instruction, Operand address, Mask lanes, unsigned width,
-             Access access, Targets& targets) {
-  Request request(warp, instruction, width, access, targets);
+             AccessKind access, Targets& targets) {
+  WarpAccess request(warp, instruction, width, access, targets);
   request.load_addresses(address, lanes);
   request.serve(instruction.space, lanes, warp.launch->counts_traffic);
 }
@@ -248,9 +252,9 @@ void report_overwrite(const Warp& warp, const Instruction& instruction, int lane
 void peek(const Warp& warp, const Instruction& instruction, int lane, std::uint64_t address, void* value,
           unsigned width) {
   Targets targets;
-  Request request(warp, instruction, width, Access::read, targets);
+  WarpAccess request(warp, instruction, width, AccessKind::read, targets);
   request.set_address(address);
-  request.serve(Space::generic, lane_bit(lane), false);
+  request.serve(StateSpace::generic, lane_bit(lane), false);
   std::uint64_t bits = 0;
   std::memcpy(&bits, pointer_to(targets.pointers[lane]), width);
   if (targets.inverted != 0) bits = ~bits;

@@ -5,7 +5,7 @@
 
 namespace qw::sim {
 
-enum class Access : std::uint8_t { read, write, atomic };
+enum class AccessKind : std::uint8_t { read, write, atomic };
 
 // Only the entries of active lanes mean anything.
 struct Targets {
@@ -15,7 +15,7 @@ struct Targets {
 };
 
 void resolve(const Warp& warp, const Instruction& instruction, Operand address, Mask lanes, unsigned width,
-             Access access, Targets& targets);
+             AccessKind access, Targets& targets);
 
 [[noreturn]] void report_overwrite(const Warp& warp, const Instruction& instruction, int lane,
                                    const Targets& targets);

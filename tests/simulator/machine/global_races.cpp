@@ -81,7 +81,7 @@ void GlobalRaceDetector::read(const Warp& warp, const Instruction& access, Mask 
                               const std::uint64_t* addresses, unsigned width) {
   if (clock_ == nullptr) return;
   const std::uint32_t now = clock_->now();
-  for (const int lane : Lanes(lanes)) {
+  for (const int lane : LaneRange(lanes)) {
     const std::uint64_t address = addresses[lane];
     Page* const page = page_of(address);
     if (page == nullptr) continue;
@@ -123,7 +123,7 @@ Mask GlobalRaceDetector::write(const Warp& warp, const Instruction& access, Mask
   if (clock_ == nullptr) return 0;
   const std::uint32_t now = clock_->now();
   Mask overwriting = 0;
-  for (const int lane : Lanes(lanes)) {
+  for (const int lane : LaneRange(lanes)) {
     const std::uint64_t address = addresses[lane];
     Page* const page = page_of(address);
     if (page == nullptr) continue;

@@ -17,12 +17,12 @@ constexpr unsigned max_fruitless_rounds = 20'000;
 
 class BlockRunner {
  public:
-  void prepare(Launch& launch) {
+  void prepare(KernelLaunch& launch) {
     launch_ = &launch;
-    const Program& program = *launch.program;
+    const DecodedKernel& program = *launch.program;
     warp_count_ = (launch.threads() + warp_size - 1) / warp_size;
-    const std::size_t shared_rows = launch.shared_bytes() / sizeof(Row) + 1;
-    const std::size_t local_rows = std::size_t{program.local_bytes} * warp_size / sizeof(Row);
+    const std::size_t shared_rows = launch.shared_bytes() / sizeof(RegisterRow) + 1;
+    const std::size_t local_rows = std::size_t{program.local_bytes} * warp_size / sizeof(RegisterRow);
     poisoned_rows_ = shared_rows + warp_count_ * local_rows;
     const std::size_t rows = poisoned_rows_ + std::size_t{warp_count_} * program.register_rows;
     if (storage_.size() < rows) storage_.resize(rows);
@@ -47,7 +47,7 @@ class BlockRunner {
     state_.votes_cast = 0;
     state_.races.begin_block();
     state_.global_races.begin_block();
-    std::memset(storage_.data(), 0xFF, poisoned_rows_ * sizeof(Row));
+    std::memset(storage_.data(), 0xFF, poisoned_rows_ * sizeof(RegisterRow));
     for (unsigned i = 0; i < warp_count_; ++i) warps_[i].start(lanes_of(i));
   }
 
@@ -119,10 +119,10 @@ class BlockRunner {
     return true;
   }
 
-  Launch* launch_ = nullptr;
+  KernelLaunch* launch_ = nullptr;
   BlockState state_;
   std::vector<WarpRunner> warps_;
-  std::vector<Row> storage_;  // shared memory, local memory, registers
+  std::vector<RegisterRow> storage_;  // shared memory, local memory, registers
   std::size_t poisoned_rows_ = 0;
   unsigned warp_count_ = 0;
 };
@@ -146,7 +146,7 @@ class Shuffle {
 };
 
 // `oldest` is polling, and the blocks that `started` does not mark are still to run.
-void run_concurrently(Launch& launch, BlockRunner& oldest, const std::vector<bool>& started) {
+void run_concurrently(KernelLaunch& launch, BlockRunner& oldest, const std::vector<bool>& started) {
   std::list<BlockRunner> others;
   bool oldest_done = false;
   if (started.size() > 1) oldest.ignore_global_races();
@@ -167,7 +167,7 @@ void run_concurrently(Launch& launch, BlockRunner& oldest, const std::vector<boo
 
 }  // namespace
 
-void run_grid(Launch& launch, std::uint64_t seed) {
+void run_grid(KernelLaunch& launch, std::uint64_t seed) {
   static BlockRunner& runner = *new BlockRunner;  // never destroyed: exit handlers may still launch
   const DefaultArithmetic arithmetic;
   const std::uint64_t count = launch.blocks();

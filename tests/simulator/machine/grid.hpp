@@ -22,6 +22,6 @@ class DefaultArithmetic {
 };
 
 // Runs every block of a launch, in an order that `seed` picks, and fills in its counts. Not reentrant.
-void run_grid(Launch& launch, std::uint64_t seed);
+void run_grid(KernelLaunch& launch, std::uint64_t seed);
 
 }  // namespace qw::sim

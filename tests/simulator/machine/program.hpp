@@ -16,7 +16,7 @@ inline constexpr Mask all_lanes = ~Mask{0};
 
 // A row holds one 32-bit value per lane; a 64-bit value takes two rows, and a predicate is a Mask at the
 // start of one. An 8- or 16-bit value sits in 32 bits whose upper part is ignored.
-struct alignas(64) Row {
+struct alignas(64) RegisterRow {
   std::uint32_t lanes[warp_size];
 };
 
@@ -49,7 +49,7 @@ struct Instruction {
   bool strong : 1 = false;          // volatile or atomic, so allowed to race with its like
   bool releases : 1 = false;
   bool asynchronous : 1 = false;  // the write of a cp.async
-  Space space = Space::generic;
+  StateSpace space = StateSpace::generic;
 };
 
 // What the lanes do after a block's last instruction.
@@ -79,11 +79,11 @@ struct ParameterSlot {
   std::uint32_t size;
 };
 
-struct Program {
+struct DecodedKernel {
   std::string name;
   std::vector<Instruction> instructions;
   std::vector<BasicBlock> blocks;  // the entry first
-  std::vector<Row> constants;
+  std::vector<RegisterRow> constants;
   std::uint32_t register_rows = 0;
   std::vector<ParameterSlot> parameters;
   std::uint32_t parameter_bytes = 0;

@@ -42,7 +42,7 @@ void RaceDetector::begin_block() {
 }
 
 void RaceDetector::land(Copy& copy, Mask lanes) {
-  for (const int lane : Lanes(lanes)) {
+  for (const int lane : LaneRange(lanes)) {
     for (unsigned part = 0; part < (copy.width >> cell_shift_); ++part)
       cells_[(copy.offsets[lane] >> cell_shift_) + part].write_time = now_;
   }
@@ -50,14 +50,14 @@ void RaceDetector::land(Copy& copy, Mask lanes) {
 }
 
 void RaceDetector::commit_copies(unsigned warp, Mask lanes) {
-  for (const int lane : Lanes(lanes)) ++warps_[warp].committed_groups[lane];
+  for (const int lane : LaneRange(lanes)) ++warps_[warp].committed_groups[lane];
 }
 
 void RaceDetector::await_copies(unsigned warp, Mask lanes, unsigned groups_left) {
   WarpClock& clock = warps_[warp];
   for (Copy& copy : clock.copies) {
     Mask due = 0;
-    for (const int lane : Lanes(copy.lanes & lanes))
+    for (const int lane : LaneRange(copy.lanes & lanes))
       due |= clock.committed_groups[lane] - copy.groups[lane] > groups_left ? lane_bit(lane) : 0;
     land(copy, due);
   }
@@ -82,12 +82,12 @@ void RaceDetector::warp_barrier(unsigned warp, Mask members, Mask alive) {
     return;
   }
   std::array<std::uint32_t, warp_size> known{};
-  for (const int member : Lanes(members)) {
+  for (const int member : LaneRange(members)) {
     for (int lane = 0; lane < warp_size; ++lane)
       known[lane] = std::max(known[lane], clock.pairs[member][lane]);
   }
-  for (const int member : Lanes(members)) known[member] = now_;
-  for (const int member : Lanes(members)) clock.pairs[member] = known;
+  for (const int member : LaneRange(members)) known[member] = now_;
+  for (const int member : LaneRange(members)) clock.pairs[member] = known;
 }
 
 bool RaceDetector::is_ordered(unsigned earlier, std::uint32_t time, unsigned later) const {
@@ -107,7 +107,7 @@ void RaceDetector::read(const Warp& warp, const Instruction& access, Mask lanes,
   const auto warp_index = static_cast<std::uint8_t>(warp.index);
   for (unsigned part = 0; part < (width >> shift); ++part) {
     Cell* const cells = cells_.data() + part;
-    for (const int lane : Lanes(lanes)) {
+    for (const int lane : LaneRange(lanes)) {
       Cell& cell = cells[offsets[lane] >> shift];
       if (cell.write_time < barrier_time && cell.read_time < barrier_time) [[likely]] {
         cell.read_time = now;
@@ -146,7 +146,7 @@ void RaceDetector::check_readers(const Warp& warp, const Instruction& access, in
   if (same_warp && (cell.flags & read_by_later_warp) != 0)
     report(warp, access, lane, offset, "writes", "another warp", "read");
   if (same_warp && cell.read_time < warps_[warp.index].whole) return;
-  for (const int reader_lane : Lanes(cell.reader_lanes)) {
+  for (const int reader_lane : LaneRange(cell.reader_lanes)) {
     const unsigned reader = cell.reader_warp * warp_size + reader_lane;
     if (!is_ordered(reader, cell.read_time, warp.thread(lane))) {
       report(warp, access, lane, offset, "writes", warp.thread_name(reader), "read");
@@ -170,7 +170,7 @@ Mask RaceDetector::write(const Warp& warp, const Instruction& access, Mask lanes
   Mask overwriting = 0;
   for (unsigned part = 0; part < (width >> shift); ++part) {
     Cell* const cells = cells_.data() + part;
-    for (const int lane : Lanes(lanes)) {
+    for (const int lane : LaneRange(lanes)) {
       Cell& cell = cells[offsets[lane] >> shift];
       if (cell.write_time >= barrier_time || cell.read_time >= barrier_time) [[unlikely]] {
         if (write_again(warp, access, lane, offsets[lane], cell)) overwriting |= lane_bit(lane);

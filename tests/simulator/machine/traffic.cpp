@@ -33,7 +33,7 @@ class DistinctValues {
 // An access is aligned to its width, at most 32 bytes, so it lies within one sector.
 unsigned count_sectors(const std::uint64_t* addresses, Mask lanes) {
   DistinctValues sectors;
-  for (const int lane : Lanes(lanes)) sectors.insert(addresses[lane] / sector_bytes);
+  for (const int lane : LaneRange(lanes)) sectors.insert(addresses[lane] / sector_bytes);
   return sectors.size();
 }
 
@@ -58,7 +58,7 @@ void count_shared_request(Counts& counts, const std::uint32_t* offsets, Mask lan
     DistinctValues elements;
     std::array<std::uint8_t, warp_size> depth{};
     std::uint8_t deepest = 0;
-    for (const int lane : Lanes(group)) {
+    for (const int lane : LaneRange(group)) {
       const std::uint32_t element = offsets[lane] >> element_shift;
       if (elements.insert(element)) deepest = std::max(deepest, ++depth[element & (group_size - 1)]);
     }

@@ -7,7 +7,7 @@
 namespace qw::sim {
 
 std::string Warp::thread_name(unsigned thread) const {
-  const Extents& extents = launch->block;
+  const Dim3& extents = launch->block;
   return text("thread (%u, %u, %u)", thread % extents[0], thread / extents[0] % extents[1],
               thread / extents[0] / extents[1]);
 }

@@ -12,29 +12,29 @@
 
 namespace qw::sim {
 
-using Extents = std::array<unsigned, 3>;
+using Dim3 = std::array<unsigned, 3>;
 
 inline int first_lane(Mask lanes) { return std::countr_zero(lanes); }
 constexpr Mask lane_bit(int lane) { return Mask{1} << lane; }
 
 // The lanes of a mask as a range.
-class Lanes {
+class LaneRange {
  public:
-  explicit Lanes(Mask lanes) : remaining_(lanes) {}
-  [[nodiscard]] Lanes begin() const { return *this; }
-  [[nodiscard]] static Lanes end() { return Lanes(0); }
+  explicit LaneRange(Mask lanes) : remaining_(lanes) {}
+  [[nodiscard]] LaneRange begin() const { return *this; }
+  [[nodiscard]] static LaneRange end() { return LaneRange(0); }
   int operator*() const { return first_lane(remaining_); }
   void operator++() { remaining_ &= remaining_ - 1; }
-  bool operator==(const Lanes&) const = default;
+  bool operator==(const LaneRange&) const = default;
 
  private:
   Mask remaining_;
 };
 
-struct Launch {
-  const Program* program = nullptr;
-  Extents grid{};
-  Extents block{};
+struct KernelLaunch {
+  const DecodedKernel* program = nullptr;
+  Dim3 grid{};
+  Dim3 block{};
   std::uint32_t dynamic_shared_bytes = 0;
   char* parameters = nullptr;
   AddressSpace* memory = nullptr;
@@ -44,7 +44,7 @@ struct Launch {
 
   [[nodiscard]] unsigned threads() const { return block[0] * block[1] * block[2]; }
   [[nodiscard]] std::uint64_t blocks() const { return std::uint64_t{grid[0]} * grid[1] * grid[2]; }
-  [[nodiscard]] Extents block_index(std::uint64_t number) const {
+  [[nodiscard]] Dim3 block_index(std::uint64_t number) const {
     return {static_cast<unsigned>(number % grid[0]), static_cast<unsigned>(number / grid[0] % grid[1]),
             static_cast<unsigned>(number / grid[0] / grid[1])};
   }
@@ -55,7 +55,7 @@ struct Launch {
 
 // What the warps of one block have in common.
 struct BlockState {
-  Extents index{};
+  Dim3 index{};
   char* shared = nullptr;
   RaceDetector races;
   GlobalRaceDetector global_races;
@@ -65,7 +65,7 @@ struct BlockState {
 
 struct Warp {
   std::array<std::uintptr_t, 2> bases{};  // by an operand's lowest bit
-  Launch* launch = nullptr;
+  KernelLaunch* launch = nullptr;
   BlockState* block = nullptr;
   char* local = nullptr;  // lane after lane
   unsigned index = 0;

@@ -43,7 +43,7 @@ bool WarpRunner::run() {
 }
 
 void WarpRunner::execute(const BasicBlock& block, Mask lanes) {
-  Launch& launch = *warp_.launch;
+  KernelLaunch& launch = *warp_.launch;
   const Instruction* const instructions = launch.program->instructions.data();
   const Instruction* const end = instructions + block.end;
   warp_.taken = 0;
@@ -115,7 +115,7 @@ void WarpRunner::split_by_table(const BasicBlock& block, Mask lanes) {
 Mask WarpRunner::satisfied(Mask lanes, Mask present) const {
   const Mask absent = warp_.alive & ~present;
   if (absent == 0) return lanes;
-  for (const int lane : Lanes(lanes)) {
+  for (const int lane : LaneRange(lanes)) {
     if ((warp_.members[lane] & absent) != 0) lanes &= ~lane_bit(lane);
   }
   return lanes;

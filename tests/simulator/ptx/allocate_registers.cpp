@@ -49,7 +49,7 @@ class Lists {
 
 class Liveness {
  public:
-  Liveness(const Program& program, std::size_t registers)
+  Liveness(const DecodedKernel& program, std::size_t registers)
       : program_(program),
         intervals_(registers),
         predecessors_(program.blocks.size()),
@@ -109,7 +109,7 @@ class Liveness {
     }
   }
 
-  const Program& program_;
+  const DecodedKernel& program_;
   std::vector<Interval> intervals_;
   Lists predecessors_;
   Lists overwritten_in_;
@@ -122,7 +122,7 @@ class Liveness {
 
 }  // namespace
 
-void allocate_registers(Program& program, const std::vector<RegisterClass>& classes) {
+void allocate_registers(DecodedKernel& program, const std::vector<RegisterClass>& classes) {
   const Liveness liveness(program, classes.size());
   const std::size_t positions = program.instructions.size() + 1;
   Lists starting(positions);
@@ -154,7 +154,7 @@ void allocate_registers(Program& program, const std::vector<RegisterClass>& clas
   }
 
   const auto relocate = [&](Operand& operand) {
-    if (is_register(operand)) operand = row_of[operand / 2] * sizeof(Row);
+    if (is_register(operand)) operand = row_of[operand / 2] * sizeof(RegisterRow);
   };
   for (Instruction& instruction : program.instructions) {
     relocate(instruction.guard);

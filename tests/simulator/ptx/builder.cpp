@@ -26,7 +26,7 @@ Builder::Builder(const Module& module, Linker& linker, const Function& kernel)
   }
 }
 
-Program Builder::finish() {
+DecodedKernel Builder::finish() {
   block().end = program_.instructions.size();
   block().exit = Exit::finish;
   program_.dynamic_shared_offset = round_up(program_.static_shared_bytes, dynamic_shared_alignment_);
@@ -57,9 +57,9 @@ void Builder::declare_registers(std::string_view name, std::uint32_t range, Type
 
 // The arguments of a call are private to a thread, so they live in its local memory.
 void Builder::declare(const Variable& variable) {
-  if (variable.space == Space::shared) {
+  if (variable.space == StateSpace::shared) {
     bind(variable.name, place_shared(variable));
-  } else if (variable.space == Space::local || variable.space == Space::parameter) {
+  } else if (variable.space == StateSpace::local || variable.space == StateSpace::parameter) {
     const std::uint64_t offset = round_up(local_top_, variable.alignment);
     local_top_ = offset + variable.size;
     if (local_top_ > program_.local_bytes) program_.local_bytes = local_top_;
@@ -105,7 +105,7 @@ std::uint64_t Builder::address_of(std::string_view name) {
   if (variable == nullptr) {
     fail(cudaErrorInvalidPtx, "PTX line %u: unknown name `%s`", line_, std::string(name).c_str());
   }
-  return variable->space == Space::shared ? place_shared(*variable) : linker_.address_of(*variable);
+  return variable->space == StateSpace::shared ? place_shared(*variable) : linker_.address_of(*variable);
 }
 
 bool Builder::is_predicate(std::string_view name) const {
@@ -115,7 +115,7 @@ bool Builder::is_predicate(std::string_view name) const {
 
 Operand Builder::symbol(std::string_view token, Type type) {
   const Variable* variable = module_.variable(token);
-  if (variable != nullptr && variable->space == Space::shared && variable->size == 0) {
+  if (variable != nullptr && variable->space == StateSpace::shared && variable->size == 0) {
     if (variable->alignment > dynamic_shared_alignment_) dynamic_shared_alignment_ = variable->alignment;
     return dynamic_shared_[type.bytes == 8];
   }
@@ -149,7 +149,7 @@ Operand Builder::source(std::string_view token, Type type) {
   return extended(value, type);
 }
 
-Operand Builder::source(const Argument& argument, Type type) {
+Operand Builder::source(const OperandText& argument, Type type) {
   const Operand value = source(argument.items[0], type);
   if (argument.negated) return compute(predicate_handler(Logic::exclusive_or), type_pred, {value, always});
   if (argument.offset == 0) return value;
@@ -188,7 +188,7 @@ Operand Builder::constant(std::uint64_t bits, Type type) {
 }
 
 Operand Builder::new_constant(std::uint64_t bits, bool wide) {
-  const Operand operand = program_.constants.size() * sizeof(Row) + 1;
+  const Operand operand = program_.constants.size() * sizeof(RegisterRow) + 1;
   program_.constants.resize(program_.constants.size() + (wide ? 2 : 1));
   fill_constant(operand, bits, wide);
   return operand;
@@ -200,7 +200,7 @@ void Builder::fill_constant(Operand operand, std::uint64_t bits, bool wide) {
   for (int lane = 0; lane < warp_size; ++lane) std::memcpy(row + lane * width, &bits, width);
 }
 
-void Builder::set_address(Instruction& access, int position, const Argument& argument) {
+void Builder::set_address(Instruction& access, int position, const OperandText& argument) {
   const auto name = find(argument.items[0]);
   const bool in_register = name && name->is_register;
   access.narrow_address = in_register && !is_wide(2 * name->value);
@@ -212,7 +212,7 @@ void Builder::set_address(Instruction& access, int position, const Argument& arg
   }
   access.operands[position] = base;
   // `.param` names both the kernel's parameters and a call's arguments; the address tells them apart.
-  if (access.space == Space::parameter && !access.narrow_address) access.space = Space::generic;
+  if (access.space == StateSpace::parameter && !access.narrow_address) access.space = StateSpace::generic;
 }
 
 void Builder::begin_statement(std::uint32_t line, Operand guard, bool guard_negated) {

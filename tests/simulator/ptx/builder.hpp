@@ -1,4 +1,4 @@
-// Assembles a Program: resolves names to operands, and appends instructions and basic blocks.
+// Assembles a DecodedKernel: resolves names to operands, and appends instructions and basic blocks.
 #pragma once
 
 #include <map>
@@ -38,7 +38,7 @@ class Builder {
   };
 
   Builder(const Module& module, Linker& linker, const Function& kernel);
-  Program finish();
+  DecodedKernel finish();
 
   // Names
   ScopeMark open_scope(bool hides_outer_names);
@@ -52,14 +52,14 @@ class Builder {
   // Operands. A source narrower than 32 bits arrives extended as its type says; a result bound for a
   // register wider than its type is extended after the statement.
   Operand source(std::string_view token, Type type);
-  Operand source(const Argument& argument, Type type);
+  Operand source(const OperandText& argument, Type type);
   Operand result(std::string_view token, Type type);
-  Operand result(const Argument& argument, Type type) { return result(argument.items[0], type); }
+  Operand result(const OperandText& argument, Type type) { return result(argument.items[0], type); }
   Operand temporary(Type type);
   Operand constant(std::uint64_t bits, Type type);
   Operand extended(Operand value, Type type);
   // Fills in the address operand at `position`, and the offset, of an access that is yet to be appended.
-  void set_address(Instruction& access, int position, const Argument& argument);
+  void set_address(Instruction& access, int position, const OperandText& argument);
 
   // Instructions
   void begin_statement(std::uint32_t line, Operand guard, bool guard_negated);
@@ -95,7 +95,7 @@ class Builder {
 
   const Module& module_;
   Linker& linker_;
-  Program program_;
+  DecodedKernel program_;
   std::vector<RegisterClass> registers_;
   std::vector<Name> names_;
   std::size_t first_visible_name_ = 0;

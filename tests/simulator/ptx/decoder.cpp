@@ -13,7 +13,7 @@ void take_branch(Warp& warp, const Instruction& /*instruction*/, Mask lanes) { w
 
 void select_target(Warp& warp, const Instruction& instruction, Mask lanes) {
   const auto* index = warp.row<std::uint32_t>(instruction.operands[0]);
-  for (const int lane : Lanes(lanes)) {
+  for (const int lane : LaneRange(lanes)) {
     if (index[lane] >= static_cast<std::uint32_t>(instruction.immediate)) {
       warp.fault(instruction.line, lane, cudaErrorIllegalInstruction,
                  text("brx.idx index %u is outside its %d targets", index[lane], instruction.immediate));
@@ -40,7 +40,7 @@ class Decoder {
   Decoder(const Module& module, const Function& kernel, Linker& linker)
       : module_(module), builder_(module, linker, kernel) {}
 
-  Program decode(const Function& kernel) {
+  DecodedKernel decode(const Function& kernel) {
     expand(kernel);
     return builder_.finish();
   }
@@ -259,7 +259,7 @@ class Decoder {
 
 }  // namespace
 
-Program decode_kernel(const Module& module, const Function& kernel, Linker& linker) {
+DecodedKernel decode_kernel(const Module& module, const Function& kernel, Linker& linker) {
   try {
     return Decoder(module, kernel, linker).decode(kernel);
   } catch (const Failure& failure) {

@@ -5,6 +5,6 @@
 namespace qw::sim {
 
 // Fails, naming it, at the first instruction or call that the simulator does not know.
-Program decode_kernel(const Module& module, const Function& kernel, Linker& linker);
+DecodedKernel decode_kernel(const Module& module, const Function& kernel, Linker& linker);
 
 }  // namespace qw::sim

@@ -8,7 +8,7 @@ std::vector<Variable> parse_parameters(Lexer& lexer) {
   if (!lexer.accept("(")) return parameters;
   while (!lexer.accept(")")) {
     lexer.expect(".param");
-    parameters.push_back(parse_variable(lexer, Space::parameter));
+    parameters.push_back(parse_variable(lexer, StateSpace::parameter));
     lexer.accept(",");
   }
   return parameters;
@@ -25,16 +25,16 @@ std::array<unsigned, 3> parse_extents(Lexer& lexer) {
 
 }  // namespace
 
-std::optional<Space> parse_space(std::string_view name) {
-  if (name == "global") return Space::global;
-  if (name == "shared" || name == "shared::cta") return Space::shared;
-  if (name == "param" || name == "param::entry" || name == "param::func") return Space::parameter;
-  if (name == "local") return Space::local;
-  if (name == "const") return Space::constant;
+std::optional<StateSpace> parse_space(std::string_view name) {
+  if (name == "global") return StateSpace::global;
+  if (name == "shared" || name == "shared::cta") return StateSpace::shared;
+  if (name == "param" || name == "param::entry" || name == "param::func") return StateSpace::parameter;
+  if (name == "local") return StateSpace::local;
+  if (name == "const") return StateSpace::constant;
   return std::nullopt;
 }
 
-Variable parse_variable(Lexer& lexer, Space space) {
+Variable parse_variable(Lexer& lexer, StateSpace space) {
   Variable variable;
   variable.space = space;
   bool describes_pointee = false;  // after `.ptr`, the space and alignment are those of the target

@@ -11,13 +11,13 @@
 
 namespace qw::sim {
 
-enum class Space : std::uint8_t { generic, global, constant, shared, local, parameter };
+enum class StateSpace : std::uint8_t { generic, global, constant, shared, local, parameter };
 
-std::optional<Space> parse_space(std::string_view name);
+std::optional<StateSpace> parse_space(std::string_view name);
 
 struct Variable {
   std::string_view name;
-  Space space = Space::global;
+  StateSpace space = StateSpace::global;
   Type type;
   std::uint32_t alignment = 1;
   std::uint64_t size = 0;        // 0 for the open array of dynamic shared memory
@@ -25,7 +25,7 @@ struct Variable {
 };
 
 // Reads `.align 8 .b8 name[24]`, which follows the name of a state space.
-Variable parse_variable(Lexer& lexer, Space space);
+Variable parse_variable(Lexer& lexer, StateSpace space);
 
 struct Function {
   std::string_view name;

@@ -57,7 +57,7 @@ class BlockOrder {
 
 }  // namespace
 
-void order_blocks(Program& program) {
+void order_blocks(DecodedKernel& program) {
   const std::vector<std::uint32_t> reversed = BlockOrder(program.blocks).last_to_first();
   std::vector<std::uint32_t> new_index(program.blocks.size());
   std::vector<BasicBlock> blocks;

@@ -7,9 +7,9 @@ namespace qw::sim {
 
 // Renumbers the blocks so that running the lowest-numbered one first reconverges lanes as early as
 // possible, and drops the unreachable ones.
-void order_blocks(Program& program);
+void order_blocks(DecodedKernel& program);
 
 // Maps virtual registers to as few rows as their lifetimes allow.
-void allocate_registers(Program& program, const std::vector<RegisterClass>& classes);
+void allocate_registers(DecodedKernel& program, const std::vector<RegisterClass>& classes);
 
 }  // namespace qw::sim

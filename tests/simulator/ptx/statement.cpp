@@ -19,7 +19,7 @@ void Statement::parse_arguments(Lexer& lexer) {
   while (!lexer.accept(";")) {
     if (argument_count_ == std::ssize(arguments_) || (argument_count_ > 0 && !lexer.accept(",")))
       unsupported();
-    Argument& argument = arguments_[argument_count_++];
+    OperandText& argument = arguments_[argument_count_++];
     const bool is_list = lexer.accept("{");
     const bool is_address = lexer.accept("[");
     argument.negated = lexer.accept("!");
@@ -34,7 +34,7 @@ void Statement::parse_arguments(Lexer& lexer) {
   }
 }
 
-const Argument& Statement::operator[](int index) const {
+const OperandText& Statement::operator[](int index) const {
   if (index >= argument_count_) unsupported();
   return arguments_[index];
 }

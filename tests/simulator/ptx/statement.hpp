@@ -10,7 +10,7 @@
 namespace qw::sim {
 
 // `%r1`, `!%p1`, `42`, `[%rd1+8]`, `{%f1, %f2}` or `%r1|%p1`.
-struct Argument {
+struct OperandText {
   std::array<std::string_view, 4> items;
   int count = 0;
   std::int64_t offset = 0;
@@ -25,7 +25,7 @@ class Statement {
 
   [[nodiscard]] std::string_view opcode() const { return opcode_; }
   [[nodiscard]] int size() const { return argument_count_; }
-  const Argument& operator[](int index) const;
+  const OperandText& operator[](int index) const;
 
   bool take(std::string_view modifier);
   // The position in `choices` of the modifier taken, or -1.
@@ -43,7 +43,7 @@ class Statement {
   std::uint32_t line_;
   std::array<std::string_view, 10> modifiers_;  // a taken one is emptied
   int modifier_count_ = 0;
-  std::array<Argument, 6> arguments_;
+  std::array<OperandText, 6> arguments_;
   int argument_count_ = 0;
 };
 

@@ -9,7 +9,7 @@ namespace qw::sim {
 namespace {
 
 struct OrderedAllocation {
-  std::shared_ptr<Pool> pool;
+  std::shared_ptr<MemoryPool> pool;
   bool is_charged = false;
   bool awaits_free = false;       // in the order of API calls, not of execution
   bool belongs_to_graph = false;  // keeps its address from one replay to the next
@@ -124,7 +124,8 @@ void note_free(std::uint64_t base) {
           "the allocation was already freed");
 }
 
-void* allocate_in_stream(std::uint64_t bytes, const std::shared_ptr<Pool>& pool, const StreamPtr& stream) {
+void* allocate_in_stream(std::uint64_t bytes, const std::shared_ptr<MemoryPool>& pool,
+                         const StreamPtr& stream) {
   if (bytes == 0) return nullptr;
   const bool is_captured = stream->captured.capture != nullptr;
   const auto fits_pool = [&] { return pool->max_bytes == 0 || pool->used_bytes + bytes <= pool->max_bytes; };

@@ -6,7 +6,7 @@
 
 namespace qw::sim {
 
-struct Pool {
+struct MemoryPool {
   int device = 0;
   bool is_default = false;
   std::uint64_t max_bytes = 0;  // 0: no limit of its own
@@ -17,7 +17,7 @@ struct Pool {
 };
 
 inline AddressSpace& memory() { return immortal<AddressSpace>(); }
-inline auto& pools() { return immortal<Handles<cudaMemPool_t, Pool>>(); }
+inline auto& pools() { return immortal<HandleTable<cudaMemPool_t, MemoryPool>>(); }
 
 // On the current device. Null for no bytes.
 void* allocate(std::uint64_t bytes, MemoryKind kind);
@@ -26,7 +26,8 @@ void release(Allocation& allocation);
 Allocation& allocation_starting_at(const void* pointer);
 
 // The address is valid at once, but the memory only between the two operations.
-void* allocate_in_stream(std::uint64_t bytes, const std::shared_ptr<Pool>& pool, const StreamPtr& stream);
+void* allocate_in_stream(std::uint64_t bytes, const std::shared_ptr<MemoryPool>& pool,
+                         const StreamPtr& stream);
 void release_in_stream(Allocation& allocation, const StreamPtr& stream);
 
 // Stream-ordered memory must be allocated and freed in turn. Each fails if the call is out of turn.

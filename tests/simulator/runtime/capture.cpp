@@ -106,7 +106,7 @@ void check_capture_is_valid(const Stream& stream) {
   if (stream.captured.capture->is_invalidated) throw Failure{cudaErrorStreamCaptureInvalidated, {}};
 }
 
-void capture_work(Stream& stream, Work work) {
+void capture_work(Stream& stream, StreamWork work) {
   check_capture_is_valid(stream);
   auto& nodes = graphs().at(stream.captured.capture->graph)->nodes;
   nodes.push_back({std::move(work), stream.captured.frontier});

@@ -6,7 +6,7 @@
 namespace qw::sim {
 
 struct GraphNode {
-  Work work;
+  StreamWork work;
   std::vector<std::size_t> after;  // earlier nodes
 };
 
@@ -30,11 +30,11 @@ struct Capture {
 struct Executable {
   std::shared_ptr<const Graph> graph;  // a copy
   cudaGraph_t source = nullptr;
-  OperationPtr latest_launch;  // launches of one executable never overlap
+  StreamOperationPtr latest_launch;  // launches of one executable never overlap
 };
 
-inline auto& graphs() { return immortal<Handles<cudaGraph_t, Graph>>(); }
-inline auto& executables() { return immortal<Handles<cudaGraphExec_t, Executable>>(); }
+inline auto& graphs() { return immortal<HandleTable<cudaGraph_t, Graph>>(); }
+inline auto& executables() { return immortal<HandleTable<cudaGraphExec_t, Executable>>(); }
 inline std::uint64_t live_user_objects = 0;
 
 void begin_capture(const StreamPtr& stream, cudaStreamCaptureMode mode);
@@ -45,7 +45,7 @@ cudaStreamCaptureStatus capture_status(const Stream& stream);
 bool is_being_captured(cudaGraph_t graph);
 bool is_open(const CapturePoint& point);
 void check_capture_is_valid(const Stream& stream);
-void capture_work(Stream& stream, Work work);
+void capture_work(Stream& stream, StreamWork work);
 // A wait for an event, where the stream or the event belongs to a capture.
 void capture_wait(const StreamPtr& stream, const Event& event);
 

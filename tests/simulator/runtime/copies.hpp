@@ -12,12 +12,12 @@
 
 namespace qw::sim {
 
-struct Rows {
+struct PitchedRows {
   std::uint64_t address;
   std::uint64_t pitch;
 };
 
-struct Region {
+struct CopyRegion {
   std::uint64_t width;
   std::uint64_t height;
 };
@@ -28,8 +28,8 @@ struct Order {
   bool is_async = false;
 };
 
-void copy(Rows to, Rows from, Region region, cudaMemcpyKind kind, Order order);
+void copy(PitchedRows to, PitchedRows from, CopyRegion region, cudaMemcpyKind kind, Order order);
 void copy(const void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind, Order order);
-void fill(Rows to, int value, Region region, Order order);
+void fill(PitchedRows to, int value, CopyRegion region, Order order);
 
 }  // namespace qw::sim

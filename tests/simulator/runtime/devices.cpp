@@ -16,7 +16,7 @@ constexpr Card cards[] = {
     {90, "H100 SXM", 227, 228, 2048, 32, 2, 132, 80, 51200, 1980, 2619, 5120},
 };
 
-struct Machine {
+struct SimulatedMachine {
   std::optional<Configuration> configuration;
   std::array<Device, AddressSpace::max_devices> devices;
 };
@@ -102,7 +102,7 @@ int share_of(const Card& own, int whole) {
 }  // namespace
 
 const Configuration& configuration() {
-  auto& current = immortal<Machine>().configuration;
+  auto& current = immortal<SimulatedMachine>().configuration;
   if (current) return *current;
   configure(configuration_from_environment());
   return configuration();
@@ -120,8 +120,8 @@ void configure(const Configuration& wanted) {
   }
   for (int device = 0; device < wanted.devices; ++device)
     check_timing(wanted.timing, *find_card(architecture_of(wanted, device)));
-  for (Device& device : immortal<Machine>().devices) device.model.reset();
-  immortal<Machine>().configuration = wanted;
+  for (Device& device : immortal<SimulatedMachine>().devices) device.model.reset();
+  immortal<SimulatedMachine>().configuration = wanted;
   memory().reaches_pageable = wanted.pageable_access;
   for (int device = 0; device < AddressSpace::max_devices; ++device) {
     if (device >= wanted.devices || is_taken(device)) device_at(device).has_context = false;
@@ -152,7 +152,7 @@ void enter_context(int device) {
   this_thread().has_context = true;
 }
 
-Device& device_at(int index) { return immortal<Machine>().devices[index]; }
+Device& device_at(int index) { return immortal<SimulatedMachine>().devices[index]; }
 
 int checked_device(int index) {
   if (index < 0 || index >= configuration().devices) {

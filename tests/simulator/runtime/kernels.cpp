@@ -14,18 +14,20 @@ constexpr int any_architecture = 0;
 
 class ImageLinker final : public Linker {
  public:
-  explicit ImageLinker(Image& image) : image_(image) {}
+  explicit ImageLinker(FatbinImage& image) : image_(image) {}
   std::uint64_t address_of(const Variable& variable) override { return image_.variable_address(variable); }
 
  private:
-  Image& image_;
+  FatbinImage& image_;
 };
 
 }  // namespace
 
-Image::Image(std::string ptx) { modules_[any_architecture] = std::make_shared<Module>(std::move(ptx)); }
+FatbinImage::FatbinImage(std::string ptx) {
+  modules_[any_architecture] = std::make_shared<Module>(std::move(ptx));
+}
 
-const Module& Image::module() {
+const Module& FatbinImage::module() {
   const int architecture = card().architecture;
   auto& module = modules_[fatbin_ != nullptr ? architecture : any_architecture];
   if (!module) module = std::make_shared<Module>(extract_ptx(fatbin_, architecture));
@@ -36,13 +38,13 @@ const Module& Image::module() {
   return *module;
 }
 
-const Variable& Image::variable(const std::string& name) {
+const Variable& FatbinImage::variable(const std::string& name) {
   const Variable* found = module().variable(name);
   if (found == nullptr) fail(cudaErrorSymbolNotFound, "the module has no variable `%s`", name.c_str());
   return *found;
 }
 
-std::uint64_t Image::variable_address(const Variable& variable) {
+std::uint64_t FatbinImage::variable_address(const Variable& variable) {
   const std::string name(variable.name);
   for (const int device : {this_thread().device, every_device}) {
     if (const auto found = addresses_.find({name, device}); found != addresses_.end()) return found->second;
@@ -54,7 +56,7 @@ std::uint64_t Image::variable_address(const Variable& variable) {
   return address;
 }
 
-std::uint64_t Image::make_managed(const std::string& name) {
+std::uint64_t FatbinImage::make_managed(const std::string& name) {
   const Variable& declared = variable(name);
   const std::uint64_t address = address_of(allocate(declared.size, MemoryKind::managed));
   addresses_[{name, every_device}] = address;
@@ -63,7 +65,7 @@ std::uint64_t Image::make_managed(const std::string& name) {
 }
 
 // An element is a number, or another variable's address: `name`, `generic(name)`, either with `+ offset`.
-void Image::initialize(const Variable& variable, std::uint64_t address) {
+void FatbinImage::initialize(const Variable& variable, std::uint64_t address) {
   memory().find(address)->belongs_to_module = true;
   memory().fill(address, 0, variable.size);
   if (variable.initializer.empty()) return;
@@ -85,21 +87,21 @@ void Image::initialize(const Variable& variable, std::uint64_t address) {
   }
 }
 
-void Image::release_variables() {
+void FatbinImage::release_variables() {
   for (const auto& [key, address] : addresses_) {
     if (Allocation* allocation = memory().find(address)) release(*allocation);
   }
   addresses_.clear();
 }
 
-const std::shared_ptr<const Program>& Kernel::program() {
+const std::shared_ptr<const DecodedKernel>& Kernel::program() {
   auto& program = programs[{card().architecture, this_thread().device}];
   if (program) return program;
   const Module& module = image->module();
   const Function* function = module.function(name);
   if (function == nullptr) fail(cudaErrorInvalidDeviceFunction, "the PTX has no kernel `%s`", name.c_str());
   ImageLinker linker(*image);
-  return program = std::make_shared<Program>(decode_kernel(module, *function, linker));
+  return program = std::make_shared<DecodedKernel>(decode_kernel(module, *function, linker));
 }
 
 const std::shared_ptr<const sass::Code>& Kernel::machine_code() {
@@ -146,13 +148,13 @@ void Kernel::set_attribute(cudaFuncAttribute attribute, int value) {
   dynamic_shared_limits[this_thread().device] = value;
 }
 
-Image* Registry::add(std::shared_ptr<Image> image) {
-  Image* const handle = image.get();
+FatbinImage* Registry::add(std::shared_ptr<FatbinImage> image) {
+  FatbinImage* const handle = image.get();
   images[handle] = std::move(image);
   return handle;
 }
 
-std::shared_ptr<Image> Registry::image(const void* handle) {
+std::shared_ptr<FatbinImage> Registry::image(const void* handle) {
   const auto found = images.find(handle);
   if (found == images.end()) fail(cudaErrorInvalidResourceHandle, "%p is not a loaded module", handle);
   return found->second;

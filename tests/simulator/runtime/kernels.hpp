@@ -8,10 +8,10 @@
 
 namespace qw::sim {
 
-class Image {
+class FatbinImage {
  public:
-  explicit Image(const void* fatbin) : fatbin_(fatbin) {}
-  explicit Image(std::string ptx);
+  explicit FatbinImage(const void* fatbin) : fatbin_(fatbin) {}
+  explicit FatbinImage(std::string ptx);
 
   // For the configured architecture.
   const Module& module();
@@ -31,16 +31,16 @@ class Image {
 };
 
 struct Kernel {
-  std::shared_ptr<Image> image;
+  std::shared_ptr<FatbinImage> image;
   std::string name;
   bool was_launched = false;
-  std::map<std::pair<int, int>, std::shared_ptr<const Program>> programs;  // by architecture and device
-  std::map<int, int> dynamic_shared_limits;                                // by device, after an opt-in
+  std::map<std::pair<int, int>, std::shared_ptr<const DecodedKernel>> programs;  // by architecture and device
+  std::map<int, int> dynamic_shared_limits;                                      // by device, after an opt-in
   std::map<std::pair<int, int>, std::shared_ptr<const sass::Code>> machine_codes;
   int carve_out = -1;  // the preferred percentage
 
   // For the current device.
-  const std::shared_ptr<const Program>& program();
+  const std::shared_ptr<const DecodedKernel>& program();
   const std::shared_ptr<const sass::Code>& machine_code();
   int dynamic_shared_limit();
   int max_threads();
@@ -48,17 +48,17 @@ struct Kernel {
 };
 
 struct Symbol {
-  std::shared_ptr<Image> image;
+  std::shared_ptr<FatbinImage> image;
   std::string name;
 };
 
 struct Registry {
-  std::map<const void*, std::shared_ptr<Image>> images;  // by their own address
-  std::map<const void*, Kernel> kernels;                 // by host stub, or by driver handle
-  std::map<const void*, Symbol> symbols;                 // by host shadow
+  std::map<const void*, std::shared_ptr<FatbinImage>> images;  // by their own address
+  std::map<const void*, Kernel> kernels;                       // by host stub, or by driver handle
+  std::map<const void*, Symbol> symbols;                       // by host shadow
 
-  Image* add(std::shared_ptr<Image> image);
-  std::shared_ptr<Image> image(const void* handle);
+  FatbinImage* add(std::shared_ptr<FatbinImage> image);
+  std::shared_ptr<FatbinImage> image(const void* handle);
   void unload(const void* handle);
   Kernel& kernel(const void* handle);
   const Symbol& symbol(const void* handle);
@@ -67,8 +67,8 @@ struct Registry {
 inline Registry& registry() { return immortal<Registry>(); }
 
 struct LaunchShape {
-  Extents grid;
-  Extents block;
+  Dim3 grid;
+  Dim3 block;
   std::size_t dynamic_shared_bytes;
 };
 

@@ -12,7 +12,7 @@
 namespace qw::sim {
 namespace {
 
-void check_extents(const Kernel& kernel, const char* what, const Extents& extents, const Extents& limits) {
+void check_extents(const Kernel& kernel, const char* what, const Dim3& extents, const Dim3& limits) {
   for (int axis = 0; axis < 3; ++axis) {
     if (extents[axis] >= 1 && extents[axis] <= limits[axis]) continue;
     fail(cudaErrorInvalidConfiguration, "kernel %s: %s %c must be 1 to %u, got %u",
@@ -29,7 +29,7 @@ void check_limits(Kernel& kernel, const LaunchShape& shape) {
          "kernel %s: a block may have at most %d threads, got %d", readable_name(kernel.name).c_str(),
          kernel.max_threads(), threads);
   }
-  const Extents& required = kernel.program()->required_block;
+  const Dim3& required = kernel.program()->required_block;
   if (required[0] != 0 && required != shape.block) {
     fail(cudaErrorInvalidValue, "kernel %s: the block must be (%u, %u, %u)",
          readable_name(kernel.name).c_str(), required[0], required[1], required[2]);
@@ -101,11 +101,11 @@ void write_report(std::FILE* file, const LaunchRecord& record) {
   std::fflush(file);
 }
 
-void run(const Program& program, const LaunchShape& shape, const TimedLaunch& timed, char* parameters,
+void run(const DecodedKernel& program, const LaunchShape& shape, const TimedLaunch& timed, char* parameters,
          int device) {
   static std::uint64_t launch_count = 0;
   std::FILE* const file = report_file();
-  Launch launch;
+  KernelLaunch launch;
   launch.program = &program;
   launch.grid = shape.grid;
   launch.block = shape.block;
@@ -150,7 +150,7 @@ void launch(Kernel& kernel, const LaunchShape& shape, void** arguments, cudaStre
   }
   check_limits(kernel, shape);
   report_file();
-  const std::shared_ptr<const Program> program = kernel.program();
+  const std::shared_ptr<const DecodedKernel> program = kernel.program();
   require(arguments != nullptr || program->parameters.empty(), "the kernel's arguments are missing");
   std::vector<char> parameters(program->parameter_bytes);
   for (const ParameterSlot& slot : program->parameters)

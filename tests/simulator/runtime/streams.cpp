@@ -18,21 +18,21 @@ constexpr unsigned max_backlog = 4096;  // a real queue is finite too
 // A program may wait for a host function without calling CUDA, so one that nobody has asked for runs anyway.
 constexpr int host_function_delay_ms = 50;
 
-struct Scheduler {
+struct StreamScheduler {
   std::map<std::pair<std::uint64_t, int>, StreamPtr> defaults;  // by thread (0 for legacy) and device
   std::vector<StreamPtr> busy;                                  // those with a tail, destroyed or not
   std::uint64_t stream_count = 0;
   std::uint64_t operation_count = 0;
 
-  std::deque<std::pair<Clock::time_point, OperationPtr>> host_functions;
+  std::deque<std::pair<Clock::time_point, StreamOperationPtr>> host_functions;
   std::deque<std::pair<cudaHostFn_t, void*>> callbacks;
   bool has_helper = false;
 };
 
-Scheduler& scheduler() { return immortal<Scheduler>(); }
+StreamScheduler& scheduler() { return immortal<StreamScheduler>(); }
 
-bool is_done(const OperationPtr& operation) {
-  return !operation || operation->state == Operation::State::done;
+bool is_done(const StreamOperationPtr& operation) {
+  return !operation || operation->state == StreamOperation::State::done;
 }
 
 void forget_idle_streams() {
@@ -44,7 +44,7 @@ void forget_idle_streams() {
   });
 }
 
-void log_operation(LogEntry::Kind kind, const Operation& operation) {
+void log_operation(LogEntry::Kind kind, const StreamOperation& operation) {
   if (!diagnostics().is_recording) return;
   LogEntry& entry = diagnostics().recording.log.emplace_back();
   entry.kind = kind;
@@ -54,11 +54,11 @@ void log_operation(LogEntry::Kind kind, const Operation& operation) {
   entry.stream = operation.stream;
   entry.bytes = operation.work.bytes;
   entry.operation = operation.id;
-  for (const OperationPtr& earlier : operation.after) entry.after.push_back(earlier->id);
+  for (const StreamOperationPtr& earlier : operation.after) entry.after.push_back(earlier->id);
 }
 
-void execute(Operation& operation) {
-  operation.state = Operation::State::running;
+void execute(StreamOperation& operation) {
+  operation.state = StreamOperation::State::running;
   if (device_at(operation.device).sticky_error == cudaSuccess || operation.work.runs_after_fault) {
     log_operation(LogEntry::Kind::executed, operation);
     try {
@@ -67,7 +67,7 @@ void execute(Operation& operation) {
       fault_device(operation.device, failure);
     }
   }
-  operation.state = Operation::State::done;
+  operation.state = StreamOperation::State::done;
   if (operation.work.calls_host) Lock::announce_change();
   operation.work = {};
 }
@@ -84,7 +84,7 @@ void* serve_callbacks(void* /*unused*/) {
     } else if (host_functions.empty()) {
       Lock::wait_for_change();
     } else if (is_done(host_functions.front().second) || host_functions.front().first <= Clock::now()) {
-      const OperationPtr due = host_functions.front().second;
+      const StreamOperationPtr due = host_functions.front().second;
       host_functions.pop_front();
       complete(due);
     } else {
@@ -124,10 +124,10 @@ StreamPtr find_stream(cudaStream_t handle) {
   return stream;
 }
 
-std::vector<OperationPtr> predecessors(const Stream& stream) {
+std::vector<StreamOperationPtr> predecessors(const Stream& stream) {
   if (stream.is_legacy) check_legacy_stream_use(stream.device);
   forget_idle_streams();
-  std::vector<OperationPtr> tails;
+  std::vector<StreamOperationPtr> tails;
   for (const StreamPtr& other : scheduler().busy) {
     const bool is_implicit = other->device == stream.device && other->is_blocking && stream.is_blocking &&
                              (other->is_legacy || stream.is_legacy);
@@ -136,10 +136,11 @@ std::vector<OperationPtr> predecessors(const Stream& stream) {
   return tails;
 }
 
-OperationPtr new_operation(const Stream& stream, Work work, std::vector<OperationPtr> after) {
+StreamOperationPtr new_operation(const Stream& stream, StreamWork work,
+                                 std::vector<StreamOperationPtr> after) {
   std::erase_if(after, is_done);
-  auto operation = std::make_shared<Operation>(
-      Operation{std::move(work), std::move(after), ++scheduler().operation_count, stream.id, stream.device});
+  auto operation = std::make_shared<StreamOperation>(StreamOperation{
+      std::move(work), std::move(after), ++scheduler().operation_count, stream.id, stream.device});
   log_operation(LogEntry::Kind::enqueued, *operation);
   if (operation->work.calls_host) {
     scheduler().host_functions.emplace_back(Clock::now() + std::chrono::milliseconds(host_function_delay_ms),
@@ -149,27 +150,27 @@ OperationPtr new_operation(const Stream& stream, Work work, std::vector<Operatio
   return operation;
 }
 
-OperationPtr submit(const StreamPtr& stream, Work work, std::vector<OperationPtr> after) {
+StreamOperationPtr submit(const StreamPtr& stream, StreamWork work, std::vector<StreamOperationPtr> after) {
   if (stream->captured.capture) {
     capture_work(*stream, std::move(work));
     return nullptr;
   }
-  for (OperationPtr& earlier : predecessors(*stream)) after.push_back(std::move(earlier));
+  for (StreamOperationPtr& earlier : predecessors(*stream)) after.push_back(std::move(earlier));
   if (!stream->tail) scheduler().busy.push_back(stream);
-  OperationPtr operation = stream->tail = new_operation(*stream, std::move(work), std::move(after));
+  StreamOperationPtr operation = stream->tail = new_operation(*stream, std::move(work), std::move(after));
   if (++stream->backlog > max_backlog) complete(operation);
   return operation;
 }
 
 // Depth first and latest dependency first, without recursion. A host function gives up the lock, so another
 // thread may be working on the same operations.
-void complete(const OperationPtr& operation) {
-  std::vector<OperationPtr> path{operation};
+void complete(const StreamOperationPtr& operation) {
+  std::vector<StreamOperationPtr> path{operation};
   while (!path.empty()) {
-    const OperationPtr current = path.back();
+    const StreamOperationPtr current = path.back();
     if (is_done(current)) {
       path.pop_back();
-    } else if (current->state == Operation::State::running) {
+    } else if (current->state == StreamOperation::State::running) {
       Lock::wait_for_change();
     } else if (current->after.empty()) {
       execute(*current);
@@ -181,9 +182,9 @@ void complete(const OperationPtr& operation) {
   }
 }
 
-bool poll(const OperationPtr& operation) {
+bool poll(const StreamOperationPtr& operation) {
   if (is_done(operation)) return true;
-  if (operation->state == Operation::State::running || !std::exchange(operation->was_polled, true))
+  if (operation->state == StreamOperation::State::running || !std::exchange(operation->was_polled, true))
     return false;
   complete(operation);
   return true;
@@ -191,7 +192,7 @@ bool poll(const OperationPtr& operation) {
 
 // The stream that was started last goes first, to upset any order that the program only assumes.
 void drain(int device) {
-  std::vector<OperationPtr> tails;
+  std::vector<StreamOperationPtr> tails;
   for (const StreamPtr& stream : scheduler().busy) {
     if (stream->device == device) tails.push_back(stream->tail);
   }

@@ -11,7 +11,7 @@
 
 namespace qw::sim {
 
-struct Work {
+struct StreamWork {
   const char* name = "";         // as in LogEntry
   std::function<void()> action;  // may be empty
   std::uint64_t bytes = 0;
@@ -21,13 +21,13 @@ struct Work {
   bool runs_after_fault = false;
 };
 
-struct Operation;
-using OperationPtr = std::shared_ptr<Operation>;
+struct StreamOperation;
+using StreamOperationPtr = std::shared_ptr<StreamOperation>;
 
-struct Operation {
+struct StreamOperation {
   enum class State : std::uint8_t { pending, running, done };
-  Work work;
-  std::vector<OperationPtr> after;
+  StreamWork work;
+  std::vector<StreamOperationPtr> after;
   std::uint64_t id = 0;
   std::uint64_t stream = 0;
   int device = 0;
@@ -49,7 +49,7 @@ struct Stream {
   bool is_legacy = false;
   bool is_blocking = true;  // synchronises with the legacy stream
   int priority = 0;
-  OperationPtr tail;
+  StreamOperationPtr tail;
   unsigned backlog = 0;
   CapturePoint captured;
 };
@@ -58,14 +58,14 @@ using StreamPtr = std::shared_ptr<Stream>;
 struct Event {
   int device = 0;
   bool is_timed = true;
-  OperationPtr record;
+  StreamOperationPtr record;
   std::shared_ptr<double> seconds;  // set when the record runs
   CapturePoint captured;
 };
 
 // Objects that the program holds by an opaque handle. Handles are never reused, so a stale one is caught.
 template <class Handle, class Object>
-class Handles {
+class HandleTable {
  public:
   Handle add(std::shared_ptr<Object> object) {
     const auto handle = reinterpret_cast<Handle>(pointer_to(next_ += 16));
@@ -97,23 +97,25 @@ class Handles {
   std::uintptr_t next_ = 0x1000;
 };
 
-inline auto& streams() { return immortal<Handles<cudaStream_t, Stream>>(); }
-inline auto& events() { return immortal<Handles<cudaEvent_t, Event>>(); }
+inline auto& streams() { return immortal<HandleTable<cudaStream_t, Stream>>(); }
+inline auto& events() { return immortal<HandleTable<cudaEvent_t, Event>>(); }
 
 StreamPtr new_stream(bool is_blocking);
 // Resolves the null, legacy and per-thread handles too.
 StreamPtr find_stream(cudaStream_t handle);
 
 // Adds work to the stream, or to its capture; in that case the result is null.
-OperationPtr submit(const StreamPtr& stream, Work work, std::vector<OperationPtr> after = {});
+StreamOperationPtr submit(const StreamPtr& stream, StreamWork work,
+                          std::vector<StreamOperationPtr> after = {});
 // An operation that is ordered only by `after`, such as a node of a graph.
-OperationPtr new_operation(const Stream& stream, Work work, std::vector<OperationPtr> after);
+StreamOperationPtr new_operation(const Stream& stream, StreamWork work,
+                                 std::vector<StreamOperationPtr> after);
 // What work submitted to the stream now would wait for.
-std::vector<OperationPtr> predecessors(const Stream& stream);
+std::vector<StreamOperationPtr> predecessors(const Stream& stream);
 
-void complete(const OperationPtr& operation);
+void complete(const StreamOperationPtr& operation);
 // Says "not yet" once, and completes the operation when asked again, so that polling loops end.
-bool poll(const OperationPtr& operation);
+bool poll(const StreamOperationPtr& operation);
 void drain(int device);
 void drain_all();
 

@@ -27,9 +27,9 @@ timing::Model& model_of(int device) {
   const Card& own = card(device);
   const int multiprocessors = configuration().timing.multiprocessors;
   const double share = static_cast<double>(multiprocessors) / own.sm_count;
-  const timing::Machine machine{timing::find_hardware(own.architecture),
-                                static_cast<unsigned>(multiprocessors), share, own.clock_mhz / 1000.0,
-                                static_cast<std::uint64_t>(device_attribute(cudaDevAttrL2CacheSize, device))};
+  const timing::ModelledCard machine{
+      timing::find_hardware(own.architecture), static_cast<unsigned>(multiprocessors), share,
+      own.clock_mhz / 1000.0, static_cast<std::uint64_t>(device_attribute(cudaDevAttrL2CacheSize, device))};
   std::optional<timing::Model>& model = device_at(device).model;
   if (!model) model.emplace(machine);
   return *model;
@@ -68,7 +68,7 @@ TimedLaunch prepare_timing(Kernel& kernel, const LaunchShape& shape) {
            .profile = profile}};
 }
 
-Timing run_timed(const Launch& launch, const TimedLaunch& timed, const std::function<void()>& run_ptx) {
+Timing run_timed(const KernelLaunch& launch, const TimedLaunch& timed, const std::function<void()>& run_ptx) {
   require(is_timed() && timed.code->architecture == card(launch.device).architecture,
           "the launch was captured for another timing model");
   timing::Model& model = model_of(launch.device);

@@ -19,12 +19,12 @@ int resident_blocks(Kernel& kernel, int threads, std::size_t dynamic_shared_byte
 // What the model needs of a launch, gathered when it is queued. Empty if the device is not timed.
 struct TimedLaunch {
   std::shared_ptr<const sass::Code> code;
-  timing::Options options;
+  timing::ModelOptions options;
 };
 
 TimedLaunch prepare_timing(Kernel& kernel, const LaunchShape& shape);
 
 // Runs the machine code, and then has `run_ptx` make the checks and the results.
-Timing run_timed(const Launch& launch, const TimedLaunch& timed, const std::function<void()>& run_ptx);
+Timing run_timed(const KernelLaunch& launch, const TimedLaunch& timed, const std::function<void()>& run_ptx);
 
 }  // namespace qw::sim

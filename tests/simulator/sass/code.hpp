@@ -102,7 +102,7 @@ enum class Effect : std::uint8_t { none, barrier, commit_copies, wait_for_count,
 
 // ptxas schedules statically: each instruction says how long its warp pauses, and which of the warp's six
 // scoreboards it waits for and holds.
-struct Schedule {
+struct ControlCode {
   static constexpr std::uint8_t no_scoreboard = 7;
   std::uint8_t stall = 1;
   std::uint8_t waits = 0;                           // a bit for each scoreboard
@@ -129,7 +129,7 @@ struct Instruction {
   bool is_uniform = false;
   bool widens = false;     // F2F: the result's type is the wider one
   std::uint8_t signs = 0;  // PLOP3: a bit for each input that is a register's sign
-  Schedule schedule;
+  ControlCode control_code;
 
   [[nodiscard]] bool has(Modifier modifier) const { return modifiers[modifier.index]; }
 };

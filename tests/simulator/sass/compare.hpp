@@ -7,7 +7,7 @@ namespace qw::sim::sass {
 
 // The lanes in which the instruction's relation holds.
 template <class T>
-Mask related(const Instruction& in, const Values<T>& a, const Values<T>& b) {
+Mask related(const Instruction& in, const LaneValues<T>& a, const LaneValues<T>& b) {
   const Mask less = lanes_where([&](int lane) { return a[lane] < b[lane]; });
   const Mask equal = lanes_where([&](int lane) { return a[lane] == b[lane]; });
   const Mask greater = lanes_where([&](int lane) { return a[lane] > b[lane]; });

@@ -89,7 +89,7 @@ void block_barrier(Warp& warp, const Instruction& in, Mask lanes) {
 }
 
 void read_barrier_votes(Warp& warp, const Instruction& in, Mask lanes) {
-  const Arrival& arrival = warp.arrival;
+  const BarrierArrival& arrival = warp.arrival;
   const bool needs_all = arrival.instruction != nullptr && arrival.instruction->has("AND");
   warp.write(in.result, each_lane([&](int) { return arrival.votes; }), lanes);
   warp.set(in.flags[0], (needs_all ? arrival.votes == arrival.voters : arrival.votes != 0) ? all_lanes : 0,
@@ -138,12 +138,12 @@ void reduce(Warp& warp, const Instruction& in, Mask lanes) {
     return in.has("SUM") ? a + b : in.has("OR") ? a | b : in.has("XOR") ? a ^ b : a & b;
   };
   std::uint32_t total = values[first_lane(lanes)];
-  for (const int lane : Lanes(lanes & (lanes - 1))) total = combine(total, values[lane]);
+  for (const int lane : LaneRange(lanes & (lanes - 1))) total = combine(total, values[lane]);
   warp.write(in.result, each_lane([&](int) { return total; }), lanes);
 }
 
 std::uint64_t special_register(const Warp& warp, Special name, int lane) {
-  const Extents& extents = warp.grid->launch.block;
+  const Dim3& extents = warp.grid->launch.block;
   const unsigned thread = warp.index * warp_size + lane;
   const Mask own = lane_bit(lane);
   switch (name) {
@@ -176,40 +176,40 @@ void read_special(Warp& warp, const Instruction& in, Mask lanes) {
 }
 
 constexpr Opcode control_table[] = {
-    {"BRA", branch, Unit::branch, Writes::nothing},
-    {"BRX", branch_by_table, Unit::branch, Writes::nothing},
-    {"BRXU", branch_by_table, Unit::branch, Writes::nothing},
-    {"CALL", call, Unit::branch, Writes::nothing},
-    {"RET", return_from_call, Unit::branch, Writes::nothing},
-    {"EXIT", exit_lanes, Unit::branch, Writes::nothing},
-    {"BPT", trap, Unit::branch, Writes::nothing},
-    {"YIELD", yield, Unit::none, Writes::nothing},
-    {"NANOSLEEP", yield, Unit::none, Writes::nothing},
-    {"BSSY", open_region, Unit::branch, Writes::nothing},
-    {"BREAK", leave_region, Unit::branch, Writes::nothing},
-    {"BSYNC", close_region, Unit::branch, Writes::nothing},
+    {"BRA", branch, Unit::branch, WrittenOperands::nothing},
+    {"BRX", branch_by_table, Unit::branch, WrittenOperands::nothing},
+    {"BRXU", branch_by_table, Unit::branch, WrittenOperands::nothing},
+    {"CALL", call, Unit::branch, WrittenOperands::nothing},
+    {"RET", return_from_call, Unit::branch, WrittenOperands::nothing},
+    {"EXIT", exit_lanes, Unit::branch, WrittenOperands::nothing},
+    {"BPT", trap, Unit::branch, WrittenOperands::nothing},
+    {"YIELD", yield, Unit::none, WrittenOperands::nothing},
+    {"NANOSLEEP", yield, Unit::none, WrittenOperands::nothing},
+    {"BSSY", open_region, Unit::branch, WrittenOperands::nothing},
+    {"BREAK", leave_region, Unit::branch, WrittenOperands::nothing},
+    {"BSYNC", close_region, Unit::branch, WrittenOperands::nothing},
     {"BMOV", move_barrier, Unit::branch},
-    {"WARPSYNC", warp_barrier, Unit::branch, Writes::nothing},
-    {"BAR", block_barrier, Unit::branch, Writes::nothing, Effect::barrier},
+    {"WARPSYNC", warp_barrier, Unit::branch, WrittenOperands::nothing},
+    {"BAR", block_barrier, Unit::branch, WrittenOperands::nothing, Effect::barrier},
     {"B2R", read_barrier_votes, Unit::special},
     {"SHFL", shuffle, Unit::shared},
-    {"VOTE", vote, Unit::integer, Writes::vote},
-    {"VOTEU", vote, Unit::uniform, Writes::vote},
+    {"VOTE", vote, Unit::integer, WrittenOperands::vote},
+    {"VOTEU", vote, Unit::uniform, WrittenOperands::vote},
     {"MATCH", match, Unit::special},
     {"REDUX", reduce, Unit::special},
     {"S2R", read_special<false>, Unit::special},
     {"S2UR", read_special<false>, Unit::special},
     {"CS2R", read_special<true>, Unit::integer},
-    {"LDGDEPBAR", nothing, Unit::none, Writes::nothing, Effect::commit_copies},
-    {"DEPBAR", nothing, Unit::none, Writes::nothing, Effect::wait_for_count},
-    {"MEMBAR", nothing, Unit::none, Writes::nothing, Effect::fence},
+    {"LDGDEPBAR", nothing, Unit::none, WrittenOperands::nothing, Effect::commit_copies},
+    {"DEPBAR", nothing, Unit::none, WrittenOperands::nothing, Effect::wait_for_count},
+    {"MEMBAR", nothing, Unit::none, WrittenOperands::nothing, Effect::fence},
     {"LEPC", nothing, Unit::integer},
-    {"NOP", nothing, Unit::none, Writes::nothing},
-    {"ERRBAR", nothing, Unit::none, Writes::nothing},
-    {"CGAERRBAR", nothing, Unit::none, Writes::nothing},
-    {"ENDCOLLECTIVE", nothing, Unit::none, Writes::nothing},
-    {"ACQBULK", nothing, Unit::none, Writes::nothing},
-    {"PREEXIT", nothing, Unit::none, Writes::nothing},
+    {"NOP", nothing, Unit::none, WrittenOperands::nothing},
+    {"ERRBAR", nothing, Unit::none, WrittenOperands::nothing},
+    {"CGAERRBAR", nothing, Unit::none, WrittenOperands::nothing},
+    {"ENDCOLLECTIVE", nothing, Unit::none, WrittenOperands::nothing},
+    {"ACQBULK", nothing, Unit::none, WrittenOperands::nothing},
+    {"PREEXIT", nothing, Unit::none, WrittenOperands::nothing},
 };
 
 }  // namespace

@@ -13,7 +13,7 @@ template <class T>
 using BitsOf = std::conditional_t<sizeof(T) == 8, std::uint64_t, std::uint32_t>;
 
 template <class T>
-Values<T> flushed(const Values<T>& values) {
+LaneValues<T> flushed(const LaneValues<T>& values) {
   return each_lane([&](int lane) {
     return std::abs(values[lane]) < std::numeric_limits<T>::min() ? std::copysign(T{0}, values[lane])
                                                                   : values[lane];
@@ -21,10 +21,10 @@ Values<T> flushed(const Values<T>& values) {
 }
 
 template <class T>
-Values<T> reals(const Warp& warp, const Instruction& in, int source) {
+LaneValues<T> reals(const Warp& warp, const Instruction& in, int source) {
   using Bits = BitsOf<T>;
   const Operand& operand = in.sources[source];
-  Values<Bits> bits;
+  LaneValues<Bits> bits;
   if constexpr (sizeof(T) == 4) {
     bits = warp.bits(operand);
   } else if (operand.kind == Operand::Kind::immediate) {
@@ -35,16 +35,17 @@ Values<T> reals(const Warp& warp, const Instruction& in, int source) {
   constexpr Bits sign = Bits{1} << (8 * sizeof(T) - 1);
   const Bits kept = operand.absolute ? ~sign : ~Bits{0};
   const Bits flip = operand.negated ? sign : 0;
-  const Values<T> values = each_lane([&](int lane) { return std::bit_cast<T>((bits[lane] & kept) ^ flip); });
+  const LaneValues<T> values =
+      each_lane([&](int lane) { return std::bit_cast<T>((bits[lane] & kept) ^ flip); });
   return in.has("FTZ") ? flushed(values) : values;
 }
 
 template <class T>
-void write_reals(Warp& warp, const Instruction& in, Values<T> values, Mask lanes) {
+void write_reals(Warp& warp, const Instruction& in, LaneValues<T> values, Mask lanes) {
   if (in.has("FTZ")) values = flushed(values);
   if (in.has("SAT"))
     values = each_lane([&](int lane) { return values[lane] > 0 ? std::min(values[lane], T{1}) : 0; });
-  warp.write(in.result, std::bit_cast<Values<BitsOf<T>>>(values), lanes);
+  warp.write(in.result, std::bit_cast<LaneValues<BitsOf<T>>>(values), lanes);
 }
 
 // Runs a handler in the direction of rounding that the instruction names.
@@ -64,15 +65,15 @@ void rounded(Warp& warp, const Instruction& in, Mask lanes) {
 
 template <class T>
 void sum(Warp& warp, const Instruction& in, Mask lanes) {
-  const Values<T> a = reals<T>(warp, in, 0);
-  const Values<T> b = reals<T>(warp, in, 1);
+  const LaneValues<T> a = reals<T>(warp, in, 0);
+  const LaneValues<T> b = reals<T>(warp, in, 1);
   write_reals(warp, in, each_lane([&](int lane) { return a[lane] + b[lane]; }), lanes);
 }
 
 template <class T>
 void product(Warp& warp, const Instruction& in, Mask lanes) {
-  const Values<T> a = reals<T>(warp, in, 0);
-  const Values<T> b = reals<T>(warp, in, 1);
+  const LaneValues<T> a = reals<T>(warp, in, 0);
+  const LaneValues<T> b = reals<T>(warp, in, 1);
   const T up = in.has("M2") ? 2 : in.has("M4") ? 4 : in.has("M8") ? 8 : 1;
   const T scale = in.has("D2") ? 0.5 : in.has("D4") ? 0.25 : in.has("D8") ? 0.125 : up;
   write_reals(warp, in, each_lane([&](int lane) { return a[lane] * scale * b[lane]; }), lanes);
@@ -80,17 +81,17 @@ void product(Warp& warp, const Instruction& in, Mask lanes) {
 
 template <class T>
 void fused(Warp& warp, const Instruction& in, Mask lanes) {
-  const Values<T> a = reals<T>(warp, in, 0);
-  const Values<T> b = reals<T>(warp, in, 1);
-  const Values<T> c = reals<T>(warp, in, 2);
+  const LaneValues<T> a = reals<T>(warp, in, 0);
+  const LaneValues<T> b = reals<T>(warp, in, 1);
+  const LaneValues<T> c = reals<T>(warp, in, 2);
   write_reals(warp, in, each_lane([&](int lane) { return std::fma(a[lane], b[lane], c[lane]); }), lanes);
 }
 
 // With .MIN or .MAX the flags say whether to take the first source, and whether both are NaNs.
 template <class T>
 void compare_reals(Warp& warp, const Instruction& in, Mask lanes) {
-  const Values<T> a = reals<T>(warp, in, 0);
-  const Values<T> b = reals<T>(warp, in, 1);
+  const LaneValues<T> a = reals<T>(warp, in, 0);
+  const LaneValues<T> b = reals<T>(warp, in, 1);
   if (!in.has("MIN") && !in.has("MAX")) {
     const Mask outcome = related(in, a, b);
     return set_flags(warp, in, outcome, ~outcome, lanes);
@@ -110,16 +111,16 @@ void compare_to_number(Warp& warp, const Instruction& in, Mask lanes) {
 }
 
 void select_real(Warp& warp, const Instruction& in, Mask lanes) {
-  const Values<float> a = reals<float>(warp, in, 0);
-  const Values<float> b = reals<float>(warp, in, 1);
+  const LaneValues<float> a = reals<float>(warp, in, 0);
+  const LaneValues<float> b = reals<float>(warp, in, 1);
   const Mask first = warp.holds(in.conditions[0]);
   write_reals(warp, in, each_lane([&](int lane) { return (first >> lane & 1) != 0 ? a[lane] : b[lane]; }),
               lanes);
 }
 
 void real_extremum(Warp& warp, const Instruction& in, Mask lanes) {
-  const Values<float> a = reals<float>(warp, in, 0);
-  const Values<float> b = reals<float>(warp, in, 1);
+  const LaneValues<float> a = reals<float>(warp, in, 0);
+  const LaneValues<float> b = reals<float>(warp, in, 1);
   const Mask least = warp.holds(in.conditions[0]);
   const auto pick = [&](int lane) {
     if (in.has("NAN") && std::isunordered(a[lane], b[lane])) return std::nanf("");
@@ -152,17 +153,17 @@ double special_value(const Instruction& in, double x) {
 
 // The 64H forms go from the upper half of a double to that of the result.
 void special_function(Warp& warp, const Instruction& in, Mask lanes) {
-  const Values<float> x = reals<float>(warp, in, 0);
+  const LaneValues<float> x = reals<float>(warp, in, 0);
   if (!in.has("RCP64H") && !in.has("RSQ64H")) {
-    const Values<float> normal = flushed(x);
+    const LaneValues<float> normal = flushed(x);
     return write_reals(warp, in,
                        flushed(each_lane([&](int lane) -> float { return special_value(in, normal[lane]); })),
                        lanes);
   }
-  const Values<double> wide = flushed(each_lane([&](int lane) {
+  const LaneValues<double> wide = flushed(each_lane([&](int lane) {
     return std::bit_cast<double>(std::uint64_t{std::bit_cast<std::uint32_t>(x[lane])} << 32);
   }));
-  const Values<double> y = flushed(each_lane([&](int lane) { return special_value(in, wide[lane]); }));
+  const LaneValues<double> y = flushed(each_lane([&](int lane) { return special_value(in, wide[lane]); }));
   warp.write(in.result, each_lane([&](int lane) -> std::uint32_t {
                return std::bit_cast<std::uint64_t>(y[lane]) >> 32;
              }),
@@ -170,9 +171,9 @@ void special_function(Warp& warp, const Instruction& in, Mask lanes) {
 }
 
 // Conversions go through long double, which holds every source exactly.
-using Exact = Values<long double>;
+using ExactValues = LaneValues<long double>;
 
-Exact read_exact(const Warp& warp, const Instruction& in, unsigned width) {
+ExactValues read_exact(const Warp& warp, const Instruction& in, unsigned width) {
   const auto widen = [](const auto& values) {
     return each_lane([&](int lane) -> long double { return values[lane]; });
   };
@@ -182,7 +183,7 @@ Exact read_exact(const Warp& warp, const Instruction& in, unsigned width) {
   return each_lane([&](int lane) -> long double { return from_half(halves[lane]); });
 }
 
-void write_exact(Warp& warp, const Instruction& in, const Exact& values, unsigned width, Mask lanes) {
+void write_exact(Warp& warp, const Instruction& in, const ExactValues& values, unsigned width, Mask lanes) {
   if (width == 64)
     return write_reals(warp, in, each_lane([&](int lane) -> double { return values[lane]; }), lanes);
   if (width == 32)
@@ -218,7 +219,7 @@ void from_integer(Warp& warp, const Instruction& in, Mask lanes) {
 
 void to_integer(Warp& warp, const Instruction& in, Mask lanes) {
   const IntegerType type(in);
-  const Exact values = read_exact(warp, in, real_width(in));
+  const ExactValues values = read_exact(warp, in, real_width(in));
   const long double span = std::ldexp(1.0L, type.width);
   const long double least = type.is_signed ? -span / 2 : 0;
   const Longs results = each_lane([&](int lane) -> std::uint64_t {
@@ -238,7 +239,7 @@ void convert_real(Warp& warp, const Instruction& in, Mask lanes) {
 }
 
 void round_to_whole(Warp& warp, const Instruction& in, Mask lanes) {
-  const Exact values = read_exact(warp, in, real_width(in));
+  const ExactValues values = read_exact(warp, in, real_width(in));
   write_exact(warp, in, each_lane([&](int lane) -> long double {
                 return std::nearbyint(static_cast<double>(values[lane]));
               }),
@@ -246,8 +247,8 @@ void round_to_whole(Warp& warp, const Instruction& in, Mask lanes) {
 }
 
 void pack_halves(Warp& warp, const Instruction& in, Mask lanes) {
-  const Values<float> high = reals<float>(warp, in, 0);
-  const Values<float> low = reals<float>(warp, in, 1);
+  const LaneValues<float> high = reals<float>(warp, in, 0);
+  const LaneValues<float> low = reals<float>(warp, in, 1);
   warp.write(in.result, each_lane([&](int lane) { return to_half(high[lane]) << 16 | to_half(low[lane]); }),
              lanes);
 }
@@ -278,12 +279,12 @@ constexpr Opcode float_table[] = {
     {"DADD", rounded<sum<double>>, Unit::fp64},
     {"DMUL", rounded<product<double>>, Unit::fp64},
     {"DFMA", rounded<fused<double>>, Unit::fp64},
-    {"FSETP", compare_reals<float>, Unit::integer, Writes::flags},
-    {"DSETP", compare_reals<double>, Unit::fp64, Writes::flags},
+    {"FSETP", compare_reals<float>, Unit::integer, WrittenOperands::flags},
+    {"DSETP", compare_reals<double>, Unit::fp64, WrittenOperands::flags},
     {"FSET", compare_to_number, Unit::integer},
     {"FSEL", select_real, Unit::integer},
     {"FMNMX", real_extremum, Unit::integer},
-    {"FCHK", check_division, Unit::special, Writes::flags},
+    {"FCHK", check_division, Unit::special, WrittenOperands::flags},
     {"MUFU", special_function, Unit::special},
     {"I2F", rounded<from_integer>, Unit::special},
     {"I2FP", rounded<from_integer>, Unit::integer},

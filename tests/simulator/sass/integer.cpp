@@ -156,8 +156,8 @@ void compare(Warp& warp, const Instruction& in, Mask lanes) {
     const Words values = warp.integers(operand);
     return each_lane([&](int lane) { return static_cast<S32>(values[lane] ^ bias); });
   };
-  const Values<S32> a = ordered(in.sources[0]);
-  const Values<S32> b = ordered(in.sources[1]);
+  const LaneValues<S32> a = ordered(in.sources[0]);
+  const LaneValues<S32> b = ordered(in.sources[1]);
   Mask outcome = related(in, a, b);
   if (in.has("EX")) {
     const Mask equal = lanes_where([&](int lane) { return a[lane] == b[lane]; });
@@ -282,8 +282,8 @@ constexpr Opcode integer_table[] = {
     {"LEA", shift_add, Unit::integer},
     {"SHF", funnel_shift, Unit::integer},
     {"LOP3", logic, Unit::integer},
-    {"PLOP3", predicate_logic, Unit::integer, Writes::flags},
-    {"ISETP", compare, Unit::integer, Writes::flags},
+    {"PLOP3", predicate_logic, Unit::integer, WrittenOperands::flags},
+    {"ISETP", compare, Unit::integer, WrittenOperands::flags},
     {"SEL", select, Unit::integer},
     {"IMNMX", extremum<Extremum::of_two>, Unit::integer},
     {"VIMNMX", extremum<Extremum::of_two>, Unit::integer},
@@ -302,8 +302,8 @@ constexpr Opcode integer_table[] = {
     {"R2UR", move, Unit::uniform},
     {"P2R", pack_predicates, Unit::integer},
     {"P2UR", pack_predicates, Unit::uniform},
-    {"R2P", unpack_predicates, Unit::integer, Writes::nothing},
-    {"R2UP", unpack_predicates, Unit::uniform, Writes::nothing},
+    {"R2P", unpack_predicates, Unit::integer, WrittenOperands::nothing},
+    {"R2UP", unpack_predicates, Unit::uniform, WrittenOperands::nothing},
 };
 
 }  // namespace

@@ -170,17 +170,19 @@ unsigned scoreboards_in(Text text) {
   return mask;
 }
 
-bool parse_operands(Text text, Writes writes, const Labels& labels, std::uint32_t encoded_immediate,
+bool parse_operands(Text text, WrittenOperands writes, const Labels& labels, std::uint32_t encoded_immediate,
                     Instruction& instruction) {
-  bool wants_result = writes == Writes::value || writes == Writes::vote;
-  const unsigned most_flags = writes == Writes::nothing ? 0 : writes == Writes::vote ? 1 : 2;
+  bool wants_result = writes == WrittenOperands::value || writes == WrittenOperands::vote;
+  const unsigned most_flags = writes == WrittenOperands::nothing ? 0
+                              : writes == WrittenOperands::vote  ? 1
+                                                                 : 2;
   unsigned flags = 0;
   while (!text.empty()) {
     // Only a constant has a space within it, as in `c[0x0] [0x160]`.
     const Text word = trimmed(split(text, trimmed(text).find("] [") < text.find(',') ? "," : ", "));
     if (word.empty() || word == "PR" || word == "UPR") continue;
     if (word.starts_with('{')) {  // DEPBAR's further scoreboards
-      instruction.schedule.waits |= scoreboards_in(word) | scoreboards_in(text);
+      instruction.control_code.waits |= scoreboards_in(word) | scoreboards_in(text);
       break;
     }
     if (const auto predicate = parse_predicate(word)) {
@@ -210,19 +212,19 @@ void unknown(Warp& warp, const Instruction& /*instruction*/, Mask /*lanes*/) {
   warp.fault(cudaErrorNotSupported, "the timing model does not know this instruction");
 }
 
-struct Line {
+struct ListingLine {
   Text text;
   std::array<std::uint64_t, 2> encoding;
 };
 
-Instruction parse_instruction(const Line& line, const Labels& labels) {
+Instruction parse_instruction(const ListingLine& line, const Labels& labels) {
   Instruction instruction;
   instruction.handler = unknown;
   const std::uint64_t control = line.encoding[1] >> 41;
-  instruction.schedule = {.stall = std::max<std::uint8_t>(control & 15, 1),
-                          .waits = static_cast<std::uint8_t>(control >> 11 & 63),
-                          .result_scoreboard = static_cast<std::uint8_t>(control >> 5 & 7),
-                          .operand_scoreboard = static_cast<std::uint8_t>(control >> 8 & 7)};
+  instruction.control_code = {.stall = std::max<std::uint8_t>(control & 15, 1),
+                              .waits = static_cast<std::uint8_t>(control >> 11 & 63),
+                              .result_scoreboard = static_cast<std::uint8_t>(control >> 5 & 7),
+                              .operand_scoreboard = static_cast<std::uint8_t>(control >> 8 & 7)};
   Text text = line.text;
   if (consume(text, "@")) instruction.guard = parse_predicate(split(text, " ")).value_or(Predicate{});
   Text modifiers = split(text, " ");
@@ -250,7 +252,7 @@ std::uint64_t encoding_in(Text line) { return number(line.substr(line.rfind("/* 
 }  // namespace
 
 void parse_listing(std::string_view listing, Code& code) {
-  std::vector<Line> lines;
+  std::vector<ListingLine> lines;
   Labels labels;
   std::string source;
   while (!listing.empty()) {
@@ -269,7 +271,7 @@ void parse_listing(std::string_view listing, Code& code) {
     }
   }
   if (lines.empty()) fail(cudaErrorInvalidKernelImage, "nvdisasm's listing has no instructions");
-  for (const Line& line : lines) code.instructions.push_back(parse_instruction(line, labels));
+  for (const ListingLine& line : lines) code.instructions.push_back(parse_instruction(line, labels));
 }
 
 }  // namespace qw::sim::sass

@@ -1,4 +1,5 @@
-// Loads, stores, atomics and prefetches. Each moves its data at once, and describes itself in Grid::request.
+// Loads, stores, atomics and prefetches. Each moves its data at once, and describes itself in
+// GridState::request.
 #include "sass/opcodes.hpp"
 #include "sass/warp.hpp"
 
@@ -24,24 +25,26 @@ Longs addresses_of(const Warp& warp, const Operand& operand, bool is_long) {
   return each_lane([&](int lane) { return (std::uint64_t{high[lane]} << 32 | low[lane]) + offset; });
 }
 
-Space window_of(std::uint64_t address) {
-  if (address >> 56 == shared_window >> 56) return Space::shared;
-  return address >> 56 == local_window >> 56 ? Space::local : Space::global;
+StateSpace window_of(std::uint64_t address) {
+  if (address >> 56 == shared_window >> 56) return StateSpace::shared;
+  return address >> 56 == local_window >> 56 ? StateSpace::local : StateSpace::global;
 }
 
 // Where each lane's bytes are kept.
 class Places {
  public:
-  Places(Warp& warp, Space space, const Longs& addresses, Mask lanes, unsigned width, Request::Kind kind)
+  Places(Warp& warp, StateSpace space, const Longs& addresses, Mask lanes, unsigned width,
+         MemoryRequest::Kind kind)
       : warp_(warp), width_(width) {
-    Request& request = warp.grid->request;
+    MemoryRequest& request = warp.grid->request;
     request.kind = kind;
     request.width = width;
-    Mask shared = space == Space::shared ? lanes : 0;
-    Mask local = space == Space::local ? lanes : 0;
-    if (space == Space::generic) {
-      shared = lanes & lanes_where([&](int lane) { return window_of(addresses[lane]) == Space::shared; });
-      local = lanes & lanes_where([&](int lane) { return window_of(addresses[lane]) == Space::local; });
+    Mask shared = space == StateSpace::shared ? lanes : 0;
+    Mask local = space == StateSpace::local ? lanes : 0;
+    if (space == StateSpace::generic) {
+      shared =
+          lanes & lanes_where([&](int lane) { return window_of(addresses[lane]) == StateSpace::shared; });
+      local = lanes & lanes_where([&](int lane) { return window_of(addresses[lane]) == StateSpace::local; });
     }
     if (shared != 0) {
       request.shared_lanes = shared;
@@ -53,7 +56,7 @@ class Places {
     request.addresses = addresses;
     request.is_local = local != 0;
     point_into(warp.stack.data(), warp.grid->stack_bytes, warp.grid->stack_bytes, addresses, local);
-    point_into_allocations(addresses, lanes & ~shared & ~local, kind != Request::Kind::load);
+    point_into_allocations(addresses, lanes & ~shared & ~local, kind != MemoryRequest::Kind::load);
   }
 
   // `bytes` is a constant at the calls that matter.
@@ -71,7 +74,7 @@ class Places {
  private:
   void point_into(char* storage, std::size_t size, std::size_t lane_stride, const Longs& addresses,
                   Mask lanes) {
-    for (const int lane : Lanes(lanes)) {
+    for (const int lane : LaneRange(lanes)) {
       const std::size_t offset = static_cast<std::uint32_t>(addresses[lane]);
       if (offset + width_ > size) out_of_bounds(addresses[lane]);
       pointers_[lane] = storage + lane * lane_stride + offset;
@@ -82,13 +85,13 @@ class Places {
     const Allocation* allocation = nullptr;
     std::uint64_t placed = 0;
     Journal* const journal = writes ? warp_.grid->journal : nullptr;
-    for (const int lane : Lanes(lanes)) {
+    for (const int lane : LaneRange(lanes)) {
       const std::uint64_t address = addresses[lane];
       if (allocation == nullptr || !allocation->holds(address, width_)) {
         allocation = warp_.grid->launch.memory->reach(address);
         if (allocation == nullptr || allocation->storage == nullptr || !allocation->holds(address, width_))
           out_of_bounds(address);
-        placed = warp_.grid->placement.base_of(*allocation);
+        placed = warp_.grid->address_map.base_of(*allocation);
       }
       warp_.grid->request.addresses[lane] = placed + (address - allocation->base);
       if ((address & (width_ - 1)) != 0) out_of_bounds(address);
@@ -105,11 +108,11 @@ class Places {
 
   const Warp& warp_;
   unsigned width_;
-  Values<char*> pointers_;
+  LaneValues<char*> pointers_;
   Mask inverted_ = 0;
 };
 
-Places places_of(Warp& warp, const Instruction& in, Space space, Mask lanes, Request::Kind kind) {
+Places places_of(Warp& warp, const Instruction& in, StateSpace space, Mask lanes, MemoryRequest::Kind kind) {
   return {warp, space, addresses_of(warp, in.sources[0], in.has("E")), lanes, access_width(in), kind};
 }
 
@@ -118,31 +121,31 @@ std::uint32_t extended(const Instruction& in, std::uint32_t bits) {
   return in.has("S16") ? static_cast<std::int16_t>(bits) : bits;
 }
 
-template <Space space>
+template <StateSpace space>
 void load(Warp& warp, const Instruction& in, Mask lanes) {
   if (in.condition_count > 0) lanes &= warp.holds(in.conditions[0]);
-  const Places places = places_of(warp, in, space, lanes, Request::Kind::load);
+  const Places places = places_of(warp, in, space, lanes, MemoryRequest::Kind::load);
   const unsigned width = access_width(in);
   for (unsigned word = 0; word < width / 4; ++word) {
     Words& row = warp.rows[in.result + word];
-    for (const int lane : Lanes(lanes)) places.read(lane, &row[lane], 4 * word, 4);
+    for (const int lane : LaneRange(lanes)) places.read(lane, &row[lane], 4 * word, 4);
   }
-  for (const int lane : Lanes(width < 4 ? lanes : 0)) {
+  for (const int lane : LaneRange(width < 4 ? lanes : 0)) {
     std::uint32_t bits = 0;
     places.read(lane, &bits, 0, width);
     warp.rows[in.result][lane] = extended(in, bits);
   }
 }
 
-template <Space space>
+template <StateSpace space>
 void store(Warp& warp, const Instruction& in, Mask lanes) {
-  const Places places = places_of(warp, in, space, lanes, Request::Kind::store);
+  const Places places = places_of(warp, in, space, lanes, MemoryRequest::Kind::store);
   const unsigned width = access_width(in);
   const Words* rows = &warp.rows[in.sources[1].row];
   for (unsigned word = 0; word < width / 4; ++word) {
-    for (const int lane : Lanes(lanes)) places.write(lane, rows[word][lane], 4 * word, 4);
+    for (const int lane : LaneRange(lanes)) places.write(lane, rows[word][lane], 4 * word, 4);
   }
-  for (const int lane : Lanes(width < 4 ? lanes : 0)) places.write(lane, rows[0][lane], 0, width);
+  for (const int lane : LaneRange(width < 4 ? lanes : 0)) places.write(lane, rows[0][lane], 0, width);
 }
 
 // cp.async. With .ZFILL the low bits of the source's address count the bytes at the end that become zeros.
@@ -150,13 +153,13 @@ void copy_to_shared(Warp& warp, const Instruction& in, Mask lanes) {
   const unsigned width = access_width(in);
   const Longs marked = addresses_of(warp, in.sources[1], true);
   const Mask reading = lanes & warp.holds(in.conditions[0]);
-  const Places to(warp, Space::shared, addresses_of(warp, in.sources[0], false), lanes, width,
-                  Request::Kind::load);
-  const Places from(warp, Space::global,
+  const Places to(warp, StateSpace::shared, addresses_of(warp, in.sources[0], false), lanes, width,
+                  MemoryRequest::Kind::load);
+  const Places from(warp, StateSpace::global,
                     each_lane([&](int lane) { return marked[lane] & -std::uint64_t{width}; }), reading,
-                    in.has("ZFILL") ? 1 : width, Request::Kind::load);
+                    in.has("ZFILL") ? 1 : width, MemoryRequest::Kind::load);
   warp.grid->request.width = width;
-  for (const int lane : Lanes(lanes)) {
+  for (const int lane : LaneRange(lanes)) {
     const unsigned size = (reading >> lane & 1) != 0 ? width - (marked[lane] & (width - 1)) : 0;
     for (unsigned offset = 0; offset < width; offset += 4) {
       std::uint32_t bits = 0;
@@ -192,16 +195,16 @@ std::uint64_t updated(const Instruction& in, std::uint64_t old, std::uint64_t va
 }
 
 // .CAST is a compare-and-swap that returns whether it stored.
-template <Space space>
+template <StateSpace space>
 void atomic(Warp& warp, const Instruction& in, Mask lanes) {
-  const Places places = places_of(warp, in, space, lanes, Request::Kind::atomic);
+  const Places places = places_of(warp, in, space, lanes, MemoryRequest::Kind::atomic);
   const unsigned width = access_width(in);
   const std::uint64_t kept = width == 8 ? ~std::uint64_t{0} : ~0U;
   const Longs first = warp.long_bits(in.sources[1]);
   const Longs second = warp.long_bits(in.sources[2]);
   const bool compares = in.has("CAS") || in.has("CAST");
   Mask stored = 0;
-  for (const int lane : Lanes(lanes)) {
+  for (const int lane : LaneRange(lanes)) {
     std::uint64_t old = 0;
     places.read(lane, &old, 0, width);
     const bool matches = old == (first[lane] & kept);
@@ -235,42 +238,44 @@ void load_constant(Warp& warp, const Instruction& in, Mask lanes) {
 // Of the cache controls, only prefetches change a time. They may name any address.
 void control_cache(Warp& warp, const Instruction& in, Mask lanes) {
   if (!in.has("PF1") && !in.has("PF2")) return;
-  Request& request = warp.grid->request;
-  request.kind = Request::Kind::prefetch;
+  MemoryRequest& request = warp.grid->request;
+  request.kind = MemoryRequest::Kind::prefetch;
   request.width = 1;
   request.is_local = false;
   request.addresses = addresses_of(warp, in.sources[0], true);
-  for (const int lane : Lanes(lanes)) {
+  for (const int lane : LaneRange(lanes)) {
     const Allocation* allocation = warp.grid->launch.memory->find(request.addresses[lane]);
     if (allocation == nullptr) continue;
-    request.addresses[lane] += warp.grid->placement.base_of(*allocation) - allocation->base;
+    request.addresses[lane] += warp.grid->address_map.base_of(*allocation) - allocation->base;
     request.global_lanes |= lane_bit(lane);
   }
 }
 
 void query_space(Warp& warp, const Instruction& in, Mask lanes) {
   const Longs addresses = addresses_of(warp, in.sources[0], true);
-  const Space asked = in.has("S") ? Space::shared : in.has("L") ? Space::local : Space::global;
+  const StateSpace asked = in.has("S")   ? StateSpace::shared
+                           : in.has("L") ? StateSpace::local
+                                         : StateSpace::global;
   warp.set(in.flags[0], lanes_where([&](int lane) { return window_of(addresses[lane]) == asked; }), lanes);
 }
 
 constexpr Opcode memory_table[] = {
-    {"LDG", load<Space::global>, Unit::global},
-    {"LDS", load<Space::shared>, Unit::shared},
-    {"LDL", load<Space::local>, Unit::global},
-    {"LD", load<Space::generic>, Unit::global},
-    {"STG", store<Space::global>, Unit::global, Writes::nothing},
-    {"STS", store<Space::shared>, Unit::shared, Writes::nothing},
-    {"STL", store<Space::local>, Unit::global, Writes::nothing},
-    {"ST", store<Space::generic>, Unit::global, Writes::nothing},
-    {"LDGSTS", copy_to_shared, Unit::global, Writes::nothing},
-    {"ATOMG", atomic<Space::global>, Unit::global},
-    {"ATOMS", atomic<Space::shared>, Unit::shared},
-    {"ATOM", atomic<Space::generic>, Unit::global},
-    {"RED", atomic<Space::generic>, Unit::global, Writes::nothing},
-    {"REDG", atomic<Space::global>, Unit::global, Writes::nothing},
+    {"LDG", load<StateSpace::global>, Unit::global},
+    {"LDS", load<StateSpace::shared>, Unit::shared},
+    {"LDL", load<StateSpace::local>, Unit::global},
+    {"LD", load<StateSpace::generic>, Unit::global},
+    {"STG", store<StateSpace::global>, Unit::global, WrittenOperands::nothing},
+    {"STS", store<StateSpace::shared>, Unit::shared, WrittenOperands::nothing},
+    {"STL", store<StateSpace::local>, Unit::global, WrittenOperands::nothing},
+    {"ST", store<StateSpace::generic>, Unit::global, WrittenOperands::nothing},
+    {"LDGSTS", copy_to_shared, Unit::global, WrittenOperands::nothing},
+    {"ATOMG", atomic<StateSpace::global>, Unit::global},
+    {"ATOMS", atomic<StateSpace::shared>, Unit::shared},
+    {"ATOM", atomic<StateSpace::generic>, Unit::global},
+    {"RED", atomic<StateSpace::generic>, Unit::global, WrittenOperands::nothing},
+    {"REDG", atomic<StateSpace::global>, Unit::global, WrittenOperands::nothing},
     {"LDC", load_constant, Unit::constant},
-    {"CCTL", control_cache, Unit::global, Writes::nothing},
+    {"CCTL", control_cache, Unit::global, WrittenOperands::nothing},
     {"QSPC", query_space, Unit::shared},
 };
 

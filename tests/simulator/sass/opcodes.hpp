@@ -8,7 +8,7 @@
 namespace qw::sim::sass {
 
 // Which leading operands an instruction writes. Any predicates among them are written too.
-enum class Writes : std::uint8_t {
+enum class WrittenOperands : std::uint8_t {
   nothing,
   value,
   flags,  // up to two predicates
@@ -19,7 +19,7 @@ struct Opcode {
   std::string_view name;  // that of the uniform datapath's version has a U in front
   Handler handler;
   Unit unit;
-  Writes writes = Writes::value;
+  WrittenOperands writes = WrittenOperands::value;
   Effect effect = Effect::none;
 };
 

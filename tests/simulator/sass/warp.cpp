@@ -8,8 +8,8 @@ constexpr std::size_t bank_bytes = 65536;
 
 // What the driver puts ahead of the parameters in bank 0.
 struct DriverConstants {
-  Extents block;
-  Extents grid;
+  Dim3 block;
+  Dim3 grid;
   std::uint64_t shared_window;
   std::uint64_t local_window;
   std::uint32_t stack_pointer;
@@ -29,7 +29,7 @@ void Journal::restore() {
   for (const auto& [page, bytes] : pages_) std::ranges::copy(bytes, page);
 }
 
-std::uint64_t Placement::base_of(const Allocation& allocation) {
+std::uint64_t AddressMap::base_of(const Allocation& allocation) {
   constexpr std::uint64_t alignment = 256;
   const auto [entry, is_new] =
       bases_.try_emplace({allocation.base, allocation.size}, end_ + allocation.base % alignment);
@@ -37,10 +37,11 @@ std::uint64_t Placement::base_of(const Allocation& allocation) {
   return entry->second;
 }
 
-Grid::Grid(const Launch& own_launch, const Code& own_code, Placement& own_placement, Journal* own_journal)
+GridState::GridState(const KernelLaunch& own_launch, const Code& own_code, AddressMap& own_address_map,
+                     Journal* own_journal)
     : launch(own_launch),
       code(own_code),
-      placement(own_placement),
+      address_map(own_address_map),
       journal(own_journal),
       banks(code.banks),
       stack_bytes(round_up(code.stack_bytes, 16)) {
@@ -60,7 +61,7 @@ Grid::Grid(const Launch& own_launch, const Code& own_code, Placement& own_placem
   }
 }
 
-void Warp::start(Grid& owner, Block& own_block, unsigned number) {
+void Warp::start(GridState& owner, Block& own_block, unsigned number) {
   grid = &owner;
   block = &own_block;
   index = number;

@@ -12,14 +12,14 @@
 namespace qw::sim::sass {
 
 template <class T>
-using Values = std::array<T, warp_size>;
-using Words = Values<std::uint32_t>;
-using Longs = Values<std::uint64_t>;
+using LaneValues = std::array<T, warp_size>;
+using Words = LaneValues<std::uint32_t>;
+using Longs = LaneValues<std::uint64_t>;
 
 // Both call `function` for all lanes, idle or not, so that the compiler can vectorise it.
 template <class Function>
 [[gnu::always_inline]] inline auto each_lane(Function function) {
-  Values<decltype(function(0))> values;
+  LaneValues<decltype(function(0))> values;
   for (int lane = 0; lane < warp_size; ++lane) values[lane] = function(lane);
   return values;
 }
@@ -43,7 +43,7 @@ class Journal {
 };
 
 // Lays allocations out in the order of their first use, so that no time depends on the host's addresses.
-class Placement {
+class AddressMap {
  public:
   std::uint64_t base_of(const Allocation& allocation);
 
@@ -53,7 +53,7 @@ class Placement {
 };
 
 // The latest instruction's access to memory, for the scheduler to time.
-struct Request {
+struct MemoryRequest {
   enum class Kind : std::uint8_t { load, store, atomic, prefetch };
   Kind kind = Kind::load;
   unsigned width = 0;
@@ -66,27 +66,27 @@ struct Request {
 };
 
 // What all warps of a launch share.
-struct Grid {
+struct GridState {
   // The journal may be null.
-  Grid(const Launch& launch, const Code& code, Placement& placement, Journal* journal);
+  GridState(const KernelLaunch& launch, const Code& code, AddressMap& address_map, Journal* journal);
 
-  const Launch& launch;
+  const KernelLaunch& launch;
   const Code& code;
-  Placement& placement;
+  AddressMap& address_map;
   Journal* journal;
   std::array<std::vector<char>, 5> banks;
   std::uint32_t stack_bytes;
   std::uint64_t clock = 0;
-  Request request;
+  MemoryRequest request;
 };
 
 struct Block {
-  Extents index{};
+  Dim3 index{};
   std::vector<char> shared;
 };
 
 // A warp's part in a barrier of the block.
-struct Arrival {
+struct BarrierArrival {
   const Instruction* instruction = nullptr;  // null if the latest BAR still waits for lanes of its own warp
   unsigned barrier = 0;
   unsigned threads = 0;  // 0 for all
@@ -96,7 +96,7 @@ struct Arrival {
 
 class Warp {
  public:
-  void start(Grid& owner, Block& own_block, unsigned number);
+  void start(GridState& owner, Block& own_block, unsigned number);
   [[nodiscard]] bool has_finished() const { return alive == 0; }
   [[nodiscard]] const Instruction& next() const { return grid->code.instructions[position]; }
   // Executes it, and returns whether its guard held for any lane.
@@ -136,7 +136,7 @@ class Warp {
 
   [[noreturn]] void fault(cudaError_t code, const std::string& what) const;
 
-  Grid* grid = nullptr;
+  GridState* grid = nullptr;
   Block* block = nullptr;
   unsigned index = 0;
   std::uint32_t position = 0;
@@ -146,7 +146,7 @@ class Warp {
   std::array<Mask, 16> predicates{};
   std::array<Mask, 16> convergence{};  // the lanes that each BSYNC waits for
   std::vector<char> stack;             // lane after lane
-  Arrival arrival;
+  BarrierArrival arrival;
 
  private:
   struct Path {

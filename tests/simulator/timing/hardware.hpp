@@ -54,7 +54,7 @@ constexpr const Hardware* find_hardware(int architecture) {
 }
 
 // A card cut down to some of its multiprocessors.
-struct Machine {
+struct ModelledCard {
   const Hardware* hardware = nullptr;
   unsigned multiprocessors = 0;
   double share = 0;  // of the whole card

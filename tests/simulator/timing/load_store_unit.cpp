@@ -37,7 +37,7 @@ Time LoadStoreUnit::accepts_at(sass::Unit unit) const {
   return std::max(queue, misses_[oldest_miss_]);
 }
 
-void LoadStoreUnit::coalesce(const sass::Instruction& instruction, const sass::Request& request,
+void LoadStoreUnit::coalesce(const sass::Instruction& instruction, const sass::MemoryRequest& request,
                              const Origin& origin) {
   lines_.clear();
   const auto add = [this](std::uint64_t address, unsigned width) {
@@ -49,7 +49,7 @@ void LoadStoreUnit::coalesce(const sass::Instruction& instruction, const sass::R
     own.sectors |= 1 << sector;
     own.bytes[sector] |= ((1U << width) - 1) << address % sector_bytes;
   };
-  for (const int lane : Lanes(request.global_lanes)) {
+  for (const int lane : LaneRange(request.global_lanes)) {
     if (!request.is_local) {
       add(request.addresses[lane], request.width);
       continue;
@@ -71,8 +71,8 @@ void LoadStoreUnit::coalesce(const sass::Instruction& instruction, const sass::R
   }
 }
 
-LoadStoreUnit::Line& LoadStoreUnit::l1_line(std::uint64_t tag, bool evict_first) {
-  Line* line = l1_.find(tag);
+LoadStoreUnit::CacheLine& LoadStoreUnit::l1_line(std::uint64_t tag, bool evict_first) {
+  CacheLine* line = l1_.find(tag);
   if (line == nullptr) *(line = &l1_.replace(tag)) = {};
   l1_.touch(*line, evict_first);
   return *line;
@@ -95,7 +95,7 @@ Time LoadStoreUnit::load(const sass::Instruction& instruction, LineRequest reque
                          Time now) {
   const unsigned wanted = request.sectors;
   const std::uint64_t tag = tag_of(request.line, tile);
-  Line* line = nullptr;
+  CacheLine* line = nullptr;
   if (!bypasses_l1(instruction))
     line = instruction.has("NA") ? l1_.find(tag) : &l1_line(tag, request.evict_first);
   if (line != nullptr) request.sectors &= ~line->valid;
@@ -110,8 +110,8 @@ Time LoadStoreUnit::load(const sass::Instruction& instruction, LineRequest reque
   Time arrival = request.sectors != 0 ? fetch(request, !instruction.has("BYPASS"), now) : 0;
   if (line == nullptr) return arrival;
   line->valid |= request.sectors;
-  for (const int sector : Lanes(request.sectors)) line->filled_at[sector] = arrival;
-  for (const int sector : Lanes(wanted)) arrival = std::max(arrival, line->filled_at[sector]);
+  for (const int sector : LaneRange(request.sectors)) line->filled_at[sector] = arrival;
+  for (const int sector : LaneRange(wanted)) arrival = std::max(arrival, line->filled_at[sector]);
   return arrival;
 }
 
@@ -119,8 +119,8 @@ Time LoadStoreUnit::load(const sass::Instruction& instruction, LineRequest reque
 Time LoadStoreUnit::store(const sass::Instruction& instruction, const LineRequest& request,
                           std::uint64_t tile, Time now) {
   if (!bypasses_l1(instruction) && !instruction.has("NA")) {
-    Line& line = l1_line(tag_of(request.line, tile), request.evict_first);
-    for (const int sector : Lanes(request.sectors))
+    CacheLine& line = l1_line(tag_of(request.line, tile), request.evict_first);
+    for (const int sector : LaneRange(request.sectors))
       line.valid |= request.bytes[sector] == ~0U ? 1 << sector : 0;
   }
   outbound_free_ = std::max(outbound_free_, static_cast<double>(now)) +
@@ -128,9 +128,10 @@ Time LoadStoreUnit::store(const sass::Instruction& instruction, const LineReques
   return memory_.write(request, now);
 }
 
-LoadStoreUnit::Times LoadStoreUnit::serve(const sass::Instruction& instruction, const sass::Request& request,
-                                          const Origin& origin, Time now) {
-  using Kind = sass::Request::Kind;
+LoadStoreUnit::Times LoadStoreUnit::serve(const sass::Instruction& instruction,
+                                          const sass::MemoryRequest& request, const Origin& origin,
+                                          Time now) {
+  using Kind = sass::MemoryRequest::Kind;
   Time cycles = 1;
   if (request.shared_lanes != 0) {
     Counts counts;

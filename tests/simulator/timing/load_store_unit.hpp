@@ -22,17 +22,18 @@ class LoadStoreUnit {
   LoadStoreUnit(const Hardware& hardware, MemorySystem& memory, Timing& statistics);
 
   [[nodiscard]] Time accepts_at(sass::Unit unit) const;
-  Times serve(const sass::Instruction& instruction, const sass::Request& request, const Origin& origin,
+  Times serve(const sass::Instruction& instruction, const sass::MemoryRequest& request, const Origin& origin,
               Time now);
 
  private:
-  struct Line {
+  struct CacheLine {
     std::array<Time, sectors_per_line> filled_at{};
     unsigned valid = 0;
   };
 
-  void coalesce(const sass::Instruction& instruction, const sass::Request& request, const Origin& origin);
-  Line& l1_line(std::uint64_t tag, bool evict_first);
+  void coalesce(const sass::Instruction& instruction, const sass::MemoryRequest& request,
+                const Origin& origin);
+  CacheLine& l1_line(std::uint64_t tag, bool evict_first);
   Time load(const sass::Instruction& instruction, LineRequest request, std::uint64_t tile, Time now);
   Time fetch(const LineRequest& request, bool holds_line, Time now);
   Time store(const sass::Instruction& instruction, const LineRequest& request, std::uint64_t tile, Time now);
@@ -40,7 +41,7 @@ class LoadStoreUnit {
   const Hardware& hardware_;
   MemorySystem& memory_;
   Timing& statistics_;
-  Cache<Line> l1_;
+  Cache<CacheLine> l1_;
   std::vector<LineRequest> lines_;
   // A miss holds a line of L1 until its data is back, so L1's size bounds the loads in flight.
   std::vector<Time> misses_;

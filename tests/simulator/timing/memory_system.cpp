@@ -25,7 +25,7 @@ unsigned bytes_in(unsigned sectors) { return std::popcount(sectors) * sector_byt
 
 }  // namespace
 
-MemorySystem::MemorySystem(const Machine& machine)
+MemorySystem::MemorySystem(const ModelledCard& machine)
     : hardware_(*machine.hardware),
       l2_cycles_per_byte_(machine.clock_ghz / (hardware_.l2_bandwidth * machine.share)),
       dram_cycles_per_byte_(machine.clock_ghz / (hardware_.dram_bandwidth * machine.share)),
@@ -72,7 +72,7 @@ double MemorySystem::transfer(unsigned bytes, bool is_scattered) {
 }
 
 // A sector that is written in part has to be read first.
-void MemorySystem::write_back(const Line& line) {
+void MemorySystem::write_back(const CacheLine& line) {
   unsigned dirty = 0;
   for (unsigned sector = 0; sector < sectors_per_line; ++sector)
     dirty |= line.written[sector] != 0 ? 1 << sector : 0;
@@ -83,9 +83,9 @@ void MemorySystem::write_back(const Line& line) {
   transfer(read + bytes_in(paired(dirty)), line.is_scattered);
 }
 
-MemorySystem::Line& MemorySystem::enter(const LineRequest& request, Time now) {
+MemorySystem::CacheLine& MemorySystem::enter(const LineRequest& request, Time now) {
   l2_free_ = std::max(l2_free_, static_cast<double>(now)) + bytes_in(request.sectors) * l2_cycles_per_byte_;
-  Line* line = l2_.find(request.line);
+  CacheLine* line = l2_.find(request.line);
   if (line == nullptr) {
     line = &l2_.replace(request.line);
     write_back(*line);
@@ -100,7 +100,7 @@ MemorySystem::Line& MemorySystem::enter(const LineRequest& request, Time now) {
 }
 
 Time MemorySystem::read(const LineRequest& request, Time now) {
-  Line& line = enter(request, now);
+  CacheLine& line = enter(request, now);
   statistics_->l2_read_bytes += bytes_in(request.sectors);
   statistics_->l2_hit_bytes += bytes_in(request.sectors & line.valid);
   if ((request.sectors & ~line.valid) != 0) {
@@ -118,7 +118,7 @@ Time MemorySystem::read(const LineRequest& request, Time now) {
 }
 
 Time MemorySystem::write(const LineRequest& request, Time now) {
-  Line& line = enter(request, now);
+  CacheLine& line = enter(request, now);
   statistics_->l2_write_bytes += bytes_in(request.sectors);
   for (unsigned sector = 0; sector < sectors_per_line; ++sector) {
     line.written[sector] |= request.bytes[sector];

@@ -19,7 +19,7 @@ struct LineRequest {
 
 class MemorySystem {
  public:
-  explicit MemorySystem(const Machine& machine);
+  explicit MemorySystem(const ModelledCard& machine);
 
   // Traffic is added to `statistics` until the next call.
   void begin_launch(Timing& statistics);
@@ -35,7 +35,7 @@ class MemorySystem {
   [[nodiscard]] double l2_cycles_per_byte() const { return l2_cycles_per_byte_; }
 
  private:
-  struct Line {
+  struct CacheLine {
     Time filled_at = 0;
     std::array<std::uint32_t, sectors_per_line> written{};
     std::uint32_t launch = 0;  // the latest to use it
@@ -43,15 +43,15 @@ class MemorySystem {
     bool is_scattered = false;
   };
 
-  Line& enter(const LineRequest& request, Time now);
-  void write_back(const Line& line);
+  CacheLine& enter(const LineRequest& request, Time now);
+  void write_back(const CacheLine& line);
   double transfer(unsigned bytes, bool is_scattered);
 
   const Hardware& hardware_;
   double l2_cycles_per_byte_;
   double dram_cycles_per_byte_;
   double cycles_per_ns_;
-  Cache<Line> l2_;
+  Cache<CacheLine> l2_;
   double l2_free_ = 0;
   double dram_free_ = 0;
   double dram_load_ = 0;  // the busy fraction of the recent past

@@ -15,7 +15,7 @@ constexpr Time patience = 50'000'000;
 // As a part of the launch. Blocks that stay resident make one wave of many tiles.
 constexpr double longest_wave = 0.125;
 
-void write_profile(std::FILE* file, const Work& work) {
+void write_profile(std::FILE* file, const SharedLaunchState& work) {
   std::fprintf(file, "# %s: %lu cycles\n# offset\tissued",
                readable_name(work.grid.launch.program->name).c_str(), work.statistics.model_cycles);
   for (const char* name : Timing::wait_names) std::fprintf(file, "\t%s", name);
@@ -29,7 +29,7 @@ void write_profile(std::FILE* file, const Work& work) {
   std::fflush(file);
 }
 
-void sum_up(const Work& work, unsigned multiprocessors) {
+void sum_up(const SharedLaunchState& work, unsigned multiprocessors) {
   Timing& timing = work.statistics;
   for (const InstructionProfile& instruction : work.profile) {
     timing.sass_instructions += instruction.issued;
@@ -49,7 +49,7 @@ void sum_up(const Work& work, unsigned multiprocessors) {
 
 }  // namespace
 
-Timing Model::run(const Launch& launch, const sass::Code& code, const Options& options,
+Timing Model::run(const KernelLaunch& launch, const sass::Code& code, const ModelOptions& options,
                   sass::Journal* journal) {
   const DefaultArithmetic arithmetic;
   Timing timing;
@@ -63,14 +63,14 @@ Timing Model::run(const Launch& launch, const sass::Code& code, const Options& o
 
   const Time start = clock_;
   clock_ += timing.launch_gap_cycles;
-  Work work{.grid{launch, code, placement_, journal},
-            .hardware = *machine_.hardware,
-            .memory = memory_,
-            .statistics = timing,
-            .forgets_tables = options.forgets_tables,
-            .profile = std::vector<InstructionProfile>(code.instructions.size()),
-            .blocks = launch.blocks(),
-            .last_progress = clock_};
+  SharedLaunchState work{.grid{launch, code, address_map_, journal},
+                         .hardware = *machine_.hardware,
+                         .memory = memory_,
+                         .statistics = timing,
+                         .forgets_tables = options.forgets_tables,
+                         .profile = std::vector<InstructionProfile>(code.instructions.size()),
+                         .blocks = launch.blocks(),
+                         .last_progress = clock_};
   std::deque<Multiprocessor> multiprocessors;
   for (unsigned number = 0; number < machine_.multiprocessors; ++number)
     multiprocessors.emplace_back(work, number);

@@ -8,7 +8,7 @@
 
 namespace qw::sim::timing {
 
-struct Options {
+struct ModelOptions {
   unsigned resident_blocks = 1;    // on each multiprocessor
   std::uint64_t shared_bytes = 0;  // that the carve-out must hold
   bool forgets_tables = false;
@@ -18,15 +18,16 @@ struct Options {
 // One device. Its L2 keeps its contents from one launch to the next.
 class Model {
  public:
-  explicit Model(const Machine& machine) : machine_(machine), memory_(machine) {}
+  explicit Model(const ModelledCard& machine) : machine_(machine), memory_(machine) {}
 
   // The journal, if there is one, can then undo the kernel's writes.
-  Timing run(const Launch& launch, const sass::Code& code, const Options& options, sass::Journal* journal);
+  Timing run(const KernelLaunch& launch, const sass::Code& code, const ModelOptions& options,
+             sass::Journal* journal);
 
  private:
-  Machine machine_;
+  ModelledCard machine_;
   MemorySystem memory_;
-  sass::Placement placement_;
+  sass::AddressMap address_map_;
   Time clock_ = 0;
 };
 

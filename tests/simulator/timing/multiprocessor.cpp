@@ -34,7 +34,7 @@ Time Multiprocessor::Scoreboard::down_to(unsigned pending) const {
   return pending >= releases.size() ? 0 : releases[(count - 1 - pending) % releases.size()];
 }
 
-Multiprocessor::Multiprocessor(Work& work, unsigned number)
+Multiprocessor::Multiprocessor(SharedLaunchState& work, unsigned number)
     : work_(work),
       number_(number),
       load_store_(work.hardware, work.memory, work.statistics),
@@ -42,7 +42,7 @@ Multiprocessor::Multiprocessor(Work& work, unsigned number)
 
 void Multiprocessor::start_block(unsigned place, Time now) {
   if (work_.started == work_.blocks) return;
-  const Launch& launch = work_.grid.launch;
+  const KernelLaunch& launch = work_.grid.launch;
   Block& block = blocks_[place];
   block.state.index = launch.block_index(work_.started++);
   block.state.shared.resize(launch.shared_bytes() + shared_slack);
@@ -105,7 +105,7 @@ void Multiprocessor::wait(Warp& warp, Time until, Timing::Wait reason) {
 // Finds when the warp's next instruction has its operands.
 void Multiprocessor::prepare(Warp& warp) {
   const sass::Instruction& next = warp.state.next();
-  for (const int index : Lanes(next.schedule.waits)) {
+  for (const int index : LaneRange(next.control_code.waits)) {
     const Scoreboard& scoreboard = warp.scoreboards[index];
     wait(warp, scoreboard.down_to(0), scoreboard.reason);
   }
@@ -127,7 +127,7 @@ void Multiprocessor::issue(Scheduler& scheduler, Warp& warp, Time now) {
   ++work_.profile[position].issued;
   scheduler.latest = &warp;
 
-  sass::Request& request = work_.grid.request;
+  sass::MemoryRequest& request = work_.grid.request;
   request.global_lanes = request.shared_lanes = 0;
   work_.grid.clock = now;
   const bool executed = warp.state.step();
@@ -136,7 +136,7 @@ void Multiprocessor::issue(Scheduler& scheduler, Warp& warp, Time now) {
 
   warp.accounted = now + 1;
   const Time jump = warp.state.position != position + 1 ? taken_branch_latency : 0;
-  wait(warp, now + instruction.schedule.stall + jump, Timing::arithmetic);
+  wait(warp, now + instruction.control_code.stall + jump, Timing::arithmetic);
   if (executed && instruction.effect == Effect::barrier && warp.state.arrival.instruction != nullptr)
     return arrive(warp, now);
   prepare(warp);
@@ -145,7 +145,7 @@ void Multiprocessor::issue(Scheduler& scheduler, Warp& warp, Time now) {
 // Takes the instruction's pipe, and holds its scoreboards until it is done.
 void Multiprocessor::occupy(Scheduler& scheduler, Warp& warp, const sass::Instruction& instruction,
                             bool executed, Time now) {
-  const sass::Request& request = work_.grid.request;
+  const sass::MemoryRequest& request = work_.grid.request;
   const auto take = [&](Timing::Pipe pipe, Time cycles) {
     work_.statistics.busy[pipe] += cycles;
     return cycles;
@@ -181,7 +181,8 @@ void Multiprocessor::occupy(Scheduler& scheduler, Warp& warp, const sass::Instru
     if (request.global_lanes == 0) {
       reason = Timing::shared_data;
       warp.shared_done = times.operands_read;
-    } else if (request.kind == sass::Request::Kind::store || request.kind == sass::Request::Kind::atomic) {
+    } else if (request.kind == sass::MemoryRequest::Kind::store ||
+               request.kind == sass::MemoryRequest::Kind::atomic) {
       reason = Timing::global_data;
       warp.stores_done = std::max(warp.stores_done, times.done);
       warp.block->has_stored |= !request.is_local;
@@ -196,17 +197,17 @@ void Multiprocessor::occupy(Scheduler& scheduler, Warp& warp, const sass::Instru
     times.done = warp.copies_done;
     reason = Timing::global_data;
   }
-  const sass::Schedule& schedule = instruction.schedule;
-  if (schedule.operand_scoreboard < warp.scoreboards.size()) {
-    warp.scoreboards[schedule.operand_scoreboard].hold(
+  const sass::ControlCode& control_code = instruction.control_code;
+  if (control_code.operand_scoreboard < warp.scoreboards.size()) {
+    warp.scoreboards[control_code.operand_scoreboard].hold(
         times.operands_read, instruction.unit >= Unit::shared ? Timing::memory_queue : reason);
   }
-  if (schedule.result_scoreboard < warp.scoreboards.size())
-    warp.scoreboards[schedule.result_scoreboard].hold(times.done, reason);
+  if (control_code.result_scoreboard < warp.scoreboards.size())
+    warp.scoreboards[control_code.result_scoreboard].hold(times.done, reason);
 }
 
 void Multiprocessor::arrive(Warp& warp, Time now) {
-  const sass::Arrival& arrival = warp.state.arrival;
+  const sass::BarrierArrival& arrival = warp.state.arrival;
   Barrier& barrier = warp.block->barriers[arrival.barrier];
   ++barrier.warps;
   barrier.expected_warps = arrival.threads / warp_size;

@@ -15,8 +15,8 @@ struct InstructionProfile {
 };
 
 // What the multiprocessors of a launch share.
-struct Work {
-  sass::Grid grid;
+struct SharedLaunchState {
+  sass::GridState grid;
   const Hardware& hardware;
   MemorySystem& memory;
   Timing& statistics;
@@ -32,7 +32,7 @@ struct Work {
 
 class Multiprocessor {
  public:
-  Multiprocessor(Work& work, unsigned number);
+  Multiprocessor(SharedLaunchState& work, unsigned number);
 
   // Starts the launch's next block in one of the places for resident blocks, if any is left.
   void start_block(unsigned place, Time now);
@@ -102,7 +102,7 @@ class Multiprocessor {
   void release_if_complete(Block& block, Barrier& barrier);
   void retire(Scheduler& scheduler, Warp& warp, Time now);
 
-  Work& work_;
+  SharedLaunchState& work_;
   unsigned number_;
   LoadStoreUnit load_store_;
   std::vector<Block> blocks_;

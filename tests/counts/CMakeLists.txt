@@ -4,6 +4,7 @@ qw_test_options(qw_counts)
 target_include_directories(qw_counts PUBLIC ${PROJECT_SOURCE_DIR})
 target_include_directories(qw_counts PUBLIC ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(qw_counts PUBLIC CUDA::cudart ${CMAKE_DL_LIBS})
+set_target_properties(qw_counts PROPERTIES UNITY_BUILD ON)
 
 qw_add_test_program(count_tests SOURCES counts_test.cpp modelled_time_test.cpp passes_test.cpp pruned_test.cpp
   speed_test.cpp stretched_test.cpp tiles_test.cpp LIBRARIES qw_counts qw_internals)

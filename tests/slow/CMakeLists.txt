@@ -1,4 +1,5 @@
 qw_add_test_program(slow_tests SOURCES huge_array_test.cpp long_lines_test.cpp LIBRARIES qw_test_runner)
+qw_compile_together(slow_tests)
 
 qw_add_test_run(slow.huge_array slow_tests LABEL slow COST 60 FILTER "HugeArray.*")
 qw_add_test_run(slow.long_lines.cpu slow_tests LABEL slow COST 60 FILTER "*/cpu")

@@ -62,7 +62,7 @@ class CuFft final : public counts::Transformer {
 
 std::unique_ptr<counts::Transformer> plan_cufft(const counts::Workload& workload) {
   const bool has_it = workload.kind == Kind::dft && workload.columns == 1 &&
-                      workload.operation == counts::Operation::transform;
+                      workload.operation == counts::WorkloadKind::transform;
   return has_it ? std::make_unique<CuFft>(workload) : nullptr;
 }
 

@@ -89,9 +89,9 @@ std::vector<qw::counts::Workload> select(const Arguments& arguments) {
   std::vector<qw::counts::Workload> cases;
   const auto add = [&](const qw::counts::Workload& workload) {
     cases.push_back(workload);
-    if (!arguments.relatives || workload.inverse || workload.operation != qw::counts::Operation::transform)
+    if (!arguments.relatives || workload.inverse || workload.operation != qw::counts::WorkloadKind::transform)
       return;
-    for (const qw::counts::Target& relative : qw::counts::relatives({workload}))
+    for (const qw::counts::PassBudget& relative : qw::counts::relatives({workload}))
       cases.push_back(relative.workload);
   };
   for (const std::string& name : arguments.names.empty() ? std::vector<std::string>{""} : arguments.names) {

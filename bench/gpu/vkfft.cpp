@@ -82,7 +82,7 @@ std::string vkfft_version() {
 }
 
 std::unique_ptr<counts::Transformer> plan_vkfft(const counts::Workload& workload) {
-  if (workload.operation != counts::Operation::transform ||
+  if (workload.operation != counts::WorkloadKind::transform ||
       workload.lengths.size() + (workload.columns > 1 ? 1 : 0) > VKFFT_MAX_FFT_DIMENSIONS)
     return nullptr;
   auto application = std::make_unique<Application>(workload);

@@ -7,8 +7,8 @@
 namespace qw::counts {
 namespace {
 
-void check_target(const Target& target) {
-  const Workload& workload = target.workload;
+void check_budget(const PassBudget& budget) {
+  const Workload& workload = budget.workload;
   SCOPED_TRACE(workload.name());
   Sample sample(workload);
   const auto plan = plan_ours(workload, Backend::cuda);
@@ -16,7 +16,7 @@ void check_target(const Target& target) {
   EXPECT_LE(sample.error(), 10);
   // One more small launch may clear the imaginary parts of the real bins.
   EXPECT_LE(std::ssize(measured.launches),
-            target.passes + (workload.real && !has_power_of_two_lengths(workload) ? 1 : 0));
+            budget.passes + (workload.real && !has_power_of_two_lengths(workload) ? 1 : 0));
   EXPECT_TRUE(workload.f64 || measured.fp64_instructions == 0);
 }
 
@@ -32,14 +32,14 @@ class Counts : public testing::Test {
 bool is_quick(const Workload& workload) { return !workload.f64 && workload.bytes() < std::size_t{6} << 20; }
 
 TEST_F(Counts, OfSmallFloatArrays) {
-  for (const Target& target : forward_targets()) {
-    if (is_quick(target.workload)) check_target(target);
+  for (const PassBudget& budget : forward_budgets()) {
+    if (is_quick(budget.workload)) check_budget(budget);
   }
 }
 
 TEST_F(Counts, OfTheOthersUpTo33MiBSlowly) {
-  for (const Target& target : forward_targets()) {
-    if (!is_quick(target.workload) && target.workload.bytes() < std::size_t{33} << 20) check_target(target);
+  for (const PassBudget& budget : forward_budgets()) {
+    if (!is_quick(budget.workload) && budget.workload.bytes() < std::size_t{33} << 20) check_budget(budget);
   }
 }
 

@@ -11,15 +11,15 @@
 namespace qw::counts {
 namespace {
 
-using Launches = std::vector<sim::LaunchRecord>;
+using LaunchRecords = std::vector<sim::LaunchRecord>;
 
 // For each multiprocessor: enough for many waves of blocks, and more than its share of L2.
 constexpr std::size_t batch_bytes = std::size_t{1} << 20;
 constexpr std::size_t most_listed_launches = 8;
 
-class Copy final : public Transformer {
+class CopyTransformer final : public Transformer {
  public:
-  explicit Copy(std::size_t bytes) : bytes_(bytes) {}
+  explicit CopyTransformer(std::size_t bytes) : bytes_(bytes) {}
   void run(void* data) override {
     copy_in_place(data, bytes_);
     check(cudaGetLastError());
@@ -51,16 +51,17 @@ void fill_l2_with_written_lines() {
   int bytes = 0;
   check(cudaDeviceGetAttribute(&bytes, cudaDevAttrL2CacheSize, 0));
   const DeviceMemory other = allocate(bytes * std::size_t{5} / 4);
-  Copy(bytes * std::size_t{5} / 4).run(other.get());
+  CopyTransformer(bytes * std::size_t{5} / 4).run(other.get());
   check(cudaDeviceSynchronize());
 }
 
-struct Run {
-  Launches launches;
+struct Recorded {
+  LaunchRecords launches;
   double error = 0;
 };
 
-std::optional<Run> run_once(const Workload& workload, const ModelSettings& settings, const Planner& plan) {
+std::optional<Recorded> run_once(const Workload& workload, const ModelSettings& settings,
+                                 const Planner& plan) {
   const TimedDevice device(settings);
   const std::unique_ptr<Transformer> transformer = plan(workload);
   if (!transformer) return std::nullopt;
@@ -77,7 +78,7 @@ std::optional<Run> run_once(const Workload& workload, const ModelSettings& setti
   fill_l2_with_written_lines();
   sim::control()->start_recording();
   transformer->run(data);
-  Run run{sim::control()->stop_recording().launches};
+  Recorded run{sim::control()->stop_recording().launches};
   check(cudaDeviceSynchronize());
   if (sample) run.error = sample->error();
   return run;
@@ -99,7 +100,7 @@ std::optional<ModelledTime> model_time(const Workload& workload, const ModelSett
   if (!sim::present()) throw std::runtime_error("the timing model needs the simulator");
   Workload batch = workload;
   batch.least_bytes = std::max(workload.least_bytes, batch_bytes * settings.multiprocessors);
-  const std::optional<Run> run = run_once(batch, settings, plan);
+  const std::optional<Recorded> run = run_once(batch, settings, plan);
   if (!run) return std::nullopt;
   const sim::Timing copy = copy_time(batch, settings);
   ModelledTime time{0, {}, 0, run->error, run->launches, batch.bytes()};
@@ -127,7 +128,7 @@ ModelledTime model_time(const std::string& name, const ModelSettings& settings) 
 }
 
 std::unique_ptr<Transformer> plan_copy(const Workload& workload) {
-  return std::make_unique<Copy>(workload.bytes());
+  return std::make_unique<CopyTransformer>(workload.bytes());
 }
 
 }  // namespace qw::counts

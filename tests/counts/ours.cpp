@@ -11,19 +11,19 @@ namespace {
 template <class Plan>
 class Ours final : public Transformer {
  public:
-  using Run = std::function<void(const Plan&, void*)>;
+  using Execute = std::function<void(const Plan&, void*)>;
 
-  Ours(Plan plan, Run run) : plan_(std::move(plan)), run_(std::move(run)) {}
+  Ours(Plan plan, Execute run) : plan_(std::move(plan)), run_(std::move(run)) {}
   void run(void* data) override { run_(plan_, data); }
   [[nodiscard]] std::size_t workspace_bytes() const override { return plan_.workspace_size(); }
 
  private:
   Plan plan_;
-  Run run_;
+  Execute run_;
 };
 
-template <class Plan, class Run>
-std::unique_ptr<Transformer> transformer(Plan plan, Run run) {
+template <class Plan, class Execute>
+std::unique_ptr<Transformer> transformer(Plan plan, Execute run) {
   return std::make_unique<Ours<Plan>>(std::move(plan), std::move(run));
 }
 
@@ -94,8 +94,9 @@ std::unique_ptr<Transformer> plan_poisson(const Workload& workload, const Option
 
 template <class Signal, class Spectrum>
 std::unique_ptr<Transformer> plan_between(const Workload& workload, const Options& options) {
-  if (workload.operation == Operation::filter) return plan_filter<Signal, Spectrum>(workload, options);
-  if (workload.operation == Operation::separable) return plan_separable<Signal, Spectrum>(workload, options);
+  if (workload.operation == WorkloadKind::filter) return plan_filter<Signal, Spectrum>(workload, options);
+  if (workload.operation == WorkloadKind::separable)
+    return plan_separable<Signal, Spectrum>(workload, options);
   return transformer(Plan<Signal, Spectrum>(workload.problem(), options),
                      [inverse = workload.inverse](const auto& own, void* data) {
                        if (inverse) {
@@ -108,7 +109,7 @@ std::unique_ptr<Transformer> plan_between(const Workload& workload, const Option
 
 template <class T>
 std::unique_ptr<Transformer> plan_in(const Workload& workload, const Options& options) {
-  if (workload.operation == Operation::poisson) return plan_poisson<T>(workload, options);
+  if (workload.operation == WorkloadKind::poisson) return plan_poisson<T>(workload, options);
   if (workload.is_complex()) return plan_between<std::complex<T>, std::complex<T>>(workload, options);
   return workload.real ? plan_between<T, std::complex<T>>(workload, options)
                        : plan_between<T, T>(workload, options);

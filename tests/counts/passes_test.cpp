@@ -18,15 +18,15 @@ detail::Schedule schedule_of(const Workload& workload, int architecture) {
                        detail::gpu::limits(cards.at(architecture)), std::numeric_limits<std::size_t>::max());
 }
 
-std::vector<Target> all_targets() {
-  std::vector<Target> all = forward_targets();
-  for (const Target& target : forward_targets())
-    std::ranges::copy(relatives(target), std::back_inserter(all));
+std::vector<PassBudget> all_budgets() {
+  std::vector<PassBudget> all = forward_budgets();
+  for (const PassBudget& budget : forward_budgets())
+    std::ranges::copy(relatives(budget), std::back_inserter(all));
   return all;
 }
 
 TEST(Passes, MeetTheirTargetsOnAnA100AndAnH100) {
-  for (const auto& [workload, passes] : all_targets()) {
+  for (const auto& [workload, passes] : all_budgets()) {
     for (const int architecture : {80, 90}) {
       EXPECT_LE(pass_count(schedule_of(workload, architecture)), passes)
           << workload.name() << " on sm_" << architecture;
@@ -35,7 +35,7 @@ TEST(Passes, MeetTheirTargetsOnAnA100AndAnH100) {
 }
 
 TEST(Passes, AreAtMostOneMoreForEachAxisWithLessSharedMemory) {
-  for (const auto& [workload, passes] : all_targets()) {
+  for (const auto& [workload, passes] : all_budgets()) {
     for (const int architecture : {75, 86}) {
       EXPECT_LE(pass_count(schedule_of(workload, architecture)), passes + std::ssize(workload.lengths))
           << workload.name() << " on sm_" << architecture;
@@ -44,7 +44,7 @@ TEST(Passes, AreAtMostOneMoreForEachAxisWithLessSharedMemory) {
 }
 
 TEST(Passes, NeedWorkspaceOnlyForLongLinesAndNoMoreThanTheData) {
-  for (const auto& [workload, passes] : all_targets()) {
+  for (const auto& [workload, passes] : all_budgets()) {
     const bool long_line = workload.lengths.size() == 1 && passes > 1;
     const auto extended = static_cast<std::size_t>(workload.counted(workload.lengths[0]) * workload.batch()) *
                           workload.real_bytes();

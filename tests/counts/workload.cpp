@@ -16,8 +16,9 @@ const std::map<Kind, std::string> kind_names{
     {Kind::dct3, "dct3"},   {Kind::dct4, "dct4"}, {Kind::dst1, "dst1"},
     {Kind::dst2, "dst2"},   {Kind::dst3, "dst3"}, {Kind::dst4, "dst4"}};
 
-const std::map<Operation, std::string> operation_names{
-    {Operation::filter, "filter"}, {Operation::separable, "separable"}, {Operation::poisson, "poisson"}};
+const std::map<WorkloadKind, std::string> operation_names{{WorkloadKind::filter, "filter"},
+                                                          {WorkloadKind::separable, "separable"},
+                                                          {WorkloadKind::poisson, "poisson"}};
 
 template <class Key>
 std::optional<Key> named(const std::map<Key, std::string>& names, const std::string& word) {
@@ -57,7 +58,7 @@ std::string Workload::name() const {
   for (std::size_t i = 0; i < lengths.size(); ++i)
     text.append(1, i == 0 ? ' ' : 'x').append(std::to_string(lengths[i]));
   if (columns > 1) text += " columns " + std::to_string(columns);
-  if (operation != Operation::transform) text += " " + operation_names.at(operation);
+  if (operation != WorkloadKind::transform) text += " " + operation_names.at(operation);
   if (stretched >= 0) text += " stretched " + std::to_string(stretched);
   return inverse ? text + " inverse" : text;
 }
@@ -84,14 +85,15 @@ std::optional<Workload> parse_workload(const std::string& name) {
     } else if (word == "stretched") {
       require(words >> workload.stretched && workload.stretched >= 0 &&
                   workload.stretched < std::ssize(workload.lengths) &&
-                  workload.operation == Operation::poisson,
+                  workload.operation == WorkloadKind::poisson,
               "`stretched` follows `poisson`, and takes the number of an axis");
     } else {
       require(word == "inverse", "`" + word + "` is not inverse, columns, filter, separable or poisson");
       workload.inverse = true;
     }
   }
-  require(!workload.inverse || workload.operation == Operation::transform, "only a transform has an inverse");
+  require(!workload.inverse || workload.operation == WorkloadKind::transform,
+          "only a transform has an inverse");
   require(!workload.is_padded() || workload.columns == 1, "a real transform in place has no columns");
   return workload;
 }
@@ -122,13 +124,13 @@ Problem Workload::problem() const {
   return result;
 }
 
-std::vector<Target> forward_targets() {
-  std::vector<Target> targets;
+std::vector<PassBudget> forward_budgets() {
+  std::vector<PassBudget> budgets;
   for (const Workload& family : {Workload{}, Workload{.real = true}, Workload{.kind = Kind::dct2}}) {
     for (const bool f64 : {false, true}) {
       const auto add = [&](int passes, const std::vector<Lengths>& shapes) {
         for (const Lengths& lengths : shapes)
-          targets.push_back({{family.kind, family.real, f64, false, lengths}, passes});
+          budgets.push_back({{family.kind, family.real, f64, false, lengths}, passes});
       };
       const bool complex = family.is_complex();
       const std::int64_t longest = f64 ? 8192 : 16384;
@@ -144,19 +146,19 @@ std::vector<Target> forward_targets() {
       add(3, {{256, 256, 256}, {360, 360, 360}});
     }
   }
-  targets.push_back({{.kind = Kind::dct1, .lengths = {16385}}, 1});
-  return targets;
+  budgets.push_back({{.kind = Kind::dct1, .lengths = {16385}}, 1});
+  return budgets;
 }
 
-std::vector<Target> relatives(const Target& target) {
-  Target inverse = target;
+std::vector<PassBudget> relatives(const PassBudget& budget) {
+  PassBudget inverse = budget;
   inverse.workload.inverse = true;
-  std::vector<Target> all{inverse};
-  if (target.workload.kind != Kind::dct2) return all;
+  std::vector<PassBudget> all{inverse};
+  if (budget.workload.kind != Kind::dct2) return all;
 
   const auto is_even = [](std::int64_t length) { return length % 2 == 0; };
   for (const Kind kind : {Kind::dst2, Kind::dst3, Kind::dct4, Kind::dst4, Kind::dct1, Kind::dst1}) {
-    Target other = target;
+    PassBudget other = budget;
     other.workload.kind = kind;
     if (kind == Kind::dct1 || kind == Kind::dst1) {
       if (!std::ranges::all_of(other.workload.lengths, is_even)) continue;

@@ -12,7 +12,7 @@
 
 namespace qw::counts {
 
-enum class Operation : std::uint8_t {
+enum class WorkloadKind : std::uint8_t {
   transform,
   filter,     // by one multiplier for all arrays
   separable,  // a filter with a factor for each axis
@@ -31,7 +31,7 @@ struct Workload {
   /// "dct2 f32 64x64 inverse", "complex f64 512 columns 256", "dst2 f32 64x64x64 poisson stretched 0"
   [[nodiscard]] std::string name() const;
   [[nodiscard]] bool is_complex() const { return kind == Kind::dft && !real; }
-  [[nodiscard]] bool is_padded() const { return real && operation == Operation::transform; }
+  [[nodiscard]] bool is_padded() const { return real && operation == WorkloadKind::transform; }
   [[nodiscard]] std::size_t real_bytes() const { return f64 ? sizeof(double) : sizeof(float); }
 
   /// The length that counts: the period of a type I transform's extension, and the length of any other.
@@ -46,7 +46,7 @@ struct Workload {
   std::size_t least_bytes = 0;
   /// The length of a last axis that is not transformed, and so makes all the others strided.
   std::int64_t columns = 1;
-  Operation operation = Operation::transform;
+  WorkloadKind operation = WorkloadKind::transform;
   /// Which of the lengths of a Poisson problem has cells of unequal widths, if any.
   int stretched = -1;
 };
@@ -56,16 +56,16 @@ struct Workload {
 std::optional<Workload> parse_workload(const std::string& name);
 
 /// A workload, and the most passes that it may take with an A100's limits.
-struct Target {
+struct PassBudget {
   Workload workload;
   int passes = 1;
 };
 
 /// Complex, real and DCT-II forward transforms in both precisions, and a long DCT-I.
-std::vector<Target> forward_targets();
+std::vector<PassBudget> forward_budgets();
 
-/// The inverses and the other sine and cosine types that must do as well as `target`.
-std::vector<Target> relatives(const Target& target);
+/// The inverses and the other sine and cosine types that must do as well as `budget`.
+std::vector<PassBudget> relatives(const PassBudget& budget);
 
 /// Something that transforms a workload in place.
 class Transformer {

@@ -105,7 +105,7 @@ TEST_F(MpiErrors, AGridTooLargeForMemory) {
 TEST_F(MpiErrors, EachCudaCallFailingOnOneRank) {
   QW_SKIP_WITHOUT_SIMULATOR();
   constexpr int out_of_memory = 2;
-  const TestBackend device{Route::cuda};
+  const TestBackend device{RunsOn::cuda};
   const Values ones(box.size(), 1);
   Values expected;
   for (std::uint64_t nth = 0;; ++nth) {

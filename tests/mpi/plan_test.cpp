@@ -41,7 +41,7 @@ class MpiPlan : public BackendTest {
       const auto& to = boxes.at(inverse ? 0 : 1);
       Stored source = room(backend(), c.precision, std::max(from.size(), to.size()), own_part(input, from));
       Stored apart = room(backend(), c.precision, to.size());
-      Stored& result = c.placement == Placement::in_place ? source : apart;
+      Stored& result = c.aliasing == CaseAliasing::in_place ? source : apart;
       plan.run(inverse, source.data(), result.data(), {}, {});
       EXPECT_TRUE(agree(gathered(result.values(), to, output_layout(c).count()), expected.values(),
                         4 * error_bound(c.problem, c.precision)));
@@ -86,7 +86,7 @@ TEST_P(MpiPlan, RandomProblemsAndBoxes) {
     std::ranges::shuffle(c.problem.axes, random);
     c.problem.norm = static_cast<Norm>(random() % 4);
     c.precision = static_cast<Precision>(random() % 2);
-    c.placement = random() % 3 == 0 ? Placement::in_place : Placement::apart;
+    c.aliasing = random() % 3 == 0 ? CaseAliasing::in_place : CaseAliasing::apart;
     const Box signal = random_box(c.problem.shape, random);
     if (random() % 4 == 0) {
       check_transposed(c, signal);
@@ -111,7 +111,7 @@ TEST_P(MpiPlan, PaddedAndTruncatedAxes) {
     const Shape bins = spectrum_shape(c.problem, c.domain);
     for (Axis& axis : c.problem.axes) axis.modes = bins[axis.index] - below(bins[axis.index] / 2 + 1);
     c.problem.norm = static_cast<Norm>(below(4));
-    c.placement = below(3) == 0 ? Placement::in_place : Placement::apart;
+    c.aliasing = below(3) == 0 ? CaseAliasing::in_place : CaseAliasing::apart;
     check_transposed(c, mpi::pencil(c.problem.shape, MPI_COMM_WORLD));
     check_slabs(c);
     const Box signal = random_box(c.problem.shape, random);

@@ -141,7 +141,7 @@ TEST_P(Convolutions, ALongSignalGoesInBlocksOfOnePass) {
   check({{4500, 3}, {4, 2}, Mode::full, true, {0, 1}}, Precision::f64, false);
 }
 
-QW_RUN_ON(Convolutions, every_route());
+QW_RUN_ON(Convolutions, both_backends_and_offload());
 
 TEST(Convolution, KeepsAKernelForManySignals) {
   const Convolution<double> plan({{3}, {2}}, {Backend::cpu});

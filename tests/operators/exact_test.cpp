@@ -21,7 +21,7 @@ class Exact : public BackendTest {
     all.insert(all.end(), b.begin(), b.end());
     all.resize(2 * all.size(), untouched);
     const std::size_t bytes = all.size() * sizeof(std::int64_t);
-    const Memory memory(backend().space(), bytes);
+    const GuardedMemory memory(backend().space(), bytes);
     memory.write(0, all.data(), bytes);
     auto* first = reinterpret_cast<std::int64_t*>(memory.data());
     std::int64_t* result = first + all.size() / 2;
@@ -55,7 +55,7 @@ TEST_P(Exact, EqualsTheDirectSums) {
 }
 
 TEST_P(Exact, ReachesEveryLevelOfItsTablesAndTiles) {
-  Integers sparse(backend().route == Route::offload ? 10000 : 300000);
+  Integers sparse(backend().runs_on == RunsOn::offload ? 10000 : 300000);
   sparse.front() = -3;
   sparse[sparse.size() / 3] = 5;
   sparse.back() = 7;
@@ -88,7 +88,7 @@ TEST_P(Exact, FindsOneLargeValueWhereverItIs) {
   }
 }
 
-QW_RUN_ON(Exact, every_target_and_route());
+QW_RUN_ON(Exact, every_target_and_offload());
 
 TEST(ExactLengths, AreRefusedOutsideTheirRange) {
   QW_EXPECT_THROWS("at least 1 point", ExactConvolution(0, 3));

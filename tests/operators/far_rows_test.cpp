@@ -52,7 +52,7 @@ class FarRows : public BackendTest {
 
  private:
   static constexpr std::int64_t far = (std::int64_t{1} << 32) + 4;
-  std::optional<Memory> memory_;
+  std::optional<GuardedMemory> memory_;
 };
 
 TEST_P(FarRows, InComplexTransforms) {
@@ -116,7 +116,7 @@ TEST_P(FarRows, OfAFiltersMultiplier) {
 
 TEST_P(FarRows, InASolveWithWalls) {
   const std::vector<float> wall(3 * 64, 1);
-  const Memory on_device(backend().space(), wall.size() * sizeof(float));
+  const GuardedMemory on_device(backend().space(), wall.size() * sizeof(float));
   on_device.write(0, wall.data(), wall.size() * sizeof(float));
   EXPECT_TRUE(agree(2 * 4096, [&](const Rows& rows) {
     PoissonProblem problem{{3, 64, 64}, {{1, 1, Boundary::dirichlet}, {2, 1, Boundary::neumann}}, 0.5};

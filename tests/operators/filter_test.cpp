@@ -57,7 +57,7 @@ class Filters : public BackendTest {
       Stored result(backend(), c.precision, signal_layout(c));
       Stored multiplier(backend(), c.precision, array_layout(shape, c.problem.spectrum_strides, complex),
                         array);
-      Stored& output = c.placement == Placement::in_place ? signal : result;
+      Stored& output = c.aliasing == CaseAliasing::in_place ? signal : result;
       filter.run(signal.data(), multiplier.data(), output.data(), {}, {});
       meter.add(output.values(), filtered(c, input, factor_at));
       multiplier.check_unchanged();
@@ -105,7 +105,7 @@ TEST_P(Filters, EveryKindReturnsThroughItsOwnTile) {
 TEST_P(Filters, RandomProblems) { check_random(150, 3000, false); }
 TEST_P(Filters, RandomProblemsInSmallTiles) { check_random(100, 3000, true); }
 
-QW_RUN_ON(Filters, every_route());
+QW_RUN_ON(Filters, both_backends_and_offload());
 
 TEST(Filter, ShiftsAndDifferentiatesThroughThePublicClasses) {
   using Number = std::complex<double>;

@@ -81,12 +81,7 @@ TEST_P(Poisson, RandomLayoutsAndTiles) {
             every_axis(axis, 0.1 * static_cast<double>(1 + source.below(20)))[source.below(9)]);
     }
     if (source.one_in(3)) problem.shift = source.one_in(2) ? -2.5 : 0.377;
-    problem.source_strides = strides_for(problem.shape, source.arrangement(rank));
-    problem.solution_strides =
-        source.one_in(2) ? problem.source_strides : strides_for(problem.shape, source.arrangement(rank));
-    detail::Limits limits = limits_of(backend());
-    if (source.one_in(2)) limits.tile_bytes = 1024;
-    check_residual(problem, source, limits);
+    check_in_random_layout(problem, source);
   }
 }
 

@@ -179,6 +179,17 @@ class SolverTest : public BackendTest {
     }
     EXPECT_LE(relative_size(residual), 4 * epsilon(precision) * (l2_norm(u) + relative_size(right_side)));
   }
+
+  /// The same with random strides, and half of the time with tiles so small that lines take several passes.
+  static void check_in_random_layout(PoissonProblem problem, CaseSource& source) {
+    const std::int64_t rank = std::ssize(problem.shape);
+    problem.source_strides = strides_for(problem.shape, source.arrangement(rank));
+    problem.solution_strides =
+        source.one_in(2) ? problem.source_strides : strides_for(problem.shape, source.arrangement(rank));
+    detail::Limits limits = limits_of(backend());
+    if (source.one_in(2)) limits.tile_bytes = 1024;
+    check_residual(problem, source, limits);
+  }
 };
 
 }  // namespace qw::test

@@ -46,9 +46,9 @@ inline Layout array_layout(const Shape& shape, const Shape& strides, bool comple
 }
 
 inline Options options_for(const TestBackend& backend) {
-  return {backend.route == Route::cpu       ? Backend::cpu
-          : backend.route == Route::offload ? Backend::cuda
-                                            : Backend::automatic};
+  return {backend.runs_on == RunsOn::cpu       ? Backend::cpu
+          : backend.runs_on == RunsOn::offload ? Backend::cuda
+                                               : Backend::automatic};
 }
 
 /// Calls visit(index) for each element of a shape, in row-major order.

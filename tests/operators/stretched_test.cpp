@@ -99,12 +99,7 @@ TEST_P(Stretched, RandomLayoutsAndTiles) {
       }
     }
     if (source.one_in(2)) problem.shift = source.one_in(2) ? -2.5 : 3.77;
-    problem.source_strides = strides_for(problem.shape, source.arrangement(rank));
-    problem.solution_strides =
-        source.one_in(2) ? problem.source_strides : strides_for(problem.shape, source.arrangement(rank));
-    detail::Limits limits = limits_of(backend());
-    if (source.one_in(2)) limits.tile_bytes = 1024;
-    check_residual(problem, source, limits);
+    check_in_random_layout(problem, source);
   }
 }
 

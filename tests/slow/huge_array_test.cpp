@@ -68,7 +68,7 @@ TEST(HugeArray, RealCubeOf1300InPlace) {
     }
   };
 
-  const Memory memory(Space::host, bytes);
+  const GuardedMemory memory(Space::host, bytes);
   auto* const data = reinterpret_cast<float*>(memory.data());
   Factor row(pitch);
   for (std::int64_t line = 0; line < side * side; ++line) {

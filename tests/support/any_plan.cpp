@@ -48,8 +48,8 @@ void AnyPlan::use_engine(const Case& c, const Options& options) {
 
 AnyPlan::AnyPlan(const TestBackend& backend, const Case& c) {
   Options options;
-  if (backend.route == Route::cpu) options.backend = Backend::cpu;
-  if (backend.route == Route::offload) options.backend = Backend::cuda;
+  if (backend.runs_on == RunsOn::cpu) options.backend = Backend::cpu;
+  if (backend.runs_on == RunsOn::offload) options.backend = Backend::cuda;
   options.threads = c.threads;
   options.workspace_limit = c.workspace_limit;
   options.may_overwrite_input = c.may_overwrite_input;

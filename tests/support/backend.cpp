@@ -17,12 +17,12 @@ constexpr bool have_cuda = false;
 #endif
 
 std::vector<TestBackend> with_cuda(std::vector<TestBackend> backends) {
-  if (have_cuda) backends.push_back({Route::cuda, 0, "cuda"});
+  if (have_cuda) backends.push_back({RunsOn::cuda, 0, "cuda"});
   return backends;
 }
 
 std::vector<TestBackend> with_offload(std::vector<TestBackend> backends) {
-  if (have_cuda) backends.push_back({Route::offload, 0, "offload"});
+  if (have_cuda) backends.push_back({RunsOn::offload, 0, "offload"});
   return backends;
 }
 
@@ -36,7 +36,7 @@ void TestBackend::select() const {
 
 std::vector<TestBackend> both_backends() { return with_cuda({TestBackend{}}); }
 
-std::vector<TestBackend> every_route() { return with_offload(both_backends()); }
+std::vector<TestBackend> both_backends_and_offload() { return with_offload(both_backends()); }
 
 std::vector<TestBackend> cpu_targets() {
   const TestBackend best;
@@ -45,7 +45,7 @@ std::vector<TestBackend> cpu_targets() {
   for (std::int64_t rest = hwy::SupportedTargets(); rest != 0; rest &= rest - 1) {
     const std::int64_t target = rest & -rest;
     const std::string name = hwy::TargetName(target);
-    const TestBackend backend{Route::cpu, target, "cpu_" + name};
+    const TestBackend backend{RunsOn::cpu, target, "cpu_" + name};
     backend.select();
     if (detail::cpu::target_name() == name) backends.push_back(backend);
   }
@@ -55,7 +55,7 @@ std::vector<TestBackend> cpu_targets() {
 
 std::vector<TestBackend> every_target() { return with_cuda(cpu_targets()); }
 
-std::vector<TestBackend> every_target_and_route() { return with_offload(every_target()); }
+std::vector<TestBackend> every_target_and_offload() { return with_offload(every_target()); }
 
 void BackendTest::SetUp() {
   if (!on_cpu()) {

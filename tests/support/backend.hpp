@@ -12,18 +12,18 @@
 
 namespace qw::test {
 
-enum class Route : std::uint8_t {
+enum class RunsOn : std::uint8_t {
   cpu,
   cuda,     // kernels on device memory
   offload,  // kernels on a copy of host data
 };
 
 struct TestBackend {
-  Route route = Route::cpu;
+  RunsOn runs_on = RunsOn::cpu;
   std::int64_t target = 0;  // the best Highway target that may be used; 0 for any
   std::string name = "cpu";
 
-  [[nodiscard]] Space space() const { return route == Route::cuda ? Space::device : Space::host; }
+  [[nodiscard]] Space space() const { return runs_on == RunsOn::cuda ? Space::device : Space::host; }
 
   /// Makes later CPU plans use the target.
   void select() const;
@@ -38,12 +38,12 @@ inline std::ostream& operator<<(std::ostream& stream, const TestBackend& backend
 /// The CPU at its best target, and CUDA.
 std::vector<TestBackend> both_backends();
 /// Those two, and the offload.
-std::vector<TestBackend> every_route();
+std::vector<TestBackend> both_backends_and_offload();
 /// Each Highway target that the library holds and this machine can run.
 std::vector<TestBackend> cpu_targets();
 /// Those, and CUDA.
 std::vector<TestBackend> every_target();
-std::vector<TestBackend> every_target_and_route();
+std::vector<TestBackend> every_target_and_offload();
 
 /// Selects the back end for the length of a test, or skips the test with the reason.
 class BackendTest : public testing::TestWithParam<TestBackend> {
@@ -52,7 +52,7 @@ class BackendTest : public testing::TestWithParam<TestBackend> {
   void TearDown() override;
 
   static const TestBackend& backend() { return GetParam(); }
-  static bool on_cpu() { return backend().route == Route::cpu; }
+  static bool on_cpu() { return backend().runs_on == RunsOn::cpu; }
 };
 
 }  // namespace qw::test

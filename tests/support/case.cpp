@@ -12,7 +12,7 @@ using Names = std::vector<std::string>;
 const Names precision_names{"f32", "f64"};
 const Names domain_names{"complex", "half", "real"};
 const Names direction_names{"forward", "inverse"};
-const Names placement_names{"apart", "in_place", "interleaved"};
+const Names aliasing_names{"apart", "in_place", "interleaved"};
 const Names norm_names{"backward", "ortho", "forward", "none"};
 const Names kind_names{"dft",  "dct1", "dct2", "dct3",   "dct4",        "dst1",
                        "dst2", "dst3", "dst4", "packed", "halfcomplex", "hartley"};
@@ -67,7 +67,7 @@ bool read_flag(const std::string& word, Case& c) {
   c.may_overwrite_input = c.may_overwrite_input || word == "may_overwrite_input";
   return word == "own_workspace" || word == "may_overwrite_input" ||
          read_word(word, precision_names, c.precision) || read_word(word, domain_names, c.domain) ||
-         read_word(word, direction_names, c.direction) || read_word(word, placement_names, c.placement);
+         read_word(word, direction_names, c.direction) || read_word(word, aliasing_names, c.aliasing);
 }
 
 bool read_setting(const std::string& key, const std::string& value, Case& c) {
@@ -114,7 +114,7 @@ std::string to_string(const Case& c) {
   if (problem.norm != Norm::backward) text << " norm=" << word_for(problem.norm, norm_names);
   if (!problem.signal_strides.empty()) text << " signal_strides=" << join(problem.signal_strides);
   if (!problem.spectrum_strides.empty()) text << " spectrum_strides=" << join(problem.spectrum_strides);
-  if (c.placement != Placement::apart) text << ' ' << word_for(c.placement, placement_names);
+  if (c.aliasing != CaseAliasing::apart) text << ' ' << word_for(c.aliasing, aliasing_names);
   if (c.input_offset != 0 || c.output_offset != 0)
     text << " offsets=" << join({c.input_offset, c.output_offset});
   if (c.limits) {

@@ -15,7 +15,7 @@
 
 namespace qw::test {
 
-enum class Placement : std::uint8_t {
+enum class CaseAliasing : std::uint8_t {
   apart,        // two allocations
   in_place,     // the same pointer twice
   interleaved,  // one allocation, in which the offsets and strides keep the arrays apart
@@ -28,7 +28,7 @@ struct Case {
   Domain domain = Domain::complex;
   Direction direction = Direction::forward;
   Problem problem;
-  Placement placement = Placement::apart;
+  CaseAliasing aliasing = CaseAliasing::apart;
   /// Reals from an aligned address to the lowest one of each array. In place only the first counts.
   std::int64_t input_offset = 0;
   std::int64_t output_offset = 0;

@@ -37,7 +37,7 @@ class GuardedArray {
   std::string name_;
   std::vector<std::byte> expected_;
   std::vector<std::byte> found_;
-  Memory memory_;
+  GuardedMemory memory_;
 };
 
 }  // namespace qw::test

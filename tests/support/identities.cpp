@@ -24,9 +24,9 @@ ExactValues sum(const Values& a, const Values& b) {
 /// A shift of each line of a signal, and the factors by which it multiplies the spectrum. Neither makes the
 /// L2 norm larger. For a DFT the shift is x_(j-1). For the sine and cosine kinds, whose symmetry a one-sided
 /// shift would break, it is (x_(j-1) + x_(j+1)) / 2.
-class Shift {
+class ShiftIdentity {
  public:
-  explicit Shift(const Case& c)
+  explicit ShiftIdentity(const Case& c)
       : kind_(c.problem.axes.front().kind),
         domain_(c.domain),
         length_(c.problem.shape.back()),
@@ -121,7 +121,7 @@ testing::AssertionResult satisfies_identities(const TestBackend& backend, const 
     if (!result) return result << " (the response to impulses)";
 
     const Values image_of_a = runner.run(a);
-    const Shift shift(c);
+    const ShiftIdentity shift(c);
     const bool forward = c.direction == Direction::forward;
     const Values b = rounded(forward ? shift.of_signal(a) : shift.of_spectrum(a), c.precision);
     const Values image_of_b = runner.run(b);

@@ -74,7 +74,7 @@ Shape strides_for(const Shape& shape, const Arrangement& arrangement) {
 }
 
 Case arranged(Case c, const Arrangement& signal, const Arrangement& spectrum) {
-  c.placement = Placement::apart;
+  c.aliasing = CaseAliasing::apart;
   c.problem.signal_strides = strides_for(c.problem.shape, signal);
   c.problem.spectrum_strides = strides_for(spectrum_shape(c.problem, c.domain), spectrum);
   return c;
@@ -82,7 +82,7 @@ Case arranged(Case c, const Arrangement& signal, const Arrangement& spectrum) {
 
 Case in_place(Case c, Arrangement arrangement) {
   Problem& problem = c.problem;
-  c.placement = Placement::in_place;
+  c.aliasing = CaseAliasing::in_place;
   Shape room = spectrum_shape(problem, c.domain);
   for (std::size_t d = 0; d < room.size(); ++d) {
     const bool in_pairs = c.domain == Domain::half && d == halved_position(problem);

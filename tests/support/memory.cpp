@@ -56,7 +56,7 @@ void device_copy(void* /*destination*/, const void* /*source*/, std::size_t /*by
 
 }  // namespace
 
-Memory::Memory(Space space, std::size_t bytes) : space_(space) {
+GuardedMemory::GuardedMemory(Space space, std::size_t bytes) : space_(space) {
   if (space == Space::device) {
     data_ = static_cast<std::byte*>(device_allocate(bytes));
     return;
@@ -72,7 +72,7 @@ Memory::Memory(Space space, std::size_t bytes) : space_(space) {
   data_ = pages_ + usable - round_up(bytes, 64);
 }
 
-Memory::~Memory() {
+GuardedMemory::~GuardedMemory() {
   if (space_ == Space::device) {
     device_free(data_);
   } else {
@@ -80,15 +80,15 @@ Memory::~Memory() {
   }
 }
 
-void Memory::write(std::size_t offset, const void* source, std::size_t bytes) const {
+void GuardedMemory::write(std::size_t offset, const void* source, std::size_t bytes) const {
   copy(data_ + offset, source, bytes);
 }
 
-void Memory::read(std::size_t offset, void* destination, std::size_t bytes) const {
+void GuardedMemory::read(std::size_t offset, void* destination, std::size_t bytes) const {
   copy(destination, data_ + offset, bytes);
 }
 
-void Memory::copy(void* destination, const void* source, std::size_t bytes) const {
+void GuardedMemory::copy(void* destination, const void* source, std::size_t bytes) const {
   if (bytes == 0) return;
   if (space_ == Space::device) {
     device_copy(destination, source, bytes);

@@ -9,12 +9,12 @@ enum class Space : std::uint8_t { host, device };
 
 /// Bytes that start at a multiple of 64, on the host or on the current GPU. On the host they end within 64
 /// bytes of a page that cannot be touched, and pages that are never used cost nothing.
-class Memory {
+class GuardedMemory {
  public:
-  Memory(Space space, std::size_t bytes);
-  Memory(const Memory&) = delete;
-  Memory& operator=(const Memory&) = delete;
-  ~Memory();
+  GuardedMemory(Space space, std::size_t bytes);
+  GuardedMemory(const GuardedMemory&) = delete;
+  GuardedMemory& operator=(const GuardedMemory&) = delete;
+  ~GuardedMemory();
 
   [[nodiscard]] std::byte* data() const { return data_; }
 

@@ -11,8 +11,8 @@
 namespace qw::test {
 
 detail::Limits limits_of(const TestBackend& backend) {
-  return backend.route == Route::cpu ? detail::cpu::limits()
-                                     : detail::gpu::planner_limits(detail::gpu::current_device());
+  return backend.runs_on == RunsOn::cpu ? detail::cpu::limits()
+                                        : detail::gpu::planner_limits(detail::gpu::current_device());
 }
 
 std::size_t least_workspace(const Case& c) {
@@ -25,7 +25,7 @@ std::size_t least_workspace(const Case& c) {
     };
     if (problem.why_not_in_place().empty()) include(detail::Placement::in_place);
     if (c.may_overwrite_input) include(detail::Placement::overwrite_input);
-    if (c.placement != Placement::in_place || !detail::can_use_input(transform))
+    if (c.aliasing != CaseAliasing::in_place || !detail::can_use_input(transform))
       include(detail::Placement::keep_input);
   }
   return bytes;
@@ -34,7 +34,7 @@ std::size_t least_workspace(const Case& c) {
 detail::Schedule schedule_for(const Case& c, const detail::Limits& limits) {
   detail::Placement placement =
       c.may_overwrite_input ? detail::Placement::overwrite_input : detail::Placement::keep_input;
-  if (c.placement == Placement::in_place) placement = detail::Placement::in_place;
+  if (c.aliasing == CaseAliasing::in_place) placement = detail::Placement::in_place;
   const detail::CheckedProblem problem(plan_types(c), c.problem);
   return detail::make_schedule(problem.transform(c.direction == Direction::inverse), placement, limits,
                                c.workspace_limit);

@@ -13,29 +13,30 @@ namespace {
 
 constexpr long double sqrt2 = std::numbers::sqrt2_v<long double>;
 
-struct Grid {
+struct ComplexArray {
   Shape shape;
   Line elements;
 };
 
 /// Replaces each line along an axis by its image, which has `length` elements.
-void map_lines(Grid& grid, std::size_t axis, std::int64_t length, const std::function<Line(Line)>& image) {
-  const std::int64_t old_length = std::exchange(grid.shape[axis], length);
+void map_lines(ComplexArray& array, std::size_t axis, std::int64_t length,
+               const std::function<Line(Line)>& image) {
+  const std::int64_t old_length = std::exchange(array.shape[axis], length);
   const std::int64_t inner =
-      element_count({grid.shape.begin() + static_cast<int>(axis) + 1, grid.shape.end()});
-  Line result(element_count(grid.shape));
+      element_count({array.shape.begin() + static_cast<int>(axis) + 1, array.shape.end()});
+  Line result(element_count(array.shape));
   for (std::int64_t index = 0; index < std::ssize(result) / length; ++index) {
     const auto at = [&](std::int64_t j, std::int64_t n) {
       return (index / inner * n + j) * inner + index % inner;
     };
     Line line(old_length);
     const std::int64_t from = at(0, old_length);
-    for (std::int64_t j = 0; j < old_length; ++j) line[j] = grid.elements[from + j * inner];
+    for (std::int64_t j = 0; j < old_length; ++j) line[j] = array.elements[from + j * inner];
     line = image(std::move(line));
     const std::int64_t to = at(0, length);
     for (std::int64_t k = 0; k < length; ++k) result[to + k * inner] = line[k];
   }
-  grid.elements = std::move(result);
+  array.elements = std::move(result);
 }
 
 Line conjugate(Line line) {
@@ -116,15 +117,15 @@ long double scale(Norm norm, Direction direction, long double period) {
   return norm == (direction == Direction::forward ? Norm::forward : Norm::backward) ? 1 / period : 1;
 }
 
-void fill(Grid& grid, const Values& values, bool complex) {
-  for (std::size_t j = 0; j < grid.elements.size(); ++j)
-    grid.elements[j] = complex ? Complex(values[2 * j], values[2 * j + 1]) : Complex(values[j], 0);
+void fill(ComplexArray& array, const Values& values, bool complex) {
+  for (std::size_t j = 0; j < array.elements.size(); ++j)
+    array.elements[j] = complex ? Complex(values[2 * j], values[2 * j + 1]) : Complex(values[j], 0);
 }
 
-ExactValues scaled_values(const Grid& grid, long double factor, bool complex) {
+ExactValues scaled_values(const ComplexArray& array, long double factor, bool complex) {
   ExactValues result;
-  result.reserve(grid.elements.size() * (complex ? 2 : 1));
-  for (const Complex& z : grid.elements) {
+  result.reserve(array.elements.size() * (complex ? 2 : 1));
+  for (const Complex& z : array.elements) {
     result.push_back(factor * z.real());
     if (complex) result.push_back(factor * z.imag());
   }
@@ -187,10 +188,11 @@ static Line dft_in_reals(TrigonometricSums& sums, Kind kind, bool forward, const
 }
 
 /// Cuts a line or pads it with zeros. With `negative_frequencies`, that happens between those and the others.
-static void resize_lines(Grid& grid, std::size_t axis, std::int64_t length, bool negative_frequencies) {
-  const std::int64_t kept = std::min(length, grid.shape[axis]);
-  if (length == grid.shape[axis]) return;
-  map_lines(grid, axis, length, [&](const Line& x) {
+static void resize_lines(ComplexArray& array, std::size_t axis, std::int64_t length,
+                         bool negative_frequencies) {
+  const std::int64_t kept = std::min(length, array.shape[axis]);
+  if (length == array.shape[axis]) return;
+  map_lines(array, axis, length, [&](const Line& x) {
     Line y(length);
     for (std::int64_t j = 0; j < kept; ++j) {
       const std::int64_t frequency = negative_frequencies && 2 * j >= kept ? j - kept : j;
@@ -206,12 +208,12 @@ ExactValues reference(const Problem& problem, Domain domain, Direction direction
   const bool complex_input = domain == Domain::complex || (domain == Domain::half && !forward);
   const bool complex_output = domain == Domain::complex || (domain == Domain::half && forward);
 
-  Grid grid{forward ? problem.shape : spectrum_shape(problem, domain), {}};
-  grid.elements.resize(element_count(grid.shape));
-  if (input.size() != grid.elements.size() * (complex_input ? 2 : 1)) {
+  ComplexArray array{forward ? problem.shape : spectrum_shape(problem, domain), {}};
+  array.elements.resize(element_count(array.shape));
+  if (input.size() != array.elements.size() * (complex_input ? 2 : 1)) {
     throw std::invalid_argument("the reference's input does not fit the shape");
   }
-  fill(grid, input, complex_input);
+  fill(array, input, complex_input);
 
   // Axes commute, except that the halved one has to meet real data.
   const auto is_halved = [&](const Axis& axis) {
@@ -229,8 +231,8 @@ ExactValues reference(const Problem& problem, Domain domain, Direction direction
     TrigonometricSums sums(n, forward_angles(kind, n), summation);
     period *= forward_angles(kind, n).period;
     const bool two_sided = kind == Kind::dft && !halved;
-    resize_lines(grid, d, halved && !forward ? n / 2 + 1 : n, two_sided && !forward);
-    map_lines(grid, d, halved && forward ? n / 2 + 1 : n, [&](Line x) {
+    resize_lines(array, d, halved && !forward ? n / 2 + 1 : n, two_sided && !forward);
+    map_lines(array, d, halved && forward ? n / 2 + 1 : n, [&](Line x) {
       if (kind == Kind::packed || kind == Kind::halfcomplex) return dft_in_reals(sums, kind, forward, x);
       if (kind == Kind::hartley) return hartley(sums, x);
       if (kind != Kind::dft) return sine_or_cosine(sums, kind, problem.norm == Norm::ortho, std::move(x));
@@ -238,12 +240,12 @@ ExactValues reference(const Problem& problem, Domain domain, Direction direction
       if (halved) return from_half_spectrum(sums, std::move(x), n);
       return conjugate(sums.exponential(conjugate(std::move(x))));
     });
-    resize_lines(grid, d, (forward ? spectrum_shape(problem, domain) : problem.shape)[d],
+    resize_lines(array, d, (forward ? spectrum_shape(problem, domain) : problem.shape)[d],
                  two_sided && forward);
   }
 
   const long double factor = scale(problem.norm, direction, period);
-  return scaled_values(grid, factor, complex_output);
+  return scaled_values(array, factor, complex_output);
 }
 
 }  // namespace qw::test

@@ -71,8 +71,8 @@ Runner::Runner(const TestBackend& backend, const Case& c)
 Values Runner::run(const Values& input) const {
   const Layout from = input_layout(case_);
   const Layout to = output_layout(case_);
-  const bool apart = case_.placement == Placement::apart;
-  const bool in_place = case_.placement == Placement::in_place;
+  const bool apart = case_.aliasing == CaseAliasing::apart;
+  const bool in_place = case_.aliasing == CaseAliasing::in_place;
 
   std::int64_t input_offset = case_.input_offset;
   std::int64_t output_offset = case_.output_offset;
@@ -121,7 +121,7 @@ Values Runner::random_input(int draw) const {
 testing::AssertionResult holds(const TestBackend& backend, const Case& c,
                                const std::function<testing::AssertionResult(const Runner&)>& test) {
   std::string label = "QW_CASE='" + to_string(c) + "' on " + backend.name;
-  if (backend.route != Route::cpu && sim::present()) {
+  if (backend.runs_on != RunsOn::cpu && sim::present()) {
     label += " with QW_SIM_ARCH=" + std::to_string(sim::control()->configuration().architecture);
   }
   const LastWords last_words(label);

@@ -14,9 +14,9 @@ namespace qw::test {
 namespace {
 
 /// Checks the case, and adds the kernels that it launches.
-void record(Route route, const Case& c, std::set<std::string>& kernels) {
+void record(RunsOn runs_on, const Case& c, std::set<std::string>& kernels) {
   sim::control()->start_recording();
-  EXPECT_TRUE(is_right({route, 0, route == Route::cuda ? "cuda" : "offload"}, c));
+  EXPECT_TRUE(is_right({runs_on, 0, runs_on == RunsOn::cuda ? "cuda" : "offload"}, c));
   const sim::Recording recording = sim::control()->stop_recording();
   EXPECT_FALSE(recording.launches.empty()) << "no kernel ran for " << to_string(c);
   for (const sim::LaunchRecord& launch : recording.launches) kernels.insert(launch.kernel);
@@ -29,7 +29,7 @@ TEST(Kernels, EveryOneThatShipsRunsAndIsRight) {
   for (const char* text :
        {"complex shape=8,16 axes=1", "real shape=2,74 axes=1:dct2", "complex shape=4,1 axes=1",
         "complex shape=256 axes=0 in_place workspace_limit=0"}) {
-    for (const Case& c : variants(parse_case(text))) record(Route::cuda, with_small_tiles(c, 32), launched);
+    for (const Case& c : variants(parse_case(text))) record(RunsOn::cuda, with_small_tiles(c, 32), launched);
   }
   std::vector<std::int64_t> product(3);
   sim::control()->start_recording();
@@ -55,7 +55,7 @@ TEST(Kernels, OffloadedDataNeverStaysOnTheCpu) {
   std::set<std::string> launched;
   for (const Family& family : families()) {
     for (const std::int64_t counted : {2, 45, 67}) {
-      record(Route::offload, family.along({8, family.length_for(counted)}, {1}), launched);
+      record(RunsOn::offload, family.along({8, family.length_for(counted)}, {1}), launched);
     }
   }
 }

@@ -50,7 +50,7 @@ class LargeOffsets : public BackendTest {
 
  private:
   static constexpr std::size_t capacity = (std::size_t{1} << 32) + (1 << 16);
-  std::optional<Memory> memory_;
+  std::optional<GuardedMemory> memory_;
 };
 
 TEST_P(LargeOffsets, AlongABatchAxis) {

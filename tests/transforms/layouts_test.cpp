@@ -63,7 +63,7 @@ TEST_P(Layouts, FromOneFieldOfAnArrayToAnother) {
     if (family.domain == Domain::half) continue;
     const Shape shape{family.length_for(10), family.length_for(16)};
     Case c = arranged(family.along(shape, {0, 1}), {.step = 2}, {.step = 2});
-    c.placement = Placement::interleaved;
+    c.aliasing = CaseAliasing::interleaved;
     c.output_offset = family.domain == Domain::complex ? 2 : 1;
     ASSERT_TRUE(are_right(backend(), variants(c)));
   }
@@ -77,7 +77,7 @@ TEST_P(Layouts, RowsThatAreAMultipleOfFourKibibytesApart) {
   }
 }
 
-QW_RUN_ON(Layouts, every_target_and_route());
+QW_RUN_ON(Layouts, every_target_and_offload());
 
 }  // namespace
 }  // namespace qw::test

@@ -28,7 +28,7 @@ TEST_P(Properties, SmallProblems) { check(200, 5000, false); }
 TEST_P(Properties, LargerProblems) { check(20, 100000, false); }
 TEST_P(Properties, SmallTiles) { check(200, 4000, true); }
 
-QW_RUN_ON(Properties, every_target_and_route());
+QW_RUN_ON(Properties, every_target_and_offload());
 
 class Replay : public BackendTest {};
 
@@ -39,7 +39,7 @@ TEST_P(Replay, TheCaseInTheEnvironment) {
                        parse_case(text != nullptr ? text : "f32 half inverse shape=4,6 axes=0:dct2,1:dft")));
 }
 
-QW_RUN_ON(Replay, every_target_and_route());
+QW_RUN_ON(Replay, every_target_and_offload());
 
 }  // namespace
 }  // namespace qw::test

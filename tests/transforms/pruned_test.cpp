@@ -158,7 +158,7 @@ TEST_P(Pruned, TheThreeHalvesRule) {
   }
 }
 
-QW_RUN_ON(Pruned, every_target_and_route());
+QW_RUN_ON(Pruned, every_target_and_offload());
 
 /// The lines that each pass transforms, if each has one axis.
 Shape lines_by_pass(const detail::Schedule& schedule) {

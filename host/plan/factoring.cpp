@@ -42,7 +42,8 @@ class SplitSearch {
       const std::int64_t after = rest / length;
       const bool aligned = !first || (is_aligned(length) && is_aligned(after));
       const double own = cost(length, first ? &method_.entry : nullptr, aligned);
-      if (own == impossible) break;
+      if (own == impossible && length > limits_.largest_prime) break;
+      if (own == impossible) continue;
       const double total = own + best(after, passes - 1, false).cost;
       if (total < choice.cost) choice = {total, length};
     }
@@ -62,7 +63,7 @@ class SplitSearch {
     const std::int64_t run =
         static_cast<std::int64_t>(std::bit_floor(fitting)) * term_bytes_ / (paired ? 2 : 1);
     // The mirror of an aligned run is off by one element, and a run of reals is half as long as one of terms.
-    if (length > largest_butterfly &&
+    if (!is_one_stage(length, limits_) &&
         run < std::max(limits_.min_width_bytes * (paired ? 2 : 1), term_bytes_ * (woven ? 2 : 1))) {
       return impossible;
     }
@@ -85,6 +86,11 @@ class SplitSearch {
 };
 
 }  // namespace
+
+bool is_one_stage(std::int64_t points, const Limits& limits) {
+  return points <= largest_butterfly ||
+         (points <= limits.largest_prime && largest_prime_factor(points) == points);
+}
 
 std::vector<std::int64_t> split_lengths(const LineMethod& method, Precision precision, const Limits& limits) {
   SplitSearch search(method, precision, limits);

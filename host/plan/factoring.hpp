@@ -9,8 +9,12 @@
 
 namespace qw::detail {
 
+/// Whether a DFT is one butterfly, or a prime that the back end has a stage for. It is never split, however
+/// small the tile.
+bool is_one_stage(std::int64_t points, const Limits& limits);
+
 /// The lengths of the passes, first to last: at least two, as few as will fit, and sized so that the tiles
-/// are widest where a narrow one would waste most. `method.points` is smooth, and more than one butterfly.
+/// are widest where a narrow one would waste most. `method.points` is smooth, and more than one stage.
 std::vector<std::int64_t> split_lengths(const LineMethod& method, Precision precision, const Limits& limits);
 
 }  // namespace qw::detail

@@ -7,6 +7,7 @@
 #include "host/math/constants.hpp"
 #include "host/plan/batch.hpp"
 #include "host/plan/describe.hpp"
+#include "host/plan/factoring.hpp"
 #include "host/plan/tile_size.hpp"
 
 namespace qw::detail {
@@ -189,7 +190,7 @@ void PassBuilder::add(const Pass& pass, const Place& source, const Place& destin
 }
 
 bool PassBuilder::is_one_pass(const TilePass& pass, const std::vector<Dimension>& batch) const {
-  return pass.axes.size() > 1 || pass.axes.front().method.points <= largest_butterfly ||
+  return pass.axes.size() > 1 || is_one_stage(pass.axes.front().method.points, limits_) ||
          fits_tile(pass, batch, schedule_.precision, limits_.tile_bytes, limits_.min_width_bytes);
 }
 

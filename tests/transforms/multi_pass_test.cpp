@@ -125,6 +125,18 @@ TEST_P(MultiPass, LongBluestein) {
   }
 }
 
+TEST_P(MultiPass, APrimeStageThatOutgrowsTheTileIsStillAPass) {
+  if (!on_cpu()) GTEST_SKIP() << "only the CPU has stages for primes over 13";
+  for (const Family& family : families()) {
+    for (const auto& [points, count] : {std::pair(37, 1), std::pair(4 * 37, 2), std::pair(17 * 19, 2)}) {
+      Case c = with_small_tiles(family.along({2, even_length(family, points)}, {1}), tiny_tile);
+      c.limits->largest_prime = limits_of(backend()).largest_prime;
+      ASSERT_EQ(detail::pass_count(schedule_for(c, *c.limits)), count) << to_string(c);
+      ASSERT_TRUE(is_right(backend(), c));
+    }
+  }
+}
+
 TEST_P(MultiPass, BitReversalInPlaceOfAWorkspace) {
   const auto reverses = [](const Schedule& schedule) {
     return has_pass<detail::BitReversalPass>(schedule) && schedule.workspace_bytes == 0;

@@ -54,7 +54,7 @@ std::string words(const ExactPass& pass) {
 
 std::string words(const TridiagonalPass& /*pass*/) { return "tridiagonal solve"; }
 
-/// Sweeps with one purpose share out one array between them, and so count once.
+/// Pass loops with one purpose share out one array between them, and so count once.
 bool continues(const Schedule& schedule, std::size_t pass_loop) {
   return pass_loop > 0 &&
          schedule.pass_loops[pass_loop].purpose == schedule.pass_loops[pass_loop - 1].purpose;

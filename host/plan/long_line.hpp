@@ -29,10 +29,10 @@ struct WorkspaceRange {
   std::size_t bytes = 0;
 };
 
-/// The workspace below which add_long_line() exceeds its range.
+/// The workspace below which add_long_line() exceeds its `range`.
 std::size_t least_workspace(const LineJob& job, Precision precision);
 
-/// Appends the job's sweeps, and raises the schedule's workspace to what they use.
+/// Appends the job's pass loops, and raises the schedule's workspace to what they use.
 void add_long_line(Schedule& schedule, const LineJob& job, const WorkspaceRange& range, const Limits& limits);
 
 }  // namespace qw::detail

@@ -82,7 +82,7 @@ Pipeline::Prepared Pipeline::prepare(const Job& job) {
 }
 
 void Pipeline::reserve(const Prepared& prepared) {
-  // Lanes only grow, so after a far larger job they start again.
+  // Channels only grow, so after a far larger job they start again.
   std::size_t needed = 0;
   for (std::size_t i = 0; i < prepared.plans.size(); ++i)
     needed = std::max(needed, device_bytes(prepared.offload.stages[i], prepared.plans[i]));

@@ -148,6 +148,14 @@ def test_an_argument_of_the_wrong_type_does_not_find_a_cached_plan():
             qw.fft(x, **{"n": 4, "axis": 0, "workers": 1} | options)
 
 
+@pytest.mark.parametrize("function", [qw.fftn, qw.rfftn, qw.dctn])
+def test_a_small_array_gives_the_same_bits_in_any_layout(function):
+    x = np.random.default_rng(0).random((8, 7, 13), np.float32)
+    for other in (np.asfortranarray(x), x[::-1].copy()[::-1]):
+        assert np.array_equal(function(other), function(x))
+        assert np.array_equal(other, x)
+
+
 def test_a_strided_array_is_not_copied():
     x = np.zeros((600, 2000))[::-2, ::2].T
     tracemalloc.start()

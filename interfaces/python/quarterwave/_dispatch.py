@@ -4,7 +4,7 @@ import operator
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from numpy import empty, ndarray
+from numpy import ascontiguousarray, empty, ndarray
 
 from ._arrays import (
     HOST,
@@ -23,6 +23,10 @@ from ._planning import AxisTransform, PlannedTransform, Transform, check_norm, i
 from ._workers import thread_count
 
 Integers = int | Iterable[int] | None
+
+#: The CPU's method, and so the last bits of a result, follow the layout, as SciPy's do not. An array of up to
+#: this many bytes is put in C order first, which costs little and also saves a plan for each layout.
+_SMALL_BYTES = 64 << 10
 
 
 class Family(NamedTuple):
@@ -199,7 +203,12 @@ def run(
         lengths, axes = None if lengths is None else operator.index(lengths), operator.index(axes)
     else:
         lengths, axes = integers(lengths, "shape"), integers(axes, "axes")
+    original = x
     if type(x) is ndarray:
+        flags = x.flags
+        if not flags.c_contiguous and x.nbytes <= _SMALL_BYTES:
+            x = ascontiguousarray(x)
+            flags = x.flags
         threads = thread_count(workers)
         try:
             planned = _direct_plan(
@@ -207,7 +216,7 @@ def run(
             )
         except TypeError:  # the general way raises it again, unless it was an argument that cannot be hashed
             planned = None
-        if planned is not None and planned.plan is not None and (flags := x.flags).aligned:
+        if planned is not None and planned.plan is not None and flags.aligned:
             overwrite = bool(overwrite) and flags.writeable
             result = x if overwrite and planned.can_be_in_place else empty(planned.shape, planned.dtype)
             planned.plan.run(x, result, overwrite, HOST, 0)
@@ -226,5 +235,5 @@ def run(
     dtype = _input_type(name, given.dtype)
     transform = transform_of(name, one_axis, lengths, axes, norm, orthogonalize, given.shape)
     if not transform.lines:
-        return x if hasattr(x, "__dlpack__") else given.given
+        return original if hasattr(x, "__dlpack__") else given.given
     return apply(transform, place, given, dtype, workers)

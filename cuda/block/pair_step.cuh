@@ -47,7 +47,7 @@ struct LineMultiplier {
                                        const std::uint32_t (&j)[count], Pairs<count, T>& pairs) const {
     constexpr bool complex = Functions::has_complex_spectrum;
     unrolled<complex ? 2 : pair_reals>([&](auto index) {
-      constexpr Index<decltype(index)::value*(complex ? 2 : 1)> c;
+      constexpr LoopIndex<decltype(index)::value*(complex ? 2 : 1)> c;
       if (!(segment.present & (1U << c))) return;
       const T unit = weight * segment.element_weight[c];
       const T back = 1 / unit;

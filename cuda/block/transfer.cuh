@@ -57,7 +57,7 @@ struct ArrayCursor {
       });
       pairs.for_each_real([&](int i, auto position) {
         constexpr int c = Order::template real<decltype(position)::value>;
-        pairs.real(i, Index<c>{}) =
+        pairs.real(i, LoopIndex<c>{}) =
             values[i][position / Order::width].at[position % Order::width] * weight[c];
       });
     });
@@ -71,7 +71,7 @@ struct ArrayCursor {
       pairs.for_each_real([&](int i, auto position) {
         constexpr int c = Order::template real<decltype(position)::value>;
         values[i][position / Order::width].at[position % Order::width] =
-            pairs.real(i, Index<c>{}) * weight[c];
+            pairs.real(i, LoopIndex<c>{}) * weight[c];
       });
       for_each_access(order, j, [&](int i, int access, T* at) { store_global(at, values[i][access]); });
     });

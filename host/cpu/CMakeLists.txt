@@ -14,6 +14,8 @@ qw_add_part(qw_cpu_kernels kernels/f32.cpp kernels/f64.cpp kernels/modular.cpp k
   kernels/steps_f64.cpp kernels/tridiagonal.cpp)
 # Products and sums are fused where the processor can; nothing is reordered.
 target_compile_options(qw_cpu_kernels PRIVATE -ffp-contract=fast -Wno-psabi)
+# These are unrolled in their source, and gain nothing from -O3.
+set_source_files_properties(kernels/steps_f32.cpp kernels/steps_f64.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
 if(QW_SANITIZE)
   # Checks on the addresses of local variables keep every unrolled butterfly in memory, and take many minutes to
   # compile. Every access to an array is still checked, for one vector instruction set and the baseline.

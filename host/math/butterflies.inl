@@ -4,10 +4,10 @@
 
 template <class Body, int... i>
 QW_INLINE void unrolled(const Body& body, std::integer_sequence<int, i...> /*indices*/) {
-  (body(Index<i>{}), ...);
+  (body(LoopIndex<i>{}), ...);
 }
 
-/// Calls body(Index<0>{}) up to body(Index<count-1>{}).
+/// Calls body(LoopIndex<0>{}) up to body(LoopIndex<count-1>{}).
 template <int count, class Body>
 QW_INLINE void unrolled(const Body& body) {
   unrolled(body, std::make_integer_sequence<int, count>{});
@@ -70,12 +70,12 @@ template <int n, class Load, class Store>
 QW_INLINE void stream_butterfly(const Load& load, const Store& store) {
   constexpr int a = butterfly_factor<n> == 1 || n == 4 ? n : butterfly_factor<n>;
   constexpr int b = n / a;
-  decltype(load(Index<0>{})) rows[a][b];
+  decltype(load(LoopIndex<0>{})) rows[a][b];
   unrolled<b>([&](auto j2) QW_INLINE_LAMBDA {
     constexpr int second = decltype(j2)::value;
-    decltype(load(Index<0>{})) column[a];
+    decltype(load(LoopIndex<0>{})) column[a];
     unrolled<a>([&](auto j1) QW_INLINE_LAMBDA {
-      column[j1] = load(Index<(b * decltype(j1)::value + (are_coprime<a, b> ? a : 1) * second) % n>{});
+      column[j1] = load(LoopIndex<(b * decltype(j1)::value + (are_coprime<a, b> ? a : 1) * second) % n>{});
     });
     butterfly<a>(column);
     unrolled<a>([&](auto k1) QW_INLINE_LAMBDA {
@@ -86,7 +86,7 @@ QW_INLINE void stream_butterfly(const Load& load, const Store& store) {
     butterfly<b>(rows[k1]);
     unrolled<b>([&](auto i) QW_INLINE_LAMBDA {
       constexpr int k = decltype(k1)::value + a * decltype(i)::value;
-      store(Index<k>{}, rows[k1][are_coprime<a, b> ? k % b : k / a]);
+      store(LoopIndex<k>{}, rows[k1][are_coprime<a, b> ? k % b : k / a]);
     });
   });
 }

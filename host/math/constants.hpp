@@ -53,7 +53,7 @@ inline constexpr bool are_coprime = std::gcd(a, b) == 1;
 
 /// A loop index that is a constant expression.
 template <int i>
-struct Index {
+struct LoopIndex {
   static constexpr int value = i;
   QW_INLINE constexpr operator int() const { return i; }  // NOLINT(google-explicit-constructor)
 };

@@ -24,7 +24,7 @@ class Spaced {
 
   /// Four rows share a pointer, and are at addresses that an instruction can name.
   template <int r>
-  QW_INLINE Pointer operator[](Index<r> /*index*/) const {
+  QW_INLINE Pointer operator[](LoopIndex<r> /*index*/) const {
     return reinterpret_cast<Pointer>(hidden(group<r / 4>()) +
                                      (r % 4 == 3 ? hidden(3 * step_) : r % 4 * step_));
   }

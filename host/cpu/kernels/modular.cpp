@@ -37,9 +37,9 @@ QW_INLINE void run_blocks(const Field field, const Residue* roots, Residue* HWY_
 template <bool inverse>
 void run_stage(const Field& field, const Residue* roots, Residue* data, std::size_t span, std::size_t first,
                std::size_t blocks) {
-  if (span == 1) return run_blocks<inverse>(field, roots, data, Index<1>{}, first, blocks);
-  if (span == 2) return run_blocks<inverse>(field, roots, data, Index<2>{}, first, blocks);
-  if (span == 4) return run_blocks<inverse>(field, roots, data, Index<4>{}, first, blocks);
+  if (span == 1) return run_blocks<inverse>(field, roots, data, LoopIndex<1>{}, first, blocks);
+  if (span == 2) return run_blocks<inverse>(field, roots, data, LoopIndex<2>{}, first, blocks);
+  if (span == 4) return run_blocks<inverse>(field, roots, data, LoopIndex<4>{}, first, blocks);
   run_blocks<inverse>(field, roots, data, span, first, blocks);
 }
 

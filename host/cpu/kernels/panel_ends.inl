@@ -151,9 +151,9 @@ void run_twiddle(const LineTwiddles<Real>& given, const LineGroup* groups, const
 template <class Get, class Put>
 QW_INLINE void transpose_zipped(const Get& get, const Put& put) {
   Vec rows[lanes];
-  unrolled<lanes>([&](auto i) QW_INLINE_LAMBDA { rows[i] = get(Index<zipped<Real>(i, lanes)>{}); });
+  unrolled<lanes>([&](auto i) QW_INLINE_LAMBDA { rows[i] = get(LoopIndex<zipped<Real>(i, lanes)>{}); });
   transpose(rows);
-  unrolled<lanes>([&](auto i) QW_INLINE_LAMBDA { put(Index<zipped<Real>(i, lanes)>{}, rows[i]); });
+  unrolled<lanes>([&](auto i) QW_INLINE_LAMBDA { put(LoopIndex<zipped<Real>(i, lanes)>{}, rows[i]); });
 }
 
 /// The last square of rows may overlap the one before.

@@ -6,7 +6,7 @@ struct Twiddled {
   const Factor<Real>* twiddles;
 
   template <int r>
-  QW_INLINE void operator()(Index<r> index, const Term& result) const {
+  QW_INLINE void operator()(LoopIndex<r> index, const Term& result) const {
     store_row(r == 0 ? result : result * broadcast(twiddles[r - 1]), rows[index]);
   }
 };

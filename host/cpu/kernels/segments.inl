@@ -7,7 +7,7 @@ struct Couple {
   Complex<V> mirror;
 
   template <int number>
-  QW_INLINE V& part(Index<number> /*index*/) {
+  QW_INLINE V& part(LoopIndex<number> /*index*/) {
     Complex<V>& whole = number < 2 ? term : mirror;
     return number % 2 == 0 ? whole.re : whole.im;
   }
@@ -85,7 +85,7 @@ struct SplitAccess {
   QW_INLINE void store(Couple<Vec> couple, std::int64_t k) const {
     unrolled<4>([&](auto i) QW_INLINE_LAMBDA {
       constexpr int s = 3 - decltype(i)::value;
-      store_vector(orders[s](couple.part(Index<s>{})), parts[s][k]);
+      store_vector(orders[s](couple.part(LoopIndex<s>{})), parts[s][k]);
     });
   }
 };
@@ -182,8 +182,8 @@ void run_singly(const FoldSegment<Real>& segment, const SegmentCall<Real>& call,
       couple = steps(couple, k, pairs, twists);
       unrolled<4>([&](auto i) QW_INLINE_LAMBDA {
         constexpr int s = 3 - decltype(i)::value;
-        if (!leaving) in_terms(s) = couple.part(Index<s>{});
-        if (leaving && segment.parts[s].weight != 0) in_line(s) = couple.part(Index<s>{});
+        if (!leaving) in_terms(s) = couple.part(LoopIndex<s>{});
+        if (leaving && segment.parts[s].weight != 0) in_line(s) = couple.part(LoopIndex<s>{});
       });
     }
   }

@@ -26,8 +26,8 @@ HWY_FLATTEN void run_transpose(const RealStep& step, const Real* source, Real* d
       if constexpr (joins) {
         Numbers<width> mirror_square[width];
         unrolled<width>([&](auto i) {
-          const Numbers<width> even = row(Index<2 * decltype(i)::value>{});
-          const Numbers<width> odd = row(Index<2 * decltype(i)::value + 1>{});
+          const Numbers<width> even = row(LoopIndex<2 * decltype(i)::value>{});
+          const Numbers<width> odd = row(LoopIndex<2 * decltype(i)::value + 1>{});
           square[i] = plus_i(even, odd);
           mirror_square[i] = conj(even) + swap_parts(odd);
         });

@@ -5,11 +5,14 @@
 #include <utility>
 #include <variant>
 
+#include "host/math/factors.hpp"
+
 namespace qw::detail {
 namespace {
 
 /// For each point of a DFT that is done in a tile: its twiddles, its places and the factors at its two ends.
 constexpr std::size_t bytes_per_tile_point = 160;
+constexpr std::int64_t longest_with_matrix = 96;
 /// What any pass needs, and what one of a long line adds for tables that are kept in two levels.
 constexpr std::size_t bytes_per_pass = std::size_t{8} << 10;
 constexpr std::size_t bytes_per_long_pass = std::size_t{160} << 10;
@@ -35,9 +38,14 @@ class TableTally {
   }
 
   void add_pass(const TilePass& pass) {
-    for (const TileAxis& line : pass.axes)
-      bytes_ +=
-          bytes_per_pass + size(std::max(line.method.points, line.method.padded)) * bytes_per_tile_point;
+    for (const auto& [axis, method] : pass.axes) {
+      // A short line may have its whole matrix, and a prime stage has half of its own for each width of
+      // vector.
+      const std::size_t side = size(axis.length <= longest_with_matrix ? axis.length + 2 : 0);
+      const std::size_t prime = size(method.padded == 0 ? largest_prime_factor(method.points) : 0);
+      bytes_ += bytes_per_pass + size(std::max(method.points, method.padded)) * bytes_per_tile_point +
+                2 * (side * side + prime * prime) * real_;
+    }
   }
 
   void add_pass(const SplitPass& pass) {

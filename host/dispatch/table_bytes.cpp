@@ -41,10 +41,11 @@ class TableTally {
     for (const auto& [axis, method] : pass.axes) {
       // A short line may have its whole matrix, and a prime stage has half of its own for each width of
       // vector.
-      const std::size_t side = size(axis.length <= longest_with_matrix ? axis.length + 2 : 0);
+      const std::int64_t reals = axis.length * (axis.operation == Operation::dft ? 2 : 1);
+      const std::size_t side = size(reals <= longest_with_matrix ? reals + 8 : 0);
       const std::size_t prime = size(method.padded == 0 ? largest_prime_factor(method.points) : 0);
       bytes_ += bytes_per_pass + size(std::max(method.points, method.padded)) * bytes_per_tile_point +
-                2 * (side * side + prime * prime) * real_;
+                (side * side + 3 * prime * prime) * real_;
     }
   }
 

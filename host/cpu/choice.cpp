@@ -42,6 +42,7 @@ struct Adder {
   }
 
   void operator()(const TilePass& pass) const {
+    // Each method in turn may decline, except the last. methods/methods.hpp says what each is for.
     const TileAxis& line = pass.axes.front();
     if (pass.axes.size() > 1) {
       if (add(make_small_arrays_task(pass, batch, scales, kernels))) return;

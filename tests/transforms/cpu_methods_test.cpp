@@ -1,13 +1,17 @@
 // Within a pass the CPU chooses its method by the length, by how many lines there are to fill the lanes, and
 // by their strides. These problems are large enough to meet each method, at each width of vector.
 #include <gtest/gtest.h>
+#include <malloc.h>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <random>
 
+#include "host/cpu/program.hpp"
+#include "host/dispatch/table_bytes.hpp"
 #include "tests/support/effort.hpp"
+#include "tests/support/planning.hpp"
 #include "tests/support/runner.hpp"
 
 namespace qw::test {
@@ -116,6 +120,20 @@ TEST_P(CpuMethods, AConstantHasOneBinIfItsLengthIsAPowerOfTwo) {
         return testing::AssertionResult(std::count(bins.begin() + 2, bins.end(), 0) == std::ssize(bins) - 2);
       }));
     }
+  }
+}
+
+// Those of a prime stage, and the matrix of a short line, grow with the square of their length.
+TEST_P(CpuMethods, TablesAreWithinTheirEstimate) {
+  const auto heap_bytes = [] { return mallinfo2().uordblks + mallinfo2().hblkhd; };
+  if (heap_bytes() == 0) GTEST_SKIP() << "this allocator does not say how much it holds";
+  for (const char* text : {"f64 complex shape=127,79 axes=0", "f32 complex shape=97,79 axes=0",
+                           "f64 complex shape=64,103 axes=1", "f32 real shape=86 axes=0:dct2",
+                           "f64 real shape=47 axes=0:dct4", "f64 real shape=4097 axes=0:dct1"}) {
+    const detail::Schedule schedule = schedule_for(parse_case(text), detail::cpu::limits());
+    const std::size_t before = heap_bytes();
+    const detail::cpu::Program program(schedule, 1);
+    EXPECT_LE(heap_bytes(), before + detail::cpu_table_bytes({schedule})) << text;
   }
 }
 

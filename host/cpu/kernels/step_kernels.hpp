@@ -19,13 +19,22 @@ struct Offsets {
   std::int32_t table = 0;
 };
 
+/// Where a product with a matrix stores its results. They go in runs of a vector, or of two for mirrored
+/// inputs.
+struct MatrixResults {
+  std::int32_t last_run = 0;    // where it starts; it may overlap the one before
+  std::int32_t mirror_sum = 0;  // the mirror of result k is this less k
+  bool lone_first = false;      // result 0 has no mirror
+};
+
+/// Each kernel reads only the members that concern it.
 template <class T>
 struct Step {
   /// Unless `ahead` is null, a butterfly also prefetches `ahead_reals` from there on.
   using Kernel = void (*)(const Step&, const T* source, T* destination, std::int64_t items, const T* ahead);
 
   Kernel kernel = nullptr;
-  const Offsets* begin = nullptr;
+  const Offsets* begin = nullptr;  // a kernel that has offsets has at least one
   const Offsets* end = nullptr;
   const T* table = nullptr;
   /// Point r of a butterfly is at `source_start + r * source_stride`, except that point 0 is at 0. Taking the
@@ -35,11 +44,13 @@ struct Step {
   std::int64_t destination_stride = 0;
   std::int64_t source_pitch = 0;  // from item to item
   std::int64_t destination_pitch = 0;
-  std::int64_t length = 0;
+  std::int64_t length = 0;  // complex numbers in a butterfly, or in an item
   std::int64_t ahead_reals = 0;
   const Offsets* mirrors = nullptr;  // one for each of the offsets, in a transposition
   T source_sign = 1;                 // of imaginary parts
   std::array<T, 2> scales{1, 1};     // of the real and imaginary parts that are stored
+  MatrixResults results{};
+  bool is_stage = false;  // it is butterflies at the offsets, and can prefetch
 };
 
 /// The most points in a butterfly that is compiled for its size.

@@ -1,8 +1,7 @@
 // The product of a short line with the matrix of its transform, as a sum of the matrix's columns.
 
-/// The offsets name the elements two at a time, as their source and their destination. The results go in runs
-/// of a vector, or of two for mirrored inputs, and the last run starts at `length`. The mirror of result k is
-/// `destination_stride - k`; result 0 has none if that is `source_stride`, the number of results.
+/// The offsets name the elements two at a time: `source` that for the first sum, and `destination` that for
+/// the second.
 template <int width, int vectors, MatrixForm form>
 HWY_FLATTEN void run_matrix(const RealStep& step, const Real* source, Real* destination, std::int64_t items,
                             const Real* /*ahead*/) {
@@ -23,11 +22,11 @@ HWY_FLATTEN void run_matrix(const RealStep& step, const Real* source, Real* dest
         second[v] = second[v] + load_numbers<width>(columns + (2 * v + 1) * reals) * second_factor;
       });
     }
-    const std::int64_t last = step.length;
+    const std::int64_t last = step.results.last_run;
     const auto start = [&](int v, int run) { return v + 1 < vectors ? v * run : last; };
     if constexpr (form == MatrixForm::mirrored_outputs) {
-      Real* const mirrors = to + step.destination_stride - (reals - 1);
-      const bool lone_first = step.destination_stride == step.source_stride;
+      Real* const mirrors = to + step.results.mirror_sum - (reals - 1);
+      const bool lone_first = step.results.lone_first;
       unrolled<vectors>([&](auto v) {
         const Reals difference = first[v] - second[v];
         if (v > 0 || !lone_first) return store_numbers(reverse_reals(difference), mirrors - start(v, reals));

@@ -44,7 +44,7 @@ class LinePlanner {
     if (reads_array_ && writes_array_) offer({matrix_product(line_, setting_), {.scale = scales_.store}});
     if (is_type_1(axis.operation) && axis.input_stride == 1 && writes_array_ && axis.input.is_whole() &&
         axis.output.is_whole()) {
-      offer({symmetric_dft(line_, scales_.load, setting_), {.scale = scales_.store}});
+      offer({type_1_dft(line_, scales_.load, setting_), {.scale = scales_.store}});
     }
     if (const std::optional<HalfTerms> half = half_terms(line_)) offer(by_odd_real_dft(*half));
     return best;

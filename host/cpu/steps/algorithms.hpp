@@ -58,7 +58,7 @@ Candidate<T> odd_real_dft(std::int64_t points, bool inverse, const Setting<T>& s
 
 /// The whole of a sine or cosine transform of type I. It multiplies by `load_scale` first.
 template <class T>
-Candidate<T> symmetric_dft(const TileAxis& line, double load_scale, const Setting<T>& setting);
+Candidate<T> type_1_dft(const TileAxis& line, double load_scale, const Setting<T>& setting);
 
 /// The whole of any transform of a few points, with no options but the scale.
 template <class T>

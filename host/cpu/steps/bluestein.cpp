@@ -26,6 +26,7 @@ Candidate<T> bluestein(std::int64_t points, const Setting<T>& setting) {
     if (candidate.cost < dft.cost) padded = length;
     dft.keep_cheaper(std::move(candidate));
   }
+  if (padded == 0) return {};
   const double products = 8.0 * static_cast<double>(2 * points + padded) / kernels.width;
   return {2 * dft.cost + products + setting.steps_cost(4),
           [=, &kernels](StepList<T>& list, Location from, Location to, const DftOptions& options) {

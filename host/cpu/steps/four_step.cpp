@@ -239,6 +239,7 @@ MatrixAt half_matrix(StepList<T>& list, const TwoPasses<T>& passes, bool input) 
 template <class T>
 Candidate<T> four_step(std::int64_t points, const Setting<T>& setting) {
   const TwoPasses<T> passes = cheapest_passes(points, false, false, setting);
+  if (passes.kernels == nullptr) return {};
   return {passes.cost, [passes](StepList<T>& list, Location from, Location to, const DftOptions& options) {
             write_passes(list, passes, {from, 2 * passes.columns()}, {to, 2 * passes.rows}, options);
           }};
@@ -247,6 +248,7 @@ Candidate<T> four_step(std::int64_t points, const Setting<T>& setting) {
 template <class T>
 Candidate<T> odd_real_dft(std::int64_t points, bool inverse, const Setting<T>& setting) {
   const TwoPasses<T> passes = cheapest_passes(points, !inverse, inverse, setting);
+  if (passes.kernels == nullptr) return {};
   return {passes.cost, [=](StepList<T>& list, Location from, Location to, const DftOptions& options) {
             const MatrixAt bins = half_matrix(list, passes, inverse);
             if (inverse) {
@@ -263,11 +265,12 @@ Candidate<T> odd_real_dft(std::int64_t points, bool inverse, const Setting<T>& s
 }
 
 template <class T>
-Candidate<T> symmetric_dft(const TileAxis& line, double load_scale, const Setting<T>& setting) {
+Candidate<T> type_1_dft(const TileAxis& line, double load_scale, const Setting<T>& setting) {
   const LineMethod method = line.method;
   const bool sine = line.axis.operation == Operation::dst1;
   const std::int64_t points = 2 * (line.axis.length + (sine ? 1 : -1));
   const TwoPasses<T> passes = cheapest_passes(points, true, true, setting);
+  if (passes.kernels == nullptr) return {};
   return {passes.cost, [=](StepList<T>& list, Location from, Location to, const DftOptions& options) {
             const MatrixAt inputs = half_matrix(list, passes, true);
             const double sign = sine ? -1 : 1;
@@ -288,7 +291,7 @@ template Candidate<float> four_step(std::int64_t, const Setting<float>&);
 template Candidate<double> four_step(std::int64_t, const Setting<double>&);
 template Candidate<float> odd_real_dft(std::int64_t, bool, const Setting<float>&);
 template Candidate<double> odd_real_dft(std::int64_t, bool, const Setting<double>&);
-template Candidate<float> symmetric_dft(const TileAxis&, double, const Setting<float>&);
-template Candidate<double> symmetric_dft(const TileAxis&, double, const Setting<double>&);
+template Candidate<float> type_1_dft(const TileAxis&, double, const Setting<float>&);
+template Candidate<double> type_1_dft(const TileAxis&, double, const Setting<double>&);
 
 }  // namespace qw::detail::cpu

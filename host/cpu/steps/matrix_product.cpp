@@ -59,9 +59,8 @@ void write_product(StepList<T>& list, typename Step<T>::Kernel kernel, const Pro
   for (Offsets& pair : pairs) pair = offsets(pair.source % inputs, pair.destination % inputs);
   Step<T>& step = list.add(kernel, from, to, list.keep(std::move(pairs)));
   step.table = list.keep(std::move(columns));
-  step.length = starts.back();
-  step.destination_stride = shape.mirror_sum;
-  step.source_stride = output_reals(line);
+  step.results = {static_cast<std::int32_t>(starts.back()), static_cast<std::int32_t>(shape.mirror_sum),
+                  shape.mirror_sum == output_reals(line)};
 }
 
 template <class T>

@@ -31,7 +31,8 @@ struct MatrixAt {
   std::int64_t stride = 0;
 };
 
-// A cost is a time, in units of about one vector instruction.
+// A cost is a time, in units of about one vector instruction. The figures in costs are counts of the kernels'
+// instructions, adjusted to their times on a Zen 3.
 
 /// Of one butterfly whose points in an array, if any, are `stride` apart.
 template <class T>
@@ -67,9 +68,11 @@ class RadixSearch {
   std::map<std::int64_t, Radices> known_;
 };
 
-/// Makes a step take the points of its butterflies, which are `stride` apart, in the order that `sign` needs.
+/// Makes a step a stage, and has it take the points of its butterflies, which are `stride` apart, in the
+/// order that `sign` needs.
 template <class T>
 void set_points(Step<T>& step, std::int64_t radix, std::int64_t stride, int sign) {
+  step.is_stage = true;
   step.length = radix;
   step.source_start = sign > 0 ? radix * stride : 0;
   step.source_stride = sign > 0 ? -stride : stride;

@@ -71,9 +71,7 @@ template <class T>
 void StepList<T>::share_prefetches(const std::array<std::int64_t, 2>& reals) {
   std::vector<Placed*> stages;
   for (Placed& placed : steps_) {
-    if (placed.step.source_stride != 0 && placed.step.mirrors == nullptr &&
-        placed.step.begin != placed.step.end)
-      stages.push_back(&placed);
+    if (placed.step.is_stage) stages.push_back(&placed);
   }
   const std::size_t middle = (stages.size() + 1) / 2;
   for (const std::size_t run : {0U, 1U}) {

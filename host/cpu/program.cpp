@@ -149,6 +149,9 @@ Limits limits() {
   result.max_fused_axes = 3;
   result.group_bytes = 4 * cached_bytes;
   result.largest_prime = largest_prime_radix;
+  // Steps are quicker than the four-step method on far longer lines. But they take scratch of up to three
+  // times the line, and threads cannot share one.
+  result.whole_line_bytes = 2 * cached_bytes;
   return result;
 }
 

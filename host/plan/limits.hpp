@@ -24,6 +24,8 @@ struct Limits {
   std::int64_t max_fused_lines = std::numeric_limits<std::int64_t>::max();
   /// A DFT with a larger prime factor is a convolution.
   std::int64_t largest_prime = largest_smooth_prime;
+  /// A contiguous line of a batch is one pass up to this size, even if that is more than a tile.
+  std::int64_t whole_line_bytes = 0;
 };
 
 }  // namespace qw::detail

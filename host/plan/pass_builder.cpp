@@ -197,7 +197,10 @@ bool PassBuilder::is_one_pass(const TilePass& pass, const std::vector<Dimension>
 void PassBuilder::add_lines(const TilePass& pass, const std::vector<Dimension>& batch, const Place& source,
                             const Place& destination, bool in_place, double scale, double input_scale) {
   const std::string purpose = describe(pass.axes);
-  if (!is_one_pass(pass, batch)) {
+  const TileAxis& line = pass.axes.front();
+  const bool stays_whole = !batch.empty() && line.method.padded == 0 && is_contiguous(line) &&
+                           fits_tile(pass, batch, schedule_.precision, limits_.whole_line_bytes, 0);
+  if (!is_one_pass(pass, batch) && !stays_whole) {
     const LineJob job{pass.axes.front(), batch, source, destination, in_place, scale, purpose, input_scale};
     // A tile that is too narrow for the bus is still better than a refusal.
     if (!fits_tile(pass, batch, schedule_.precision, limits_.tile_bytes, 0) ||

@@ -30,6 +30,11 @@ std::int64_t tile_reals(const TilePass& pass) {
   return has_lone_term ? reals + reals / 2 : reals;
 }
 
+bool is_contiguous(const TileAxis& line) {
+  return line.axis.input_stride == (line.method.entry.fold.complex ? 2 : 1) &&
+         line.axis.output_stride == (line.method.exit.fold.complex ? 2 : 1);
+}
+
 std::int64_t most_lines(const TilePass& pass) {
   std::int64_t shortest = tile_reals(pass);
   for (const auto& [axis, method] : pass.axes) shortest = std::min(shortest, 2 * tile_terms(method));

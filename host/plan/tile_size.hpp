@@ -26,4 +26,7 @@ std::int64_t neighbour_count(const TilePass& pass, const std::vector<Dimension>&
 bool fits_tile(const TilePass& pass, const std::vector<Dimension>& batch, Precision precision,
                std::int64_t tile_bytes, std::int64_t width_bytes);
 
+/// Whether the elements of each line are neighbours, in the source and in the destination.
+bool is_contiguous(const TileAxis& line);
+
 }  // namespace qw::detail

@@ -77,9 +77,9 @@ TEST_P(CpuMethods, OnlyLargerPrimesAreConvolutions) {
 
 // Their tables have two levels, their stages run depth first, and the last of them waits for all the blocks.
 TEST_P(CpuMethods, TheLongestLinesOfOnePass) {
-  for (const char* text :
-       {"f32 complex shape=120000 axes=0", "f64 complex inverse shape=59049 axes=0 in_place",
-        "f64 half inverse shape=50625 axes=0", "f32 real shape=49153 axes=0:dct1"}) {
+  for (const char* text : {"f32 complex shape=120000 axes=0", "f64 half inverse shape=2,192000 axes=1",
+                           "f64 complex inverse shape=59049 axes=0 in_place",
+                           "f64 half inverse shape=50625 axes=0", "f32 real shape=49153 axes=0:dct1"}) {
     EXPECT_TRUE(is_right(backend(), parse_case(text)));
   }
 }

@@ -11,6 +11,7 @@
 #include "host/math/factors.hpp"
 #include "host/plan/batch.hpp"
 #include "host/plan/fold_placement.hpp"
+#include "host/plan/tile_size.hpp"
 
 namespace qw::detail::cpu {
 namespace {
@@ -146,8 +147,7 @@ TaskPointer<T> make_along_task(const TilePass& pass, const std::vector<Dimension
   std::int64_t longest = 1;
   for (const Dimension& dimension : batch) longest = std::max(longest, dimension.length);
   const bool few = 2 * longest <= kernels.lanes;
-  const bool contiguous = axis.input_stride == (method.entry.fold.complex ? 2 : 1) &&
-                          axis.output_stride == (method.exit.fold.complex ? 2 : 1);
+  const bool contiguous = is_contiguous(line);
   StepWork<T> work;
   work.item_reals = std::max({input_reals(line), output_reals(line), 2 * method.padded, axis.length});
   Setting<T> setting{step_kernels<T>(), items_at_a_time<T>(work.item_reals, batch)};

@@ -8,8 +8,9 @@ HWY_FLATTEN void run_matrix(const RealStep& step, const Real* source, Real* dest
   using Reals = Numbers<width>;
   constexpr int reals = 2 * width;
   for_each_item(step, source, destination, items, [&](const Real* from, Real* to) {
-    Reals first[vectors] = {};
-    Reals second[vectors] = {};
+    Reals first[vectors];
+    Reals second[vectors];
+    unrolled<vectors>([&](auto v) { first[v] = second[v] = {hn::Zero(Tag<width>{})}; });
     const Real* columns = step.table;
     const Offsets* const end = step.end;
     for (const Offsets* at = step.begin; at != end; ++at, columns += 2 * vectors * reals) {

@@ -23,7 +23,8 @@ LineEnd first_terms(LineEnd end, std::int64_t terms) {
 }  // namespace
 
 std::optional<HalfTerms> half_terms(const TileAxis& line) {
-  const auto& [axis, method] = line;
+  const TransformAxis& axis = line.axis;
+  const LineMethod& method = line.method;
   const std::int64_t n = axis.length;
   const std::int64_t terms = (n + 1) / 2;
   if (n % 2 == 0 || n < 3 || !axis.input.is_whole() || !axis.output.is_whole()) return std::nullopt;

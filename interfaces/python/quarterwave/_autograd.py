@@ -62,11 +62,11 @@ def differentiable(
 
     def remember(context: Any, tensors: Sequence[Tensor], settings: Settings) -> None:
         context.settings = settings
-        context.metadata = [TensorMetadata(x.shape, x.is_complex()) for x in tensors]
+        context.input_metadata = [TensorMetadata(x.shape, x.is_complex()) for x in tensors]
         context.save_for_backward(*(tensors if is_product else ()))
 
     def gradients_of(context: Any, gradient: Tensor, wanted: Sequence[bool]) -> Sequence[Tensor | None]:
-        inputs = context.saved_tensors if is_product else context.metadata
+        inputs = context.saved_tensors if is_product else context.input_metadata
         return gradients(gradient, inputs, context.settings, wanted)
 
     def spread(tensors: Sequence[Any]) -> Sequence[Any]:

@@ -1,4 +1,4 @@
-// The C interface: each function reaches the right engine, and each failure is a status with a message.
+// The C interface: each function reaches the right plan, and each failure is a status with a message.
 #include <quarterwave/quarterwave.h>
 
 #include <gmock/gmock.h>

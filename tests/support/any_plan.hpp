@@ -12,7 +12,7 @@ namespace qw::test {
 detail::PlanTypes plan_types(const Case& c);
 
 /// The qw::Plan of a case, with its types erased so that tests need not be templates. For a case with limits
-/// of its own it is the engine behind one.
+/// of its own it is the TransformPlan behind one.
 class AnyPlan {
  public:
   AnyPlan(const TestBackend& backend, const Case& c);

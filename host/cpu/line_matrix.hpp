@@ -9,6 +9,9 @@
 
 namespace qw::detail::cpu {
 
+/// The sums of a longer line would round more than a DFT does.
+inline constexpr std::int64_t longest_matrix_line = 96;
+
 /// It takes the reals of the input to those of the output, so a complex element is two of them.
 template <class T>
 class LineMatrix {

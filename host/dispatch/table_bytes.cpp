@@ -5,6 +5,7 @@
 #include <utility>
 #include <variant>
 
+#include "host/cpu/line_matrix.hpp"
 #include "host/math/factors.hpp"
 
 namespace qw::detail {
@@ -12,7 +13,6 @@ namespace {
 
 /// For each point of a DFT that is done in a tile: its twiddles, its places and the factors at its two ends.
 constexpr std::size_t bytes_per_tile_point = 160;
-constexpr std::int64_t longest_with_matrix = 96;
 /// What any pass needs, and what one of a long line adds for tables that are kept in two levels.
 constexpr std::size_t bytes_per_pass = std::size_t{8} << 10;
 constexpr std::size_t bytes_per_long_pass = std::size_t{160} << 10;
@@ -42,7 +42,7 @@ class TableTally {
       // A short line may have its whole matrix, and a prime stage has half of its own for each width of
       // vector.
       const std::int64_t reals = axis.length * (axis.operation == Operation::dft ? 2 : 1);
-      const std::size_t side = size(reals <= longest_with_matrix ? reals + 8 : 0);
+      const std::size_t side = size(reals <= cpu::longest_matrix_line ? reals + 8 : 0);
       const std::size_t prime = size(method.padded == 0 ? largest_prime_factor(method.points) : 0);
       bytes_ += bytes_per_pass + size(std::max(method.points, method.padded)) * bytes_per_tile_point +
                 (side * side + 3 * prime * prime) * real_;

@@ -220,12 +220,6 @@ struct Kernels {
   void (*multiply)(const Product<T>&, T* data, const std::array<const T*, max_factors>& factors);
 };
 
-/// The oldest instruction sets have only the general kernels.
-template <class T>
-bool has_end_stages(const Kernels<T>& kernels) {
-  return kernels.radices[2].zipped[0] != nullptr;
-}
-
 /// For the best instruction set that this processor has and Highway allows.
 template <class T>
 const Kernels<T>& best_kernels();

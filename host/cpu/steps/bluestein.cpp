@@ -20,7 +20,7 @@ Candidate<T> bluestein(std::int64_t points, const Setting<T>& setting) {
   for (std::int64_t length = round_up(2 * points - 2, unit); length <= longest && tried < 12;
        length += unit) {
     // Of a long line's many lengths, only those with several factors of 2 are worth trying.
-    if (largest_prime_factor(length) > 7 || (length > 1024 && length % 64 != 0)) continue;
+    if (!is_smooth(length, 7) || (length > 1024 && length % 64 != 0)) continue;
     ++tried;
     Candidate<T> candidate = cooley_tukey(length, setting);
     if (candidate.cost < dft.cost) padded = length;

@@ -9,8 +9,8 @@
 // - If x is real, neighbouring columns a and b go through the first pass as z = a + i b. The transposition
 //   separates them, by 2 A_k = Z_k + conj Z_-k and 2 i B_k = Z_k - conj Z_-k, and keeps only k up to R / 2.
 // - If X is real, y[k][M-j] = conj y[k][j], so the first pass takes only j up to M / 2. The transposition
-// joins
-//   neighbouring k as y[k] + i y[k+1], and the second pass leaves X_k and X_(k+1) as the parts of one result.
+//   joins neighbouring k as y[k] + i y[k+1], and the second pass leaves X_k and X_(k+1) as the parts of one
+//   result.
 //
 // An odd real length has one of the two symmetries. Type I, the DFT of a real line's even or odd extension,
 // has both.
@@ -268,7 +268,7 @@ template <class T>
 Candidate<T> type_1_dft(const TileAxis& line, double load_scale, const Setting<T>& setting) {
   const LineMethod method = line.method;
   const bool sine = line.axis.operation == Operation::dst1;
-  const std::int64_t points = 2 * (line.axis.length + (sine ? 1 : -1));
+  const std::int64_t points = 2 * method.points;
   const TwoPasses<T> passes = cheapest_passes(points, true, true, setting);
   if (passes.kernels == nullptr) return {};
   return {passes.cost, [=](StepList<T>& list, Location from, Location to, const DftOptions& options) {

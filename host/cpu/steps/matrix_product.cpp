@@ -88,10 +88,8 @@ Candidate<T> matrix_product(const TileAxis& line, const Setting<T>& setting) {
   // Butterflies find the zeros in the spectrum of a constant exactly, as users of a power of two will expect.
   const bool fourier = line.method.entry.fold.complex || line.method.exit.fold.complex;
   if (fourier && std::has_single_bit(static_cast<std::uint64_t>(line.axis.length))) return {};
-  // Longer sums would round more than a DFT does.
-  constexpr std::int64_t longest_sum = 48;
   const std::int64_t turns = input_reals(line) / 2 + 1;
-  if (turns > longest_sum || line.axis.length > 2 * longest_sum) return {};
+  if (2 * turns > longest_matrix_line || line.axis.length > longest_matrix_line) return {};
 
   const MirrorSymmetry symmetry = mirror_symmetry(line.axis);
   std::vector<ProductShape> shapes{{MatrixForm::full, 0, 0, output_reals(line)}};

@@ -21,13 +21,13 @@ __global__ void __launch_bounds__(element_threads)
     const T* source = parameters.source + position.source;
     places[e] = parameters.destination + position.destination;
     values[e] = {source[0], complex ? source[1] : 0};
-    if (parameters.step == ElementStep::multiply)
+    if (parameters.action == ElementAction::multiply)
       values[e] = multiplied(parameters.multiplication, values[e], position.factors);
   });
   unrolled<elements_per_thread>([&](auto e) {
     if (places[e] == nullptr) return;
-    places[e][0] = parameters.step == ElementStep::add ? places[e][0] + values[e].re * parameters.scale
-                                                       : values[e].re * parameters.scale;
+    places[e][0] = parameters.action == ElementAction::add ? places[e][0] + values[e].re * parameters.scale
+                                                           : values[e].re * parameters.scale;
     if (complex) places[e][1] = values[e].im;
   });
 }

@@ -26,7 +26,7 @@ struct Loops {
 };
 
 /// The steps of PointwisePass, which this header cannot see.
-enum class PointwiseStep : std::uint32_t { chirp_in, filter, chirp_out, separate, combine };
+enum class PointwiseAction : std::uint32_t { chirp_in, filter, chirp_out, separate, combine };
 
 inline constexpr int pointwise_threads = 256;
 
@@ -40,17 +40,17 @@ struct PointwiseParameters {
   Loops loops;
   std::uint32_t term_loop = 0;  // the loop over the terms of a line; its strides are 0
 
-  PointwiseStep step = PointwiseStep::filter;
+  PointwiseAction action = PointwiseAction::filter;
   std::int64_t points = 1;
   GlobalFactors chirp;  // or its spectrum
-  Fold fold;            // with the twist and the pair step, the end of the line that this step touches
+  Fold fold;            // with the twist and the pair step, the end of the line that this action touches
   GlobalFactors twist;
   GlobalFactors pair;
   T edge_weight = 1;
   T scale = 1;
 };
 
-enum class ElementStep : std::uint32_t { copy, add, multiply };
+enum class ElementAction : std::uint32_t { copy, add, multiply };
 
 inline constexpr int element_threads = 256;
 inline constexpr int elements_per_thread = 4;
@@ -60,7 +60,7 @@ struct ElementParameters {
   const T* source = nullptr;
   T* destination = nullptr;
   Loops loops;
-  ElementStep step = ElementStep::copy;
+  ElementAction action = ElementAction::copy;
   T scale = 1;
   Multiplication<T> multiplication;
   std::uint32_t complex = 0;  // the elements are, where a multiplier or a function takes them

@@ -6,7 +6,7 @@
 namespace qw::detail::gpu {
 namespace {
 
-/// Rows for the bits of the step's stages, and columns for the lowest bits of the index.
+/// Rows for the bits of the launch's stages, and columns for the lowest bits of the index.
 class ResidueTile {
  public:
   __device__ __forceinline__ explicit ResidueTile(const ModularParameters& parameters)
@@ -98,15 +98,15 @@ __global__ void __launch_bounds__(modular_threads)
     transform_residues(const __grid_constant__ ModularParameters parameters) {
   __shared__ Residue shared[2][1 << modular_tile_bits];
   const ResidueTile tile(parameters);
-  if (parameters.step == ModularStep::reduce) return reduce(parameters, tile);
-  if (parameters.step == ModularStep::combine) return combine(parameters, tile);
-  if (parameters.step == ModularStep::clear) {
+  if (parameters.action == ModularAction::reduce) return reduce(parameters, tile);
+  if (parameters.action == ModularAction::combine) return combine(parameters, tile);
+  if (parameters.action == ModularAction::clear) {
     if (threadIdx.x < 2) parameters.magnitudes[threadIdx.x] = {};
     return;
   }
   tile.load(shared[0], tile.array());
-  if (parameters.step != ModularStep::inverse) tile.run_stages<false>(shared[0]);
-  if (parameters.step == ModularStep::convolve) {
+  if (parameters.action != ModularAction::inverse) tile.run_stages<false>(shared[0]);
+  if (parameters.action == ModularAction::convolve) {
     tile.load(shared[1], tile.array() + prime_count);
     tile.run_stages<false>(shared[1]);
     const Field field = parameters.fields.at[tile.array()];
@@ -115,7 +115,7 @@ __global__ void __launch_bounds__(modular_threads)
     });
     __syncthreads();
   }
-  if (parameters.step != ModularStep::forward) tile.run_stages<true>(shared[0]);
+  if (parameters.action != ModularAction::forward) tile.run_stages<true>(shared[0]);
   tile.for_each(
       [&](std::uint32_t i, std::uint32_t index) { tile.residues(tile.array())[index] = shared[0][i]; });
 }

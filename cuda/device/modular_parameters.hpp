@@ -12,7 +12,7 @@ inline constexpr int modular_tile_bits = 12;
 /// A strided tile is then 32 residues wide at least.
 inline constexpr int most_strided_bits = modular_tile_bits - 5;
 
-enum class ModularStep : std::uint32_t {
+enum class ModularAction : std::uint32_t {
   clear,     // the magnitudes
   reduce,    // both sequences to residues, padded, and their magnitudes
   forward,   // the stages of some high bits, for both sequences
@@ -22,7 +22,7 @@ enum class ModularStep : std::uint32_t {
 };
 
 struct ModularParameters {
-  ModularStep step = ModularStep::clear;
+  ModularAction action = ModularAction::clear;
   const std::int64_t* sequences[2] = {};
   std::int64_t lengths[2] = {};
   std::int64_t* result = nullptr;
@@ -33,7 +33,7 @@ struct ModularParameters {
   Fields fields{};
   std::uint32_t bits = 0;
   std::uint32_t tile_bits = 0;
-  // The stages of a step are those of these bits of the index.
+  // The stages of a launch are those of these bits of the index.
   std::uint32_t low_bit = 0;
   std::uint32_t stage_count = 0;
 };

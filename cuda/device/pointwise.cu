@@ -1,5 +1,5 @@
 // Term-by-term passes: the products of Bluestein's method on a long line, and the two spectra of twofft.
-// A thread takes one term, or terms k and points-k where the step joins them.
+// A thread takes one term, or terms k and points-k where the pair step joins them.
 #include "cuda/device/kernels.hpp"
 #include "cuda/device/loops.cuh"
 #include "cuda/thread/global_tables.cuh"
@@ -131,12 +131,12 @@ __global__ void __launch_bounds__(pointwise_threads)
   if (flat >= parameters.loops.count) return;
   const LoopPosition position = locate(parameters.loops, flat, parameters.term_loop);
   const PointwiseLine<T> line(parameters, position);
-  switch (parameters.step) {
-    case PointwiseStep::chirp_in: return line.chirp_in(position.index);
-    case PointwiseStep::filter: return line.filter(position.index);
-    case PointwiseStep::chirp_out: return line.chirp_out(position.index);
-    case PointwiseStep::separate: return line.separate(position.index);
-    case PointwiseStep::combine: return line.combine(position.index);
+  switch (parameters.action) {
+    case PointwiseAction::chirp_in: return line.chirp_in(position.index);
+    case PointwiseAction::filter: return line.filter(position.index);
+    case PointwiseAction::chirp_out: return line.chirp_out(position.index);
+    case PointwiseAction::separate: return line.separate(position.index);
+    case PointwiseAction::combine: return line.combine(position.index);
   }
 }
 

@@ -30,27 +30,27 @@ class PointwiseLaunch final : public Launch<T> {
     parameters_.destination_stride = pass.destination_stride;
     parameters_.points = method.points;
     std::int64_t threads = method.points;
-    switch (pass.step) {
-      case PointwisePass::Step::chirp_in:
-        parameters_.step = PointwiseStep::chirp_in;
+    switch (pass.action) {
+      case PointwisePass::Action::chirp_in:
+        parameters_.action = PointwiseAction::chirp_in;
         use_end(method, method.entry, tables);
         threads = method.padded;
         break;
-      case PointwisePass::Step::filter:
-        parameters_.step = PointwiseStep::filter;
+      case PointwisePass::Action::filter:
+        parameters_.action = PointwiseAction::filter;
         parameters_.chirp = tables.chirp(method.points, method.padded, true);
         threads = method.padded;
         break;
-      case PointwisePass::Step::chirp_out:
-        parameters_.step = PointwiseStep::chirp_out;
+      case PointwisePass::Action::chirp_out:
+        parameters_.action = PointwiseAction::chirp_out;
         use_end(method, method.exit, tables);
         if (method.exit.pair) threads = method.points / 2 + 1;
         break;
-      case PointwisePass::Step::separate:
-        parameters_.step = PointwiseStep::separate;
+      case PointwisePass::Action::separate:
+        parameters_.action = PointwiseAction::separate;
         threads = method.points / 2 + 1;
         break;
-      case PointwisePass::Step::combine: parameters_.step = PointwiseStep::combine; break;
+      case PointwisePass::Action::combine: parameters_.action = PointwiseAction::combine; break;
     }
 
     const auto outer = std::ranges::find_if(batch, [&](const Dimension& lines) {
@@ -94,10 +94,10 @@ class PointwiseLaunch final : public Launch<T> {
 template <class T>
 class ElementLaunch final : public Launch<T> {
  public:
-  ElementLaunch(ElementStep step, const Pass& pass, std::optional<LoadedMultiplier<T>> multiplier = {},
+  ElementLaunch(ElementAction action, const Pass& pass, std::optional<LoadedMultiplier<T>> multiplier = {},
                 bool complex = false)
       : multiplier_(multiplier) {
-    parameters_.step = step;
+    parameters_.action = action;
     parameters_.calls = pass.calls;
     parameters_.complex = complex || pass.complex_calls.bits() != 0;
     std::vector<Dimension> batch = pass.batch;
@@ -173,9 +173,9 @@ std::shared_ptr<const Launch<T>> prepare_elementwise(const Pass& pass, Tables& t
   if (const auto* reversal = std::get_if<BitReversalPass>(&pass.work))
     return std::make_shared<BitReversalLaunch<T>>(*reversal, pass.batch);
   if (const auto* copy = std::get_if<CopyPass>(&pass.work))
-    return std::make_shared<ElementLaunch<T>>(copy->adds ? ElementStep::add : ElementStep::copy, pass);
+    return std::make_shared<ElementLaunch<T>>(copy->adds ? ElementAction::add : ElementAction::copy, pass);
   const auto& product = std::get<MultiplyPass>(pass.work);
-  return std::make_shared<ElementLaunch<T>>(ElementStep::multiply, pass,
+  return std::make_shared<ElementLaunch<T>>(ElementAction::multiply, pass,
                                             LoadedMultiplier<T>(product.multiplier, tables), product.complex);
 }
 

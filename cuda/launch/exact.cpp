@@ -24,15 +24,15 @@ class ExactLaunch final : public Launch<double> {
     }
 
     const int tiles = 1 << (pass.bits - tile_bits);
-    steps_ = {{ModularStep::convolve, prime_count * tiles, 0, tile_bits}};
+    steps_ = {{ModularAction::convolve, prime_count * tiles, 0, tile_bits}};
     for (int low = tile_bits; low < pass.bits; low += most_strided_bits) {
       const int count = std::min(most_strided_bits, pass.bits - low);
-      steps_.insert(steps_.begin(), {ModularStep::forward, 2 * prime_count * tiles, low, count});
-      steps_.push_back({ModularStep::inverse, prime_count * tiles, low, count});
+      steps_.insert(steps_.begin(), {ModularAction::forward, 2 * prime_count * tiles, low, count});
+      steps_.push_back({ModularAction::inverse, prime_count * tiles, low, count});
     }
-    steps_.insert(steps_.begin(),
-                  {{ModularStep::clear, 1, 0, tile_bits}, {ModularStep::reduce, 2 * tiles, 0, tile_bits}});
-    steps_.push_back({ModularStep::combine, tiles, 0, tile_bits});
+    steps_.insert(steps_.begin(), {{ModularAction::clear, 1, 0, tile_bits},
+                                   {ModularAction::reduce, 2 * tiles, 0, tile_bits}});
+    steps_.push_back({ModularAction::combine, tiles, 0, tile_bits});
   }
 
   cudaError_t run(const void* tables, const Operands<double>& operands, double /*scale*/,
@@ -51,7 +51,7 @@ class ExactLaunch final : public Launch<double> {
             static_cast<const Residue*>(tables) + roots_[direction][prime] * (table_unit / sizeof(Residue));
     }
     for (const KernelCall& call : steps_) {
-      parameters.step = call.step;
+      parameters.action = call.action;
       parameters.low_bit = static_cast<std::uint32_t>(call.low_bit);
       parameters.stage_count = static_cast<std::uint32_t>(call.stage_count);
       const cudaError_t status =
@@ -65,7 +65,7 @@ class ExactLaunch final : public Launch<double> {
 
  private:
   struct KernelCall {
-    ModularStep step;
+    ModularAction action;
     int blocks;
     int low_bit;
     int stage_count;

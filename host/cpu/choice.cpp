@@ -104,13 +104,13 @@ struct Adder {
   void operator()(const BitReversalPass& pass) const { add(make_bit_reversal_task<T>(pass, batch)); }
 
   void operator()(const PointwisePass& pass) const {
-    using Step = PointwisePass::Step;
-    if (pass.step == Step::separate || pass.step == Step::combine) {
+    using Action = PointwisePass::Action;
+    if (pass.action == Action::separate || pass.action == Action::combine) {
       add(make_two_spectra_task<T>(pass, batch));
       return;
     }
     // Bluestein's products are made in place, in the workspace.
-    const bool entering = pass.step == Step::chirp_in;
+    const bool entering = pass.action == Action::chirp_in;
     const Place& terms = entering ? placed.destination : placed.source;
     const std::int64_t stride = entering ? pass.destination_stride : pass.source_stride;
     const auto along = [&](std::int64_t count) {
@@ -120,18 +120,18 @@ struct Adder {
       return all;
     };
     const auto tables = chirp_tables<T>(pass.method.points, pass.method.padded);
-    const std::vector<Factor<T>>& factors = pass.step == Step::filter ? tables->spectrum : tables->chirp;
+    const std::vector<Factor<T>>& factors = pass.action == Action::filter ? tables->spectrum : tables->chirp;
     const Product<T> product{.extents = {},
                              .complex = true,
                              .complex_factors = true,
-                             .factor_sign = pass.step == Step::filter ? T{-1} : T{1},
+                             .factor_sign = pass.action == Action::filter ? T{-1} : T{1},
                              .element_sign = entering ? T{1} : T{-1}};
 
     if (entering) add(make_end_task(false, pass, batch, scale, kernels));
     add(make_product_task(product, {{tables, &factors.front().re}}, simplify(along(std::ssize(factors))),
                           kernels),
         terms, terms);
-    if (pass.step == Step::chirp_out) add(make_end_task(true, pass, batch, scale, kernels));
+    if (pass.action == Action::chirp_out) add(make_end_task(true, pass, batch, scale, kernels));
     if (!entering) return;
     std::vector<Dimension> padding = along(pass.method.padded - pass.method.points);
     padding.back().factor_strides = {};

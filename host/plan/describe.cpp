@@ -39,7 +39,7 @@ std::string words(const BitReversalPass& /*pass*/) { return "bit reversal"; }
 std::string words(const PointwisePass& pass) {
   constexpr std::array steps{"Bluestein's chirp and padding", "Bluestein's filter", "Bluestein's chirp",
                              "separate", "combine"};
-  return steps.at(static_cast<std::size_t>(pass.step));
+  return steps.at(static_cast<std::size_t>(pass.action));
 }
 
 std::string words(const FilterPass& pass) { return words(pass.forward) + ", multiplication and inverse"; }

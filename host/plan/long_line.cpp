@@ -148,15 +148,15 @@ class LongLineBuilder {
     const StridedLines spectrum =
         workspace(offset + 2 * method.padded * line_count(job_.batch), method.padded);
     const LineMethod dft = line_method({.length = method.padded}, -1, false);
-    const auto pointwise = [&](PointwisePass::Step step, const StridedLines& from, const StridedLines& to,
+    const auto pointwise = [&](PointwisePass::Action action, const StridedLines& from, const StridedLines& to,
                                double scale) {
-      add(PointwisePass{step, method, from.stride, to.stride}, from, to, scale);
+      add(PointwisePass{action, method, from.stride, to.stride}, from, to, scale);
     };
-    pointwise(PointwisePass::Step::chirp_in, source_, signal, job_.input_scale);
+    pointwise(PointwisePass::Action::chirp_in, source_, signal, job_.input_scale);
     four_step(dft, signal, spectrum, spectrum, 1);
-    pointwise(PointwisePass::Step::filter, spectrum, spectrum, 1);
+    pointwise(PointwisePass::Action::filter, spectrum, spectrum, 1);
     four_step(dft, spectrum, signal, signal, 1);
-    pointwise(PointwisePass::Step::chirp_out, signal, destination_, job_.scale);
+    pointwise(PointwisePass::Action::chirp_out, signal, destination_, job_.scale);
   }
 
   const LineJob& job_;

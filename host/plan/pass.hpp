@@ -81,7 +81,7 @@ struct BitReversalPass {
 
 /// Works term by term, with no DFT. A side with no line end is a plain complex array.
 struct PointwisePass {
-  enum class Step : std::uint8_t {
+  enum class Action : std::uint8_t {
     chirp_in,   // entry end, times the chirp, then zeros up to method.padded terms
     filter,     // term k becomes conj(term * chirp_spectrum[k]), for method.padded terms
     chirp_out,  // conj(term) times the chirp, then the exit end
@@ -91,7 +91,7 @@ struct PointwisePass {
   // For `separate` and `combine`, A and B are interleaved arrays that stand where the real and the imaginary
   // part of that side would.
 
-  Step step = Step::filter;
+  Action action = Action::filter;
   LineMethod method;
   std::int64_t source_stride = 0;
   std::int64_t destination_stride = 0;

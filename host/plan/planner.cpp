@@ -147,20 +147,20 @@ Schedule make_two_real_schedule(Precision precision, std::int64_t length, std::i
   LineMethod method;
   method.points = length;
   const Place outputs = place_of(Array::output, Array::output_second, Storage::split);
-  const auto pointwise = [&](PointwisePass::Step action, const Place& source, const char* purpose) {
+  const auto pointwise = [&](PointwisePass::Action action, const Place& source, const char* purpose) {
     const Pass pass{PointwisePass{action, method, 2, step}, simplify({{batch, 2 * length, step * length}}),
                     1};
     return PassLoop{{{pass, source, outputs}}, {}, purpose};
   };
   if (forward) {
     const Place spectrum = place_of(Array::output, Array::output, Storage::interleaved);
-    schedule.pass_loops.push_back(pointwise(PointwisePass::Step::separate, spectrum, "two spectra"));
+    schedule.pass_loops.push_back(pointwise(PointwisePass::Action::separate, spectrum, "two spectra"));
     return schedule;
   }
   read_from_output(schedule);
   const Place spectra = place_of(Array::input, Array::input_second, Storage::split);
   schedule.pass_loops.insert(schedule.pass_loops.begin(),
-                             pointwise(PointwisePass::Step::combine, spectra, "two spectra"));
+                             pointwise(PointwisePass::Action::combine, spectra, "two spectra"));
   return schedule;
 }
 

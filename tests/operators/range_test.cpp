@@ -112,18 +112,18 @@ TEST_P(Range, OfAFilter) {
 
 TEST_P(Range, OfAConvolutionsSignalAndKernel) {
   for (const Shape& shape : {Shape{3000}, {50, 60}}) {
-    const detail::ConvolutionPlan engine({false, false, true}, {shape, shape, Mode::same},
-                                         options_for(backend()));
+    const detail::ConvolutionPlan convolution({false, false, true}, {shape, shape, Mode::same},
+                                              options_for(backend()));
     const Layout layout = array_layout(shape, {}, false);
     for (const bool is_kernel : {false, true}) {
       check_both_ends(Precision::f32, 3000, [&](const Values& input) {
         const Stored varied(backend(), Precision::f32, layout, input);
         const Stored mean(backend(), Precision::f32, layout, Values(3000, 0x1p-12));
         const Stored spectrum(backend(), Precision::f32,
-                              array_layout({engine.spectrum().elements}, {}, true));
+                              array_layout({convolution.spectrum().elements}, {}, true));
         Stored result(backend(), Precision::f32, layout);
-        engine.transform((is_kernel ? varied : mean).data(), spectrum.data(), {}, {});
-        engine.run((is_kernel ? mean : varied).data(), spectrum.data(), result.data(), {}, {});
+        convolution.transform((is_kernel ? varied : mean).data(), spectrum.data(), {}, {});
+        convolution.run((is_kernel ? mean : varied).data(), spectrum.data(), result.data(), {}, {});
         return result.values();
       });
     }

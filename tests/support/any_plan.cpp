@@ -35,15 +35,15 @@ void AnyPlan::use_plan_of(const Case& c, const Options& options) {
   }
 }
 
-void AnyPlan::use_engine(const Case& c, const Options& options) {
-  const auto engine = std::make_shared<const detail::TransformPlan>(
+void AnyPlan::use_transform_plan(const Case& c, const Options& options) {
+  const auto transform = std::make_shared<const detail::TransformPlan>(
       plan_types(c), c.problem, options, detail::LimitOverrides{c.limits, c.limits});
-  run_ = [engine, direction = c.direction](void* input, void* output, const Workspace& workspace) {
-    engine->run(direction == Direction::inverse, {input, -1, true}, {output, -1, true}, {}, workspace);
+  run_ = [transform, direction = c.direction](void* input, void* output, const Workspace& workspace) {
+    transform->run(direction == Direction::inverse, {input, -1, true}, {output, -1, true}, {}, workspace);
   };
-  describe_ = [engine] { return engine->describe(); };
-  spectrum_shape_ = engine->spectrum_shape();
-  workspace_size_ = engine->executor().workspace_size();
+  describe_ = [transform] { return transform->describe(); };
+  spectrum_shape_ = transform->spectrum_shape();
+  workspace_size_ = transform->executor().workspace_size();
 }
 
 AnyPlan::AnyPlan(const TestBackend& backend, const Case& c) {
@@ -54,7 +54,7 @@ AnyPlan::AnyPlan(const TestBackend& backend, const Case& c) {
   options.workspace_limit = c.workspace_limit;
   options.may_overwrite_input = c.may_overwrite_input;
   if (c.limits) {
-    use_engine(c, options);
+    use_transform_plan(c, options);
   } else if (c.precision == Precision::f32) {
     use_plan_of<float>(c, options);
   } else {

@@ -32,7 +32,7 @@ class AnyPlan {
   void use_plan(const Case& c, const Options& options);
   template <class T>
   void use_plan_of(const Case& c, const Options& options);
-  void use_engine(const Case& c, const Options& options);
+  void use_transform_plan(const Case& c, const Options& options);
 
   std::function<void(void*, void*, const Workspace&)> run_;
   std::function<std::string()> describe_;

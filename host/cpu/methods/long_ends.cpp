@@ -62,7 +62,7 @@ class TwoSpectra final : public CouplesTask<T> {
  public:
   TwoSpectra(const PointwisePass& pass, const std::vector<Dimension>& batch)
       : CouplesTask<T>(
-            pass.step == PointwisePass::Step::separate ? pass.method.points / 2 + 1 : pass.method.points,
+            pass.action == PointwisePass::Action::separate ? pass.method.points / 2 + 1 : pass.method.points,
             batch),
         pass_(pass) {}
 
@@ -72,7 +72,7 @@ class TwoSpectra final : public CouplesTask<T> {
     const std::int64_t to = pass_.destination_stride;
     const T* const sources[2] = {line.source_real, line.source_imaginary};
     T* const destinations[2] = {line.destination_real, line.destination_imaginary};
-    for (std::int64_t k = begin; k < end && pass_.step == PointwisePass::Step::combine; ++k) {
+    for (std::int64_t k = begin; k < end && pass_.action == PointwisePass::Action::combine; ++k) {
       const auto spectrum = [&](int which) {
         return Factor<T>{sources[which][k * from], sources[which][k * from + 1]};
       };
@@ -80,7 +80,7 @@ class TwoSpectra final : public CouplesTask<T> {
       destinations[0][k * to] = term.re;
       destinations[1][k * to] = term.im;
     }
-    for (std::int64_t k = begin; k < end && pass_.step == PointwisePass::Step::separate; ++k) {
+    for (std::int64_t k = begin; k < end && pass_.action == PointwisePass::Action::separate; ++k) {
       const std::int64_t mirror = k == 0 ? 0 : pass_.method.points - k;
       Factor<T> spectra[2];
       separate_spectra<T>({sources[0][k * from], sources[1][k * from]},
